@@ -1,0 +1,48 @@
+"""The `crowdpath` command."""
+
+import argparse
+import importlib
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from crowdmodel.errors import CrowdpathError
+
+# Each names a module of `crowdpath.commands` with `add_arguments(parser)` and `run(arguments)`.
+# Only the one called is imported, so a server never pays for the loaders' libraries.
+_COMMANDS = {
+    "demo": "serve a simulated airport",
+    "serve": "serve the GraphQL API and the map",
+    "load": "load a venue or its counts into the store",
+    "check": "report on a floor plan without storing it",
+    "ingest": "store live counts from an MQTT broker",
+    "venues": "list or remove stored venues",
+    "export": "write a venue and its reports to files",
+    "prune": "drop old reports",
+    "backtest": "score the forecasters on a venue's history",
+    "generate": "write the paper's synthetic venue and crowd",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    parser = argparse.ArgumentParser(
+        prog="crowdpath", description="Indoor routing that knows where the crowds will be."
+    )
+    parser.add_argument("--version", action="version", version=version("crowdpath"))
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, summary in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary)
+        if words[:1] == [name]:
+            module = importlib.import_module(f"crowdpath.commands.{name}")
+            command.set_defaults(run=module.run)
+            module.add_arguments(command)
+    arguments = parser.parse_args(words)
+    try:
+        arguments.run(arguments)
+    except (CrowdpathError, OSError) as error:
+        print(f"crowdpath: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0
