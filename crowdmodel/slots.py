@@ -1,0 +1,123 @@
+"""The last weeks of flow reports, as the mean count of a report in each half hour.
+
+Slots and days are numbered from the epoch in UTC, so they do not depend on a venue's time zone.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crowdmodel.arrays import Floats, Indices, Ints
+from crowdmodel.compiled import kernel
+from crowdmodel.instants import DAY, MINUTE, NEVER, Millis
+
+Means: TypeAlias = NDArray[np.float32]
+"""NaN where there was no report."""
+
+SLOT: Millis = 30 * MINUTE
+SLOTS_A_DAY = DAY // SLOT
+KEPT_DAYS = 28
+
+
+@dataclass(frozen=True, eq=False)
+class SlotMeans:
+    """A finished slot or day never changes, so later versions share its array."""
+
+    days: Mapping[int, Means]
+    """Finished days that had reports: (doors, SLOTS_A_DAY, 2)."""
+    finished: Mapping[int, Means]
+    """The running day's finished slots that had reports: (doors, 2)."""
+    running: int
+    """The slot of the newest report."""
+    sums: Floats
+    """(doors, 2): the people counted in the running slot."""
+    reports: NDArray[np.int32]
+    """(doors, 2): the number of figures in `sums`."""
+
+    @classmethod
+    def empty(cls, door_count: int) -> SlotMeans:
+        shape = (door_count, 2)
+        return cls({}, {}, NEVER // SLOT, np.zeros(shape), np.zeros(shape, dtype=np.int32))
+
+    @property
+    def today(self) -> int:
+        return self.running // SLOTS_A_DAY
+
+    def extended(self, doors: Indices, times: Ints, counts: Floats) -> SlotMeans:
+        """With later reports, given in order of time."""
+        oldest_kept = (times[-1] // DAY - KEPT_DAYS) * DAY
+        first = int(np.searchsorted(times, oldest_kept))
+        slots = times[first:] // SLOT
+        changes = first + 1 + np.flatnonzero(slots[1:] != slots[:-1])
+        means = self
+        for start, end in pairwise([first, *changes.tolist(), len(times)]):
+            means = means._copy_at(int(times[start]) // SLOT)
+            _add(doors[start:end], counts[start:end], means.sums, means.reports)
+        return means
+
+    def day_so_far(self) -> Means:
+        """The running day's finished slots, in the shape of a finished day."""
+        first = self.today * SLOTS_A_DAY
+        return self._stacked(self.finished, first, first + SLOTS_A_DAY)
+
+    def mapped(self, change: Callable[[NDArray[Any]], NDArray[Any]]) -> SlotMeans:
+        """With every array changed alike."""
+        days = {day: change(means) for day, means in self.days.items()}
+        finished = {slot: change(means) for slot, means in self.finished.items()}
+        return SlotMeans(days, finished, self.running, change(self.sums), change(self.reports))
+
+    def to_arrays(self) -> dict[str, NDArray[Any]]:
+        """All but `days`. `finished_slots` ends just before the running slot."""
+        first = min(self.finished, default=self.running)
+        finished = self._stacked(self.finished, first, self.running)
+        return {"finished_slots": finished, "slot_sums": self.sums, "slot_reports": self.reports}
+
+    @classmethod
+    def from_arrays(
+        cls, arrays: Mapping[str, NDArray[Any]], days: Mapping[int, Means], newest: Millis
+    ) -> SlotMeans:
+        running, stacked = newest // SLOT, arrays["finished_slots"].swapaxes(0, 1)
+        finished = dict(enumerate(stacked, start=running - len(stacked)))
+        kept = _kept(days, newest // DAY)
+        return cls(kept, finished, running, arrays["slot_sums"], arrays["slot_reports"])
+
+    def _copy_at(self, slot: int) -> SlotMeans:
+        """A copy that may be added to, with everything before `slot` finished."""
+        if slot == self.running:
+            return SlotMeans(self.days, self.finished, slot, self.sums.copy(), self.reports.copy())
+        days, finished = self.days, dict(self.finished)
+        if self.reports.any():
+            with np.errstate(invalid="ignore"):
+                finished[self.running] = (self.sums / self.reports).astype(np.float32)
+        if finished and slot // SLOTS_A_DAY > self.today:
+            first = self.today * SLOTS_A_DAY
+            day = self._stacked(finished, first, first + SLOTS_A_DAY)
+            days, finished = _kept({**days, self.today: day}, slot // SLOTS_A_DAY), {}
+        return SlotMeans(
+            days, finished, slot, np.zeros_like(self.sums), np.zeros_like(self.reports)
+        )
+
+    def _stacked(self, slots: Mapping[int, Means], first: int, end: int) -> Means:
+        stacked = np.full((len(self.sums), end - first, 2), np.nan, dtype=np.float32)
+        for slot, means in slots.items():
+            stacked[:, slot - first] = means
+        return stacked
+
+
+def _kept(days: Mapping[int, Means], today: int) -> dict[int, Means]:
+    return {day: days[day] for day in sorted(days) if today - KEPT_DAYS <= day < today}
+
+
+@kernel
+def _add(doors: Indices, counts: Floats, sums: Floats, reports: NDArray[np.int32]) -> None:
+    for row in range(len(doors)):
+        for direction in range(2):
+            if not np.isnan(counts[row, direction]):
+                sums[doors[row], direction] += counts[row, direction]
+                reports[doors[row], direction] += 1
