@@ -1,0 +1,48 @@
+"""What a reader did that the file does not say, so that nothing happens silently."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import Enum
+
+
+class NoteKind(Enum):
+    WARNING = "warning"
+    INFERRED = "inferred"
+    REPAIRED = "repaired"
+    SKIPPED = "skipped"
+
+
+@dataclass(frozen=True)
+class Note:
+    kind: NoteKind
+    message: str
+    subjects: tuple[str, ...]
+    """The features that it concerns, if it is not about the whole file."""
+
+
+class Notes:
+    """Gathers the subjects of each message, so that a report says each thing once."""
+
+    def __init__(self) -> None:
+        self._subjects: dict[tuple[NoteKind, str], dict[str, None]] = {}
+
+    def warn(self, message: str, *subjects: str) -> None:
+        self._add(NoteKind.WARNING, message, subjects)
+
+    def inferred(self, message: str, *subjects: str) -> None:
+        self._add(NoteKind.INFERRED, message, subjects)
+
+    def repaired(self, message: str, *subjects: str) -> None:
+        self._add(NoteKind.REPAIRED, message, subjects)
+
+    def skipped(self, message: str, *subjects: str) -> None:
+        self._add(NoteKind.SKIPPED, message, subjects)
+
+    def __iter__(self) -> Iterator[Note]:
+        for wanted in NoteKind:
+            for (kind, message), subjects in self._subjects.items():
+                if kind is wanted:
+                    yield Note(kind, message, tuple(subjects))
+
+    def _add(self, kind: NoteKind, message: str, subjects: tuple[str, ...]) -> None:
+        self._subjects.setdefault((kind, message), {}).update(dict.fromkeys(subjects))
