@@ -1,6 +1,6 @@
-"""Names for the array types that the model passes around."""
+"""The flat arrays that the model passes around, and runs of uneven length within them."""
 
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,3 +9,16 @@ Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Indices: TypeAlias = NDArray[np.int32]
 Flags: TypeAlias = NDArray[np.bool_]
+Records: TypeAlias = NDArray[Any]
+"""Rows with named fields, which kernels read as attributes."""
+
+
+def starts_of(sizes: NDArray[np.integer]) -> Ints:
+    """Where each of consecutive runs starts, and then where the last one ends."""
+    return np.concatenate(([0], np.cumsum(sizes, dtype=np.int64)))
+
+
+def number_runs(sizes: NDArray[np.integer]) -> tuple[Ints, Ints]:
+    """For each element of consecutive runs: which run it is in, and its place in that run."""
+    run = np.repeat(np.arange(len(sizes)), sizes)
+    return run, np.arange(len(run)) - starts_of(sizes)[run]

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import time
+from datetime import datetime, time, timedelta
 from functools import cached_property
 from zoneinfo import ZoneInfo
 
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from crowdmodel.arrays import Floats, Indices
 from crowdmodel.errors import InvalidInputError, NotFoundError
+from crowdmodel.instants import Millis, to_datetime, to_millis
 from crowdmodel.plan import Closure, Coordinates, Door, Partition
 from crowdmodel.projection import AlreadyMetres, Projection, TangentPlane
 from crowdmodel.validation import closure_faults, venue_faults
@@ -66,6 +67,21 @@ class Venue:
 
     def level_name(self, level: float) -> str:
         return self.level_names.get(level, f"Level {level:g}")
+
+    def emptied_between(self, after: Millis, until: Millis) -> list[Millis]:
+        """Each time at which the venue is empty, later than `after`, up to and with `until`."""
+        if self.empty_at is None or until <= after:
+            return []
+        first, last = (to_datetime(t).astimezone(self.zone_info).date() for t in (after, until))
+        days = (first + timedelta(days) for days in range((last - first).days + 1))
+        times = (to_millis(datetime.combine(day, self.empty_at, self.zone_info)) for day in days)
+        return [time for time in times if after < time <= until]
+
+    @cached_property
+    def timetabled(self) -> tuple[Partition | Door, ...]:
+        """The partitions and doors that have opening hours."""
+        places: tuple[Partition | Door, ...] = (*self.partitions, *self.doors)
+        return tuple(place for place in places if place.opening_hours)
 
     @cached_property
     def partition_ids(self) -> tuple[str, ...]:
