@@ -1,0 +1,17 @@
+"""`crowdpath load populations`."""
+
+import argparse
+from pathlib import Path
+
+from crowdpath.settings import open_store
+from loaders.counts import read_populations
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("path", type=Path, metavar="PATH")
+    parser.add_argument("--venue", required=True, metavar="ID")
+
+
+def run(arguments: argparse.Namespace) -> None:
+    with open_store() as store:
+        store.add_populations(arguments.venue, read_populations(arguments.path, store.venue(arguments.venue)))

@@ -1,0 +1,1 @@
+"""Tables as people save them: rows, headers, numbers and times, for counts and trajectories."""
