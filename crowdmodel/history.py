@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from crowdmodel.arrays import Floats, Indices, Ints
+from crowdmodel.arrays import Flags, Floats, Indices, Ints
 from crowdmodel.compiled import kernel
 from crowdmodel.instants import DAY, NEVER, SECOND, Millis
 from crowdmodel.reports import FlowReports
@@ -76,7 +76,7 @@ class FlowHistory:
     @property
     def days(self) -> Mapping[int, Means]:
         """The last finished UTC days, by days since the epoch: (doors, slots a day, 2)."""
-        return self.slots.days
+        return self.slots.days.means
 
     @property
     def last_times(self) -> Ints:
@@ -90,7 +90,7 @@ class FlowHistory:
         return medians
 
     @cached_property
-    def spans_a_day(self) -> NDArray[np.bool_]:
+    def spans_a_day(self) -> Flags:
         """(doors,): whether the door's reports go back a day or more."""
         return self.last_times - self.first_times >= DAY
 

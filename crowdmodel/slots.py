@@ -26,11 +26,26 @@ KEPT_DAYS = 28
 
 
 @dataclass(frozen=True, eq=False)
+class FinishedDays:
+    """One object serves a whole day of versions, so it can key what is derived from it."""
+
+    means: Mapping[int, Means]
+    """The days that had reports: (doors, SLOTS_A_DAY, 2)."""
+
+    @classmethod
+    def before(cls, today: int, means: Mapping[int, Means]) -> FinishedDays:
+        return cls({day: means[day] for day in sorted(means) if today - KEPT_DAYS <= day < today})
+
+    def of(self, slot: int) -> Means | None:
+        day = self.means.get(slot // SLOTS_A_DAY)
+        return None if day is None else day[:, slot % SLOTS_A_DAY]
+
+
+@dataclass(frozen=True, eq=False)
 class SlotMeans:
     """A finished slot or day never changes, so later versions share its array."""
 
-    days: Mapping[int, Means]
-    """Finished days that had reports: (doors, SLOTS_A_DAY, 2)."""
+    days: FinishedDays
     finished: Mapping[int, Means]
     """The running day's finished slots that had reports: (doors, 2)."""
     running: int
@@ -43,7 +58,7 @@ class SlotMeans:
     @classmethod
     def empty(cls, door_count: int) -> SlotMeans:
         shape = (door_count, 2)
-        return cls({}, {}, NEVER // SLOT, np.zeros(shape), np.zeros(shape, dtype=np.int32))
+        return cls(FinishedDays({}), {}, NEVER // SLOT, np.zeros(shape), np.zeros(shape, np.int32))
 
     @property
     def today(self) -> int:
@@ -61,14 +76,13 @@ class SlotMeans:
             _add(doors[start:end], counts[start:end], means.sums, means.reports)
         return means
 
-    def day_so_far(self) -> Means:
-        """The running day's finished slots, in the shape of a finished day."""
-        first = self.today * SLOTS_A_DAY
-        return self._stacked(self.finished, first, first + SLOTS_A_DAY)
+    def of(self, slot: int) -> Means | None:
+        """(doors, 2), or None unless the slot is finished, kept and had reports."""
+        return self.finished[slot] if slot in self.finished else self.days.of(slot)
 
     def mapped(self, change: Callable[[NDArray[Any]], NDArray[Any]]) -> SlotMeans:
         """With every array changed alike."""
-        days = {day: change(means) for day, means in self.days.items()}
+        days = FinishedDays({day: change(means) for day, means in self.days.means.items()})
         finished = {slot: change(means) for slot, means in self.finished.items()}
         return SlotMeans(days, finished, self.running, change(self.sums), change(self.reports))
 
@@ -84,7 +98,7 @@ class SlotMeans:
     ) -> SlotMeans:
         running, stacked = newest // SLOT, arrays["finished_slots"].swapaxes(0, 1)
         finished = dict(enumerate(stacked, start=running - len(stacked)))
-        kept = _kept(days, newest // DAY)
+        kept = FinishedDays.before(newest // DAY, days)
         return cls(kept, finished, running, arrays["slot_sums"], arrays["slot_reports"])
 
     def _copy_at(self, slot: int) -> SlotMeans:
@@ -92,13 +106,14 @@ class SlotMeans:
         if slot == self.running:
             return SlotMeans(self.days, self.finished, slot, self.sums.copy(), self.reports.copy())
         days, finished = self.days, dict(self.finished)
-        if self.reports.any():
+        if self.running != NEVER // SLOT:
             with np.errstate(invalid="ignore"):
                 finished[self.running] = (self.sums / self.reports).astype(np.float32)
         if finished and slot // SLOTS_A_DAY > self.today:
             first = self.today * SLOTS_A_DAY
             day = self._stacked(finished, first, first + SLOTS_A_DAY)
-            days, finished = _kept({**days, self.today: day}, slot // SLOTS_A_DAY), {}
+            days = FinishedDays.before(slot // SLOTS_A_DAY, {**days.means, self.today: day})
+            finished = {}
         return SlotMeans(
             days, finished, slot, np.zeros_like(self.sums), np.zeros_like(self.reports)
         )
@@ -108,10 +123,6 @@ class SlotMeans:
         for slot, means in slots.items():
             stacked[:, slot - first] = means
         return stacked
-
-
-def _kept(days: Mapping[int, Means], today: int) -> dict[int, Means]:
-    return {day: days[day] for day in sorted(days) if today - KEPT_DAYS <= day < today}
 
 
 @kernel
