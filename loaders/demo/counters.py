@@ -12,7 +12,7 @@ import numpy as np
 from crowdmodel.arrays import Ints
 from crowdmodel.instants import MINUTE, SECOND, Millis
 from crowdmodel.reports import FlowReports, PopulationReports
-from loaders.demo.itineraries import itineraries
+from loaders.demo.itineraries import LONGEST_STAY, itineraries
 from loaders.demo.terminal import demo_venue
 from loaders.demo.walking import crossings
 
@@ -20,8 +20,6 @@ _HISTORY: Millis = 30 * MINUTE
 
 _HEAD_COUNT_INTERVAL: Millis = 10 * MINUTE
 """A multiple of every counter's interval, so that head counts and flows agree."""
-
-_LONGEST_STAY: Millis = 90 * MINUTE
 
 
 def demo_reports(
@@ -34,17 +32,17 @@ def demo_reports(
     """
     before_history = (until - _HISTORY) // _HEAD_COUNT_INTERVAL * _HEAD_COUNT_INTERVAL - 1
     after = before_history if after is None else min(max(after, before_history), until)
-    minutes = range((after - _LONGEST_STAY) // MINUTE, until // MINUTE + 1)
+    minutes = range((after - LONGEST_STAY) // MINUTE, until // MINUTE + 1)
     seen = np.concatenate([_crossings_of(minute, seed) for minute in minutes])
     return _flows(seen, after, until), _head_counts(seen, after, until)
 
 
-@lru_cache(maxsize=(_LONGEST_STAY + _HISTORY + 2 * _HEAD_COUNT_INTERVAL) // MINUTE)
+@lru_cache(maxsize=(LONGEST_STAY + _HISTORY + 2 * _HEAD_COUNT_INTERVAL) // MINUTE)
 def _crossings_of(minute: int, seed: int) -> Ints:
     """Rows of time, door and direction, for everyone who enters during the minute."""
     random = Random(f"{seed}/{minute}")
     rows = [row for each in itineraries(minute, random) for row in crossings(each, random)]
-    return (np.array(rows) * (SECOND, 1, 1)).astype(np.int64)
+    return np.array([(time * SECOND, *passage) for time, *passage in rows], dtype=np.int64)
 
 
 def _flows(seen: Ints, after: Millis, until: Millis) -> FlowReports:

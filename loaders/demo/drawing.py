@@ -7,12 +7,18 @@ import shapely
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
+from crowdmodel.opening_hours import OpeningHours
 from crowdmodel.plan import Door, Partition, Point
 
 BUSY_COUNTER = 10
 """Seconds between the reports of a counter over a main passage."""
 
 PLAIN_COUNTER = 30
+
+_FURNISHED_DENSITIES = {
+    "cafe": 0.7, "restaurant": 0.5, "lounge": 0.4, "shop": 0.6, "gate": 0.9, "toilet": 0.5,
+}  # fmt: skip
+"""People per m² at capacity, where tables, shelves and seats take up the floor."""
 
 _CENTIMETRE = 0.01
 
@@ -35,9 +41,14 @@ class Drawing:
     def add(
         self, id_: str, name: str, category: str, level: int, outline: BaseGeometry, **more: Any
     ) -> None:
+        if category in _FURNISHED_DENSITIES:
+            more["capacity"] = round(outline.area * _FURNISHED_DENSITIES[category], -1)
         self.partitions[id_] = Partition(
             id=id_, name=name, category=category, level=level, outline=_tidied(outline), **more
         )
+
+    def open_during(self, id_: str, hours: str) -> None:
+        self.partitions[id_] = replace(self.partitions[id_], opening_hours=OpeningHours(hours))
 
     def cut(self, id_: str, *obstacles: BaseGeometry) -> None:
         """Take obstacles out of a partition's floor."""

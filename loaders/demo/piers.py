@@ -35,8 +35,8 @@ def _draw_corridor(d: Drawing, pier: str) -> None:
         d.cut(section, d.partitions["market-hall"].outline)
         d.passage(previous, section)
         previous = section
-    toilets, outline = f"toilets-pier-{pier}", _placed(box(56, 5, 66, 15), pier)
-    d.add(toilets, f"Pier {pier.upper()} Toilets", "toilet", 1, outline)
+    toilets = f"toilets-pier-{pier}"
+    d.add(toilets, f"Pier {pier.upper()} Toilets", "toilet", 1, _placed(box(56, 5, 66, 18), pier))
     d.join(previous, toilets)
 
 

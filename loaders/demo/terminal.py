@@ -17,6 +17,15 @@ TELLING_TRIP = ("entrance-hall", "gate-b4")
 """The shortest way is through the duty-free shop, the fastest skirts it by the East Arcade, and
 the least crowded goes round by the Winter Garden."""
 
+_OPENING_HOURS = {
+    "ticket-desk": "05:00-22:00",
+    "exchange": "Mo-Fr 06:00-21:00; Sa-Su 08:00-18:00",
+    "toy-shop": "07:00-21:00",
+    "cafe-farewell": "05:00-23:00",
+    "lounge-horizon": "04:30-01:00",
+    "viewing-terrace": "06:00-22:00",
+}
+
 _FRONT = box(-54, 0, 54, 20) | (affinity.scale(disc(0, 0, 1), 54, 10) & box(-54, -10, 54, 0))
 
 
@@ -31,6 +40,8 @@ def demo_venue() -> Venue:
     _draw_winter_garden(drawing)
     _draw_mezzanine(drawing)
     draw_level_links(drawing)
+    for id_, hours in _OPENING_HOURS.items():
+        drawing.open_during(id_, hours)
     return Venue(
         id=DEMO_ID,
         name="Demo Airport",
@@ -104,8 +115,7 @@ def _draw_shops(d: Drawing) -> None:
     bay = affinity.scale(disc(0, 112, 1), 26, 14)
     d.add("market-hall", "Market Hall", "hall", 1, box(-44, 84, 44, 112) | bay)
     d.cut("market-hall", *(pillar(x, y) for x in (-30, -10, 10, 30) for y in (98, 108)))
-    # Its shelves leave room for far fewer people than its floor would hold.
-    d.add("duty-free", "Duty Free", "shop", 1, box(-11, 52, 11, 84), capacity=420)
+    d.add("duty-free", "Duty Free", "shop", 1, box(-11, 52, 11, 84))
     d.passage("airside-lobby", "duty-free")
     d.passage("duty-free", "market-hall", (6, 84))
     for side, x in (("west", -34), ("east", 34)):
