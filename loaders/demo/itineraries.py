@@ -6,9 +6,9 @@ from random import Random
 
 from crowdmodel.instants import MINUTE, Millis
 from loaders.demo.piers import GATES
-from loaders.demo.terminal import demo_venue
 
-LONGEST_STAY: Millis = 80 * MINUTE
+LONGEST_STAY: Millis = 130 * MINUTE
+"""Enough for the slowest walker to take the longest option of every step."""
 
 _DEPARTING_A_MINUTE = 90
 _ARRIVING_A_MINUTE = 30
@@ -70,7 +70,7 @@ def itineraries(minute: int, random: Random) -> Iterator[Itinerary]:
     """Everyone who enters the terminal during a minute since the epoch."""
     count = _DEPARTING_A_MINUTE
     entrances = _dealt({"main-entrance": 60, "rail-entrance": 40}, count, random)
-    visits = _visits(_STEPS_TO_THE_GATE, count, random, _closed_soon(minute))
+    visits = _visits(_STEPS_TO_THE_GATE, count, random)
     for index in range(count):
         start = 60 * (minute + index / count)
         gate, boards_at = _flight(start + random.uniform(35, 50) * 60)
@@ -79,7 +79,7 @@ def itineraries(minute: int, random: Random) -> Iterator[Itinerary]:
 
     count = _ARRIVING_A_MINUTE
     gates = _dealt(dict.fromkeys(GATES, 1), count, random)
-    visits = _visits(_STEPS_FROM_THE_GATE, count, random, set())
+    visits = _visits(_STEPS_FROM_THE_GATE, count, random)
     for index in range(count):
         start = 60 * (minute + index / count)
         yield Itinerary(start, f"{gates[index]}.bridge", visits[index], "taxi-exit")
@@ -99,25 +99,11 @@ def _flight(time: float) -> tuple[str, float]:
     return GATES[5 * number % len(GATES)], number * gap
 
 
-def _closed_soon(minute: int) -> set[str]:
-    """The places that someone who enters now cannot count on being open throughout the stay."""
-    venue = demo_venue()
-    span = (minute * MINUTE, minute * MINUTE + LONGEST_STAY, venue.zone_info)
-    return {
-        place.id
-        for place in venue.timetabled
-        if place.opening_hours and any(place.opening_hours.closed_between(*span))
-    }
-
-
 def _visits(
-    steps: tuple[Mapping[str, int], ...], count: int, random: Random, closed: set[str]
+    steps: tuple[Mapping[str, int], ...], count: int, random: Random
 ) -> list[tuple[str, ...]]:
     choices = zip(*(_dealt(step, count, random) for step in steps), strict=True)
-    return [
-        tuple(id_ for ids in map(str.split, options) if closed.isdisjoint(ids) for id_ in ids)
-        for options in choices
-    ]
+    return [tuple(" ".join(options).split()) for options in choices]
 
 
 def _dealt(weights: Mapping[str, int], count: int, random: Random) -> list[str]:

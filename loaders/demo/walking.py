@@ -2,11 +2,11 @@
 
 import math
 from collections import deque
-from collections.abc import Iterator
 from functools import cache
-from itertools import pairwise
 from random import Random
 
+from crowdmodel.instants import SECOND
+from crowdmodel.plan import Partition
 from crowdmodel.venue import OUTSIDE
 from loaders.demo.itineraries import Itinerary, stay
 from loaders.demo.terminal import demo_venue
@@ -14,31 +14,51 @@ from loaders.demo.terminal import demo_venue
 Passage = tuple[int, int]
 """A door, and its direction: 0 forward, 1 backward."""
 
+Crossing = tuple[float, int, int]
+"""A time in seconds, and a passage."""
 
-def crossings(itinerary: Itinerary, random: Random) -> Iterator[tuple[float, int, int]]:
-    """The time in seconds, the door and the direction of each crossing."""
-    venue = demo_venue()
-    pace = random.uniform(1.1, 1.5)
-    to_visit = deque(itinerary.visits)
-    time = itinerary.start
-    passages = _passages(itinerary)
-    for (door, direction), (next_door, _) in pairwise(passages):
-        yield time, door, direction
-        partition = venue.partitions[_beyond(door, direction)]
-        time += _metres(door, next_door) / (partition.speed or pace)
-        if to_visit and to_visit[0] == partition.id:
-            time += stay(to_visit.popleft(), partition.category, random)
-    yield max(time, itinerary.boards_at), *passages[-1]
+_LONGEST_WALK = 5 * 60
+"""Seconds from one visit to the next."""
 
 
-def _passages(itinerary: Itinerary) -> list[Passage]:
+def crossings(itinerary: Itinerary, random: Random) -> list[Crossing]:
     venue = demo_venue()
     entrance, exit_ = venue.door_index(itinerary.entrance), venue.door_index(itinerary.exit)
     inward, outward = int(_beyond(entrance, 0) == OUTSIDE), int(_beyond(exit_, 1) == OUTSIDE)
-    passages = [(entrance, inward)]
-    for goal in (*map(venue.partition_index, itinerary.visits), _beyond(exit_, 1 - outward)):
-        passages += _ways_from(_beyond(*passages[-1]))[goal]
-    return [*passages, (exit_, outward)]
+    walker = _Walker(itinerary.start, (entrance, inward), pace=random.uniform(1.1, 1.5))
+    for goal in map(venue.partition_index, itinerary.visits):
+        partition = venue.partitions[goal]
+        seconds = stay(partition.id, partition.category, random)
+        if _is_open(partition, walker.time, walker.time + _LONGEST_WALK + seconds):
+            walker.walk_to(goal)
+            walker.time += seconds
+    walker.walk_to(_beyond(exit_, 1 - outward))
+    walker.time = max(walker.time, itinerary.boards_at)
+    walker.cross(exit_, outward)
+    return walker.crossings
+
+
+class _Walker:
+    def __init__(self, time: float, entry: Passage, *, pace: float) -> None:
+        self.time = time
+        self.crossings: list[Crossing] = [(time, *entry)]
+        self._last = entry
+        self._pace = pace
+
+    def walk_to(self, partition: int) -> None:
+        for passage in _ways_from(_beyond(*self._last))[partition]:
+            self.cross(*passage)
+
+    def cross(self, door: int, direction: int) -> None:
+        here = demo_venue().partitions[_beyond(*self._last)]
+        self.time += _metres(self._last[0], door) / (here.speed or self._pace)
+        self.crossings.append((self.time, door, direction))
+        self._last = (door, direction)
+
+
+def _is_open(partition: Partition, start: float, end: float) -> bool:
+    hours, zone = partition.opening_hours, demo_venue().zone_info
+    return not (hours and any(hours.closed_between(int(start * SECOND), int(end * SECOND), zone)))
 
 
 @cache
