@@ -1,0 +1,30 @@
+"""Arguments that many fields share."""
+
+from datetime import datetime
+from typing import Annotated, TypeAlias
+
+import strawberry
+
+from graphql_api.context import Context
+from graphql_api.schema.describing import about
+from graphql_api.schema.enums import Estimator, Objective
+
+Info: TypeAlias = strawberry.Info[Context, None]
+
+VenueId = Annotated[strawberry.ID, about("The venue's id.")]
+DoorId = Annotated[strawberry.ID, about("The door's id.")]
+PartitionId = Annotated[strawberry.ID, about("The partition's id.")]
+OnLevel = Annotated[float | None, about("Only what is on this level. Default: all levels.")]
+At = Annotated[datetime | None, about("The time asked about, past or future. Default: now.")]
+AsOf = Annotated[
+    datetime | None,
+    about(
+        "Use only reports stamped up to this time. Default: the earlier of now and the time "
+        "asked about, so that a question about the past replays what was known then."
+    ),
+]
+AsOfNow = Annotated[
+    datetime | None, about("Use only reports stamped up to this time. Default: now.")
+]
+ByEstimator = Annotated[Estimator, about("How future populations are derived.")]
+ByObjective = Annotated[Objective, about("What to keep least.")]

@@ -1,0 +1,75 @@
+"""One partition's population through time."""
+
+from datetime import datetime
+from typing import Annotated
+
+import strawberry
+
+from crowdmodel.instants import MINUTE, to_datetime
+from graphql_api import limits
+from graphql_api.schema.arguments import AsOfNow, Info, PartitionId, VenueId
+from graphql_api.schema.describing import about, resolved, stored
+from graphql_api.schema.populations import COUNT, DENSITY, LOAD, PAST_HORIZON
+from graphql_api.schema.scalars import times_between
+
+_USUAL_REACH = 30 * MINUTE
+
+_From = Annotated[
+    datetime | None, about("The first time. Default: half an hour before `asOf`.", name="from")
+]
+_Until = Annotated[
+    datetime | None, about("The last time at the latest. Default: half an hour after `asOf`.")
+]
+
+
+@strawberry.type(description="One point of a partition's series.")
+class PopulationSample:
+    time: datetime = stored("When.")
+    count: float = stored(COUNT)
+    density: float = stored(DENSITY)
+    load: float = stored(LOAD)
+    forecast: bool = stored("Whether the time is after the newest report used.")
+    past_horizon: bool = stored(PAST_HORIZON)
+
+
+@strawberry.type
+class SeriesQueries:
+    @resolved
+    def population_series(
+        self,
+        info: Info,
+        venue: VenueId,
+        partition: PartitionId,
+        from_: _From = None,
+        until: _Until = None,
+        step: Annotated[float, about("Seconds between the times.")] = 60,
+        as_of: AsOfNow = None,
+    ) -> list[PopulationSample]:
+        """A partition's population at even times: as reported, and from then on as forecast."""
+        context = info.context
+        known_at = context.instant(as_of)
+        times = times_between(
+            context.instant(from_, default=known_at - _USUAL_REACH),
+            context.instant(until, default=known_at + _USUAL_REACH),
+            step,
+        )
+        limits.SERIES.check(len(times))
+        view = context.view(venue, as_of, as_of)
+        crowd, stated = view.crowd, view.plan.venue
+        index = stated.partition_index(partition)
+        past = [time for time in times if time < crowd.data_time]
+        counts = [
+            *(context.past(venue).series(index, past) if past else ()),
+            *crowd.series(index, times[len(past) :]),
+        ]
+        return [
+            PopulationSample(
+                time=to_datetime(time),
+                count=count,
+                density=count / stated.areas[index],
+                load=count / stated.capacities[index],
+                forecast=time > crowd.data_time,
+                past_horizon=view.is_past_horizon(time),
+            )
+            for time, count in zip(times, counts, strict=True)
+        ]

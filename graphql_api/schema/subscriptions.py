@@ -1,0 +1,86 @@
+"""Answers that keep coming. Each is made when the client can take it, so none queue up."""
+
+from collections.abc import AsyncGenerator
+from datetime import datetime
+from typing import Annotated
+
+import strawberry
+
+from graphql_api.context import Context
+from graphql_api.live.route_watch import RouteWatch
+from graphql_api.schema.arguments import ByEstimator, ByObjective, Info, OnLevel, VenueId
+from graphql_api.schema.describing import about, stored, subscribed
+from graphql_api.schema.enums import Estimator, Objective, RouteUpdateReason
+from graphql_api.schema.heat_maps import HeatMap
+from graphql_api.schema.routes import RouteResult, route_result
+from graphql_api.schema.trips import (
+    Avoid,
+    ByWalker,
+    From,
+    MaxDetour,
+    To,
+    Via,
+    preferences,
+    trip_between,
+)
+
+_DepartAt = Annotated[
+    datetime | None, about("When the walk starts. By default, and once it has passed: now.")
+]
+
+
+@strawberry.type(description="News about a watched trip.")
+class RouteUpdate:
+    reason: RouteUpdateReason = stored("What has changed.")
+    route: RouteResult = stored("The walk to take now.")
+
+
+@strawberry.type(description="Over a WebSocket, with the protocol `graphql-transport-ws`.")
+class Subscription:
+    @subscribed
+    async def population_updates(
+        self, info: Info, venue: VenueId, level: OnLevel = None
+    ) -> AsyncGenerator[HeatMap, None]:
+        """The present populations: at once, and then whenever they or their reports change."""
+        shown: HeatMap | None = None
+
+        def look(context: Context) -> HeatMap | None:
+            nonlocal shown
+            latest = HeatMap.of(context.view(venue, None, None), level)
+            if shown and latest.shows_the_same(shown):
+                return None
+            shown = latest
+            return latest
+
+        async for update in info.context.watch(venue, look):
+            yield update
+
+    @subscribed
+    async def route_updates(
+        self,
+        info: Info,
+        venue: VenueId,
+        from_: From,
+        to: To,
+        objective: ByObjective = Objective.FASTEST,
+        depart_at: _DepartAt = None,
+        estimator: ByEstimator = Estimator.GLOBAL,
+        walker: ByWalker = None,
+        max_detour: MaxDetour = None,
+        avoid: Avoid = None,
+        via: Via = None,
+    ) -> AsyncGenerator[RouteUpdate, None]:
+        """A trip's route: at once, and then only when something has clearly changed."""
+        wishes = preferences(objective, estimator, walker, max_detour, avoid)
+        watch = RouteWatch(trip_between(from_, to, via, wishes))
+
+        def look(context: Context) -> RouteUpdate | None:
+            ahead = context.instant(depart_at) > context.now
+            view = context.view_for_walk(venue, depart_at if ahead else None, None)
+            news = watch.review(view)
+            return news and RouteUpdate(
+                reason=RouteUpdateReason[news.reason.name], route=route_result(view, news.route)
+            )
+
+        async for update in info.context.watch(venue, look):
+            yield update
