@@ -12,9 +12,13 @@ import numpy as np
 from crowdmodel.arrays import Ints
 from crowdmodel.instants import MINUTE, SECOND, Millis
 from crowdmodel.reports import FlowReports, PopulationReports
+from loaders.demo.drawing import BUSY_COUNTER
 from loaders.demo.itineraries import LONGEST_STAY, itineraries
 from loaders.demo.terminal import demo_venue
 from loaders.demo.walking import crossings
+
+REPORT_INTERVAL: Millis = BUSY_COUNTER * SECOND
+"""Every report is stamped with a multiple of this."""
 
 _HISTORY: Millis = 30 * MINUTE
 
