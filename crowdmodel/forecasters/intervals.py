@@ -1,15 +1,38 @@
-"""How far a report's count may fall from the expected one."""
+"""How far a report's count may fall from the expected one.
+
+Counts vary more than Poisson's law allows, and each door by its own amount. So the spread comes
+from the forecaster's last errors at that door, and the bounds are those of a gamma distribution,
+which is skewed as counts are and never negative.
+"""
 
 from zoneinfo import ZoneInfo
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import nbdtrik
+from scipy.special import gammaincinv
 
-from crowdmodel.arrays import Floats
+from crowdmodel.arrays import Floats, Indices
+from crowdmodel.errors import InvalidInputError
 from crowdmodel.forecasters.protocol import Forecaster, Replayable
 from crowdmodel.forecasters.recent_mean import RecentMean
 from crowdmodel.history import WINDOW, FlowHistory
+from crowdmodel.instants import HOUR, NEVER, SECOND, Millis
+
+COVERAGE = 0.9
+
+_ERROR_WEIGHTS = 0.85 ** np.arange(WINDOW)[::-1, None]
+_DEVIATION_PER_MEAN_ERROR = np.sqrt(np.pi / 2)
+
+# A typical counter. It stands in for a door without errors to go by, and steadies the others.
+_TYPICAL_DISPERSION = 2.4
+_TYPICAL_RELATIVE_ERROR = 0.4
+_TYPICAL_WEIGHT = 2.0
+
+# Further ahead, the day may turn out busier or quieter than it looks now.
+_DRIFT = 0.25
+_DRIFT_HALF_TIME: Millis = HOUR
+
+_ALMOST_NOBODY = 1e-3
 
 
 def prediction_interval(
@@ -18,14 +41,50 @@ def prediction_interval(
     zone: ZoneInfo,
     door: int,
     expected: ArrayLike,
-    coverage: float = 0.9,
+    coverage: float = COVERAGE,
 ) -> tuple[Floats, Floats]:
-    """The lowest and highest likely counts of the door's next reports, in `expected`'s shape."""
-    judged = forecaster if isinstance(forecaster, Replayable) else RecentMean()
-    replay = judged.replay(history, zone)[door]
-    errors = (history.counts[door, -WINDOW:] - replay) ** 2 / (replay + 1)
-    dispersion = max((np.nansum(errors) + 2.4) / (np.isfinite(errors).sum() + 1), 1.01)
-    mean = np.maximum(expected, 1e-3)
-    size, tail = mean / (dispersion - 1), (1 - coverage) / 2
-    low, high = (np.ceil(nbdtrik(share, size, 1 / dispersion)) for share in (tail, 1 - tail))
-    return low, high
+    """The lowest and the highest likely count, each in the shape of `expected`.
+
+    That is (reports, 2): forward and backward, in order from the door's next report.
+    """
+    means = np.asarray(expected, dtype=np.float64)
+    rows = np.atleast_2d(means)
+    leads = np.arange(len(rows)) * np.nan_to_num(history.intervals[door]) * SECOND
+    doors = np.array([door], dtype=np.int32)
+    low, high = bounds(forecaster, history, zone, doors, rows, leads, coverage)
+    return low.reshape(means.shape), high.reshape(means.shape)
+
+
+def bounds(
+    forecaster: Forecaster,
+    history: FlowHistory,
+    zone: ZoneInfo,
+    doors: Indices,
+    expected: Floats,
+    leads: Floats,
+    coverage: float,
+) -> tuple[Floats, Floats]:
+    """For reports that come `leads` milliseconds after the next report of their doors."""
+    if not 0 < coverage < 1:
+        raise InvalidInputError(f"the coverage must be between 0 and 1, not {coverage:g}")
+    mean = np.maximum(expected, _ALMOST_NOBODY)
+    errors, weights = _weighted_errors(forecaster, history, zone, doors)
+    own = _DEVIATION_PER_MEAN_ERROR * errors[:, None] * np.sqrt(mean + 0.5)
+    typical = np.sqrt(_TYPICAL_DISPERSION * mean + (_TYPICAL_RELATIVE_ERROR * mean) ** 2)
+    deviation = (own + _TYPICAL_WEIGHT * typical) / (weights[:, None] + _TYPICAL_WEIGHT)
+    drift = _DRIFT * mean * (1 - np.exp2(-leads / _DRIFT_HALF_TIME))[:, None]
+    scale, tail = (deviation**2 + drift**2) / mean, (1 - coverage) / 2
+    low, high = (np.round(scale * gammaincinv(mean / scale, share)) for share in (tail, 1 - tail))
+    return np.minimum(low, expected), np.maximum(high, expected)
+
+
+def _weighted_errors(
+    forecaster: Forecaster, history: FlowHistory, zone: ZoneInfo, doors: Indices
+) -> tuple[Floats, Floats]:
+    """For each door: the sum of its last errors in Poisson deviations, and of their weights."""
+    replayable = forecaster if isinstance(forecaster, Replayable) else RecentMean()
+    forecast, counted = replayable.replay(history, zone)[doors], history.counts[doors, -WINDOW:]
+    errors = np.abs(counted - forecast) / np.sqrt((counted + forecast + 1) / 2)
+    had_a_past = history.times[doors, -WINDOW - 1 : -1, None] != NEVER
+    weights = _ERROR_WEIGHTS * (had_a_past & ~np.isnan(errors))
+    return np.nansum(errors * weights, axis=(1, 2)), weights.sum(axis=(1, 2))

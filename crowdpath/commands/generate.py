@@ -1,12 +1,12 @@
 """`crowdpath generate`."""
 
 import argparse
-from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.instants import MINUTE
+from crowdpath.flags import whole_number
 from loaders.counts import write_flows, write_populations
 from loaders.geojson import write_venue
 from loaders.synthetic import synthetic_venue
@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for flag, default, lowest, highest, meaning in _NUMBERS:
         parser.add_argument(
             flag,
-            type=_whole_number(lowest, highest),
+            type=whole_number(lowest, highest),
             default=default,
             metavar="N",
             help=f"{meaning} (default: {default})",
@@ -57,14 +57,3 @@ def run(arguments: argparse.Namespace) -> None:
         for file in _FILES:
             (drafts / file).replace(folder / file)
     print(f"Wrote {len(venue.partitions):,} partitions and {len(venue.doors):,} doors to {folder}")
-
-
-def _whole_number(lowest: int, highest: int) -> Callable[[str], int]:
-    def parse(text: str) -> int:
-        if not (text.isdecimal() and lowest <= int(text) <= highest):
-            raise argparse.ArgumentTypeError(
-                f"must be a whole number from {lowest:,} to {highest:,}, not {text!r}"
-            )
-        return int(text)
-
-    return parse
