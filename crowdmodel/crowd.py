@@ -1,0 +1,140 @@
+"""A venue's people, now and ahead, as one set of reports shows them."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property, lru_cache
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crowdmodel.arrays import Flags, Floats, Ints
+from crowdmodel.errors import InvalidInputError
+from crowdmodel.evidence import Basis, bases_of, silent_from, stale_from
+from crowdmodel.forecast.door_flows import ExpectedFlow, door_flows
+from crowdmodel.forecast.estimators import Estimator, Forecasts
+from crowdmodel.forecast.expectations import Expectations
+from crowdmodel.forecast.timeline import NO_PAST, WINDOW, Past
+from crowdmodel.forecasters import BestPerDoor, Forecaster
+from crowdmodel.instants import DAY, HOUR, NEVER, SECOND, Millis
+from crowdmodel.plan import Closure
+from crowdmodel.shutters import Shutters
+from crowdmodel.tally import Tally
+
+__all__ = ["DEFAULT_HORIZON", "Basis", "Crowd", "Estimator", "ExpectedFlow"]
+
+DEFAULT_HORIZON: Millis = 2 * HOUR
+
+_MOST_CHANGES = 16_000_000
+"""At 16 bytes each. A forecaster's reach lengthens the horizon only as far as this allows."""
+
+_Numbers: TypeAlias = Sequence[int] | NDArray[np.integer]
+
+
+class Crowd:
+    """It never changes, and threads may share it. Forecasts are made on demand, once."""
+
+    def __init__(
+        self,
+        tally: Tally,
+        *,
+        forecaster: Forecaster | None = None,
+        closures: Iterable[Closure] = (),
+        horizon: Millis | None = None,
+        past: tuple[_Numbers, Floats] | None = None,
+    ) -> None:
+        """`closures` add to the venue's own. `past` is times before the data time, ascending,
+        and the (times, partitions) populations from each on."""
+        self.tally = tally
+        self.venue = venue = tally.venue
+        self.data_time = tally.time
+        self.forecaster = forecaster or BestPerDoor()
+        self.closures = tuple(closures)
+        shutting = (*venue.closures, *self.closures)
+        # No closure refers to `self`: without a cycle, an old forecast is freed at once.
+        on_day = lru_cache(maxsize=16)(lambda day: Shutters.of(venue, shutting, day))
+        self.shutters_at = lambda time: on_day(time // DAY)
+        self._expectations = Expectations(tally, self.forecaster, self.shutters_at)
+        self.report_intervals = self._expectations.intervals
+        horizon = self._affordable_reach() if horizon is None else horizon
+        self.horizon_end = NEVER if tally.time == NEVER else tally.time + horizon
+        self.forecasts = Forecasts(self._expectations, horizon // SECOND, self._as_past(past))
+
+    def populations(
+        self,
+        at: Millis,
+        partitions: _Numbers | None = None,
+        estimator: Estimator = Estimator.GLOBAL,
+    ) -> Floats:
+        """Of the partitions given, or of all."""
+        every = np.arange(len(self.venue.partitions))
+        wanted = every if partitions is None else every[np.asarray(partitions, dtype=np.int64)]
+        return self._read(wanted, np.full(len(wanted), at / SECOND), estimator)
+
+    def series(
+        self, partition: int, times: _Numbers, estimator: Estimator = Estimator.GLOBAL
+    ) -> Floats:
+        partition = range(len(self.venue.partitions))[partition]
+        return self._read(np.full(len(times), partition), np.divide(times, SECOND), estimator)
+
+    def flows(self, door: int, until: Millis) -> list[ExpectedFlow]:
+        """The rectified flow at each of the door's report times after the data time."""
+        timeline = self.forecasts.of(Estimator.GLOBAL).through(until / SECOND)
+        return door_flows(self._expectations, timeline, door, until)
+
+    def prepare(self, until: Millis) -> None:
+        """Forecast ahead of need."""
+        self.forecasts.of(Estimator.GLOBAL).through(until / SECOND)
+
+    @cached_property
+    def bases(self) -> NDArray[np.int8]:
+        return bases_of(self.tally)
+
+    def basis(self, partition: int) -> Basis:
+        return Basis(self.bases[partition])
+
+    def silent_doors(self, as_of: Millis) -> Flags:
+        """Which doors have missed three reports in a row."""
+        return self._silent_from < as_of
+
+    def stale_partitions(self, as_of: Millis) -> Flags:
+        """Which populations rest on a silent counter, or on an old head count alone."""
+        return self._stale_from < as_of
+
+    def closed_partitions(self, at: Millis) -> Flags:
+        """Which partitions nobody may enter: closed themselves, or behind closed doors only."""
+        heads, size = self.venue.door_sides[:, ::-1].ravel() + 1, len(self.venue.partitions) + 1
+        shut = np.unique(self.shutters_at(at).arcs_shut_at(at / SECOND))
+        ways_in, shut_ways = (
+            np.bincount(each, minlength=size)[1:] for each in (heads, heads[shut])
+        )
+        return (shut_ways > 0) & (shut_ways == ways_in)
+
+    @cached_property
+    def _silent_from(self) -> Floats:
+        return silent_from(self.tally, self.report_intervals)
+
+    @cached_property
+    def _stale_from(self) -> Floats:
+        return stale_from(self.tally, self._silent_from, self.bases)
+
+    def _read(self, partitions: Ints, seconds: Floats, estimator: Estimator) -> Floats:
+        if not len(partitions):
+            return np.empty(0)
+        timeline = self.forecasts.of(estimator, partitions).through(seconds.max())
+        return timeline.populations(partitions, seconds)
+
+    def _affordable_reach(self) -> Millis:
+        reach = self.forecaster.reach(self.tally.history)
+        if reach <= DEFAULT_HORIZON:
+            return DEFAULT_HORIZON
+        reports_a_second = np.nansum(1 / np.maximum(self.report_intervals, 1.0))
+        changes_a_second = 2 * reports_a_second + len(self.venue.partitions) / (4 * WINDOW)
+        return max(DEFAULT_HORIZON, min(reach, int(_MOST_CHANGES / changes_a_second) * SECOND))
+
+    def _as_past(self, past: tuple[_Numbers, Floats] | None) -> Past:
+        if past is None or not len(past[0]):
+            return NO_PAST
+        times, populations = np.divide(past[0], SECOND), np.array(past[1], np.float64, order="C")
+        if populations.shape != (len(times), len(self.venue.partitions)):
+            raise InvalidInputError("the past needs each partition's population at each time")
+        return Past(times, populations)

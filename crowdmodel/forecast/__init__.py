@@ -1,0 +1,1 @@
+"""Populations after the data time, from each door's expected flows."""

@@ -1,0 +1,81 @@
+"""The paper's four ways to derive future populations."""
+
+from enum import Enum
+from functools import cached_property, partial
+from threading import Lock
+
+import numpy as np
+
+from crowdmodel.arrays import Flags, Indices, Ints
+from crowdmodel.forecast.expectations import Expectations
+from crowdmodel.forecast.running import Forecast
+from crowdmodel.forecast.timeline import Past
+from crowdmodel.forecast.trends import steady_trends
+from crowdmodel.reachability import upstream_of
+
+_MOST_LOCAL_FORECASTS = 3
+"""After this many, one global forecast is the cheaper way to the same numbers."""
+
+
+class Estimator(Enum):
+    GLOBAL = "GLOBAL"
+    """Algorithm 1: all partitions together."""
+    LOCAL = "LOCAL"
+    """Algorithm 2: the same numbers, from only what lies upstream of the partitions asked for."""
+    PARTIAL_PARTITIONS = "PARTIAL_PARTITIONS"
+    """PP: a partition's outflow is rectified, and its inflow is not."""
+    NECESSARY_TIMESTAMPS = "NECESSARY_TIMESTAMPS"
+    """NT: a steady partition follows its trend, and any other is left to PP."""
+
+
+class Forecasts:
+    """Each estimator's forecast of one data version, started when first asked for."""
+
+    def __init__(self, expectations: Expectations, horizon: int, past: Past) -> None:
+        self._expectations = expectations
+        self._zones = expectations.tally.ledger.zones
+        self._horizon = horizon
+        self._start = partial(Forecast, expectations, horizon=horizon, past=past)
+        self._whole: dict[Estimator, Forecast] = {}
+        self._local: list[tuple[Flags, Forecast]] = []
+        self._lock = Lock()
+
+    def of(self, estimator: Estimator, partitions: Ints | None = None) -> Forecast:
+        """A forecast that is true for these partitions, or for all."""
+        with self._lock:
+            if estimator is not Estimator.LOCAL:
+                return self._of_whole_venue(estimator)
+            local = None if partitions is None else self._upstream_of(self._zones.of[partitions])
+            return local or self._of_whole_venue(Estimator.GLOBAL)
+
+    def _of_whole_venue(self, estimator: Estimator) -> Forecast:
+        if estimator not in self._whole:
+            follows_trends = estimator is Estimator.NECESSARY_TIMESTAMPS
+            self._whole[estimator] = self._start(
+                rectify_inflow=estimator is Estimator.GLOBAL,
+                trends=steady_trends(self._expectations.tally) if follows_trends else None,
+            )
+        return self._whole[estimator]
+
+    def _upstream_of(self, zones: Indices) -> Forecast | None:
+        for covered, forecast in self._local:
+            if covered[zones].all():
+                return forecast
+        if len(self._local) == _MOST_LOCAL_FORECASTS:
+            return None
+        wanted = np.zeros(self._zones.count + 1, dtype=np.bool_)
+        wanted[zones] = True
+        covered = upstream_of(wanted, self._flowing_arcs)
+        forecast = self._start(doors=covered[self._zones.door_sides].any(axis=1))
+        self._local.append((covered, forecast))
+        return forecast
+
+    @cached_property
+    def _flowing_arcs(self) -> Indices:
+        """(n, 2) zones. The outside never runs empty, so nothing is upstream of it."""
+        sides = self._zones.door_sides
+        flowing = np.zeros(sides.shape, dtype=np.bool_)
+        for stage in self._expectations.stages(1, self._horizon + 1):
+            flowing |= stage.rates > 0
+        flowing &= sides != self._zones.count
+        return np.concatenate([sides[flowing[:, 0]], sides[flowing[:, 1], ::-1]])

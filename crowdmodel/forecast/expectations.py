@@ -1,0 +1,93 @@
+"""What each door is expected to report, before rectifying."""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from crowdmodel.arrays import Flags, Floats, Ints
+from crowdmodel.errors import InvalidInputError
+from crowdmodel.forecast.schedule import Schedule
+from crowdmodel.forecasters import Forecaster
+from crowdmodel.history import SLOT
+from crowdmodel.instants import NEVER, SECOND, Millis
+from crowdmodel.shutters import Shutters
+from crowdmodel.tally import Tally
+
+_SLOT_SECONDS = SLOT // SECOND
+
+
+class Stage(NamedTuple):
+    """The seconds from `start` until before `end`, in which no rate changes."""
+
+    start: int
+    end: int
+    rates: Floats
+    """(doors, 2): λ, forward and backward."""
+    shut_doors: Ints
+    ends_empty: bool
+    """The venue is empty in its last second."""
+
+
+class Expectations:
+    """Seconds count from `origin`, the whole second of the data time."""
+
+    def __init__(
+        self, tally: Tally, forecaster: Forecaster, shutters_at: Callable[[Millis], Shutters]
+    ) -> None:
+        self.tally = tally
+        self.origin = 0 if tally.time == NEVER else tally.time // SECOND
+        self.intervals = _report_intervals(tally)
+        self._forecaster = forecaster
+        self._shutters_at = shutters_at
+        self._rates_by_slot: dict[int, Floats] = {}
+
+    def schedule(self, doors: Flags) -> Schedule:
+        intervals = np.maximum(self.intervals, 1.0)
+        return Schedule.of(self.tally.history.last_times, intervals, self.origin, doors)
+
+    def stages(self, start: int, end: int) -> Iterator[Stage]:
+        while start < end:
+            slot = (self.origin + start) // _SLOT_SECONDS
+            slot_end = min((slot + 1) * _SLOT_SECONDS - self.origin, end)
+            yield from self._stages_in(slot, start, slot_end)
+            start = slot_end
+
+    def emptied_in(self, start: int, end: int) -> list[int]:
+        after, until = ((self.origin + second) * SECOND - 1 for second in (start, end))
+        times = self.tally.venue.emptied_between(after, until)
+        return [time // SECOND - self.origin for time in times]
+
+    def _stages_in(self, slot: int, start: int, end: int) -> Iterator[Stage]:
+        shutters = self._shutters_at(slot * SLOT)
+        changes = np.ceil(shutters.spans) - self.origin
+        changes = changes[(start < changes) & (changes < end)].astype(np.int64)
+        refills = {second + 1 for second in self.emptied_in(start, end)}
+        for first, last in pairwise(sorted({start, end, *refills, *changes.tolist()})):
+            rates, shut = self._rates_in(slot), shutters.arcs_shut_at(self.origin + first)
+            if len(shut):
+                rates = rates.copy()
+                rates.flat[shut] = 0.0
+            yield Stage(first, last, rates, shut // 2, last in refills)
+
+    def _rates_in(self, slot: int) -> Floats:
+        if slot not in self._rates_by_slot:
+            history, venue = self.tally.history, self.tally.venue
+            time = max(slot * SLOT, self.tally.time + 1)
+            rates = np.asarray(self._forecaster.rates(history, time, venue.zone_info), np.float64)
+            if rates.shape != (len(venue.doors), 2) or not ((rates >= 0) & (rates < np.inf)).all():
+                name = type(self._forecaster).__name__
+                raise InvalidInputError(f"{name} must give two finite rates >= 0 for each door")
+            # A counter faster than the forecast's clock sends several reports in each second.
+            self._rates_by_slot[slot] = rates / np.fmin(self.intervals, 1.0)[:, None]
+        return self._rates_by_slot[slot]
+
+
+def _report_intervals(tally: Tally) -> Floats:
+    stated = tally.venue.report_intervals
+    if not np.isnan(stated).any():
+        return stated
+    gaps = tally.history.intervals
+    # Rounded, or a counter's jitter would make it drift against those that report with it.
+    return np.where(np.isnan(stated), np.where(gaps < 1, gaps, np.round(gaps)), stated)

@@ -1,0 +1,115 @@
+"""The forecast's loop: Algorithm 1, touching only the zones whose doors report."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from crowdmodel.arrays import Indices, Ints, Records
+from crowdmodel.compiled import inlined, kernel
+from crowdmodel.forecast.timeline import WINDOW
+
+ZONE = np.dtype(
+    [
+        ("population", "f8"),
+        ("outflow", "f8"),
+        ("kept_of_outflow", "f8"),
+        ("trend", "f8"),
+        ("last_change", "i4"),
+        ("touched_at", "i4"),
+    ]
+)
+"""`trend` is NT's steady change at each update, or NaN."""
+
+FLOW = np.dtype([("from_zone", "u4"), ("to_zone", "u4"), ("forward", "f8"), ("backward", "f8")])
+
+
+class Reporting(NamedTuple):
+    """The reports of one stage: cohort `cohorts[i]` reports at `seconds[i]`."""
+
+    seconds: Ints
+    cohorts: Ints
+    cohort_starts: Ints
+    flows: Records
+
+
+class Progress(NamedTuple):
+    changes: int
+    bookmarks: int
+
+
+@kernel
+def advance(
+    zones: Records,
+    reporting: Reporting,
+    rectify_inflow: bool,
+    touched: Indices,
+    changes: Records,
+    bookmarks: Indices,
+    progress: Progress,
+) -> Progress:
+    """Move the populations through the reports, and append each change."""
+    size, window = progress
+    end = 0
+    while end < len(reporting.seconds):
+        first, second, count = end, reporting.seconds[end], 0
+        while window < second // WINDOW:
+            for zone in range(len(zones)):
+                bookmarks[window, zone] = zones[zone].last_change
+            window += 1
+        while end < len(reporting.seconds) and reporting.seconds[end] == second:
+            count = _demand(zones, reporting.flows[_rows(reporting, end)], second, touched, count)
+            end += 1
+        for zone in touched[:count]:
+            _release(zones[zone], rectify_inflow)
+        for report in range(first, end):
+            _deliver(zones, reporting.flows[_rows(reporting, report)])
+        for zone in touched[:count]:
+            _record(zones[zone], second, changes, size)
+            size += 1
+    return Progress(size, window)
+
+
+@inlined
+def _rows(reporting: Reporting, report: int) -> slice:
+    cohort = reporting.cohorts[report]
+    return slice(reporting.cohort_starts[cohort], reporting.cohort_starts[cohort + 1])
+
+
+@inlined
+def _demand(zones: Records, flows: Records, second: int, touched: Indices, count: int) -> int:
+    """Sum what wants to leave each zone, and list each zone once."""
+    for flow in flows:
+        for index, rate in ((flow.from_zone, flow.forward), (flow.to_zone, flow.backward)):
+            zone = zones[index]
+            zone.outflow += rate
+            touched[count] = index
+            count += zone.touched_at != second
+            zone.touched_at = second
+    return count
+
+
+@inlined
+def _release(zone: Any, rectify_inflow: bool) -> None:
+    """Rectify: no more people leave than are there."""
+    leaving = min(zone.outflow, zone.population)
+    scaled = rectify_inflow and zone.outflow > zone.population
+    zone.kept_of_outflow = leaving / zone.outflow if scaled else 1.0
+    zone.population -= leaving
+    zone.outflow = 0.0
+
+
+@inlined
+def _deliver(zones: Records, flows: Records) -> None:
+    for flow in flows:
+        one, other = zones[flow.from_zone], zones[flow.to_zone]
+        other.population += flow.forward * one.kept_of_outflow
+        one.population += flow.backward * other.kept_of_outflow
+
+
+@inlined
+def _record(zone: Any, second: int, changes: Records, row: int) -> None:
+    if not np.isnan(zone.trend):
+        zone.population = max(changes[zone.last_change].population + zone.trend, 0.0)
+    change = changes[row]
+    change.second, change.previous, change.population = second, zone.last_change, zone.population
+    zone.last_change = row

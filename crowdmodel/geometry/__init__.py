@@ -1,0 +1,1 @@
+"""Positions and distances inside partitions."""

@@ -1,0 +1,57 @@
+"""All that the router derives from a floor plan alone."""
+
+import threading
+from functools import cached_property
+
+import numpy as np
+
+from crowdmodel.arrays import Indices, Ints
+from crowdmodel.errors import LimitExceededError
+from crowdmodel.geometry.interiors import Interiors
+from crowdmodel.geometry.locating import Locator
+from crowdmodel.reachability import label_components
+from crowdmodel.routing.costs import Lag
+from crowdmodel.routing.ends import Ends
+from crowdmodel.routing.frontier import Frontier
+from crowdmodel.routing.graph import Graph, Paces
+from crowdmodel.routing.limits import MOST_LABELS
+from crowdmodel.routing.restrictions import Restrictions
+from crowdmodel.venue import OUTSIDE, Venue
+
+
+class Network:
+    def __init__(self, venue: Venue, lag: Lag | None) -> None:
+        self.venue = venue
+        self.interiors = Interiors(venue)
+        self.locator = Locator(venue)
+        self.ends = Ends(self.interiors, self.locator)
+        self.restrictions = Restrictions(venue)
+        self.graph = Graph.of(self.interiors, lag)
+        self.paces = Paces.of(self.graph, self.interiors)
+        # Without a distance bound, each door is expanded once, so this is always enough.
+        self._usual_labels = len(self.graph.distances) + 4 * len(self.graph.slots) + 1024
+        self._threads = threading.local()
+
+    def frontier(self) -> Frontier:
+        """This thread's own."""
+        if not hasattr(self._threads, "frontier"):
+            self._threads.frontier = Frontier.for_graph(self.graph, self._usual_labels)
+        frontier: Frontier = self._threads.frontier
+        return frontier
+
+    def enlarge_frontier(self) -> None:
+        labels = len(self.frontier().labels)
+        if labels >= MOST_LABELS:
+            raise LimitExceededError(
+                f"the limit is {MOST_LABELS:,} partial routes in a search: try a lower maxDetour"
+            )
+        self._threads.frontier = Frontier.for_graph(self.graph, min(8 * labels, MOST_LABELS))
+
+    def joined_to(self, partition: int) -> Ints:
+        """The partitions that a search from this one could visit."""
+        return np.flatnonzero(self._buildings == self._buildings[partition])
+
+    @cached_property
+    def _buildings(self) -> Indices:
+        sides = self.venue.door_sides
+        return label_components(len(self.venue.partitions), sides[(sides != OUTSIDE).all(axis=1)])

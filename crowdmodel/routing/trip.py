@@ -1,0 +1,94 @@
+"""What someone asks of the router."""
+
+import math
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import TypeAlias
+
+from crowdmodel.errors import InvalidInputError
+from crowdmodel.forecast.estimators import Estimator
+from crowdmodel.plan import Point
+from crowdmodel.routing.limits import MOST_AVOIDED, MOST_NEAREST, MOST_VIA, check_limit
+
+SLOWEST_WALK, FASTEST_WALK = 0.05, 20.0
+
+
+class Objective(IntEnum):
+    FASTEST = 0
+    """The paper's FPQ."""
+    LEAST_CROWDED = 1
+    """The paper's LCPQ."""
+    SHORTEST = 2
+
+
+@dataclass(frozen=True, slots=True)
+class PartitionId:
+    """Stands for the middle of that partition."""
+
+    id: str
+
+
+@dataclass(frozen=True, slots=True)
+class DoorId:
+    id: str
+
+
+Place: TypeAlias = Point | PartitionId | DoorId
+
+
+@dataclass(frozen=True, slots=True)
+class Nearest:
+    """Whichever is best to reach. The category `exit` also means each door to the outside."""
+
+    places: tuple[Place, ...] = ()
+    category: str | None = None
+
+    def __post_init__(self) -> None:
+        check_limit(len(self.places), MOST_NEAREST, "places to choose the nearest from")
+        if not (self.places or self.category):
+            raise InvalidInputError("the nearest of what? Give a category or some places")
+
+
+@dataclass(frozen=True, slots=True)
+class Walker:
+    speed: float = 1.34
+    """Metres a second in an empty room."""
+    step_free: bool = False
+    staff: bool = False
+
+    def __post_init__(self) -> None:
+        if not SLOWEST_WALK <= self.speed <= FASTEST_WALK:
+            raise InvalidInputError(
+                f"a walker's speed must be from {SLOWEST_WALK:g} to {FASTEST_WALK:g} m/s, "
+                f"not {self.speed:g}"
+            )
+
+
+@dataclass(frozen=True, slots=True)
+class Preferences:
+    objective: Objective = Objective.FASTEST
+    estimator: Estimator = Estimator.GLOBAL
+    walker: Walker = field(default_factory=Walker)
+    max_detour: float | None = None
+    """1.25 allows routes up to 25% longer than the shortest."""
+    avoid_categories: frozenset[str] = frozenset()
+    avoid_partitions: frozenset[str] = frozenset()
+
+    def __post_init__(self) -> None:
+        avoided = len(self.avoid_categories) + len(self.avoid_partitions)
+        check_limit(avoided, MOST_AVOIDED, "categories and partitions to avoid")
+        if self.max_detour is not None and not 1 <= self.max_detour < math.inf:
+            raise InvalidInputError(
+                f"maxDetour must be 1 or more (1.25 allows 25% further), not {self.max_detour:g}"
+            )
+
+
+@dataclass(frozen=True, slots=True)
+class Trip:
+    origin: Place
+    destination: Place | Nearest
+    via: tuple[Place, ...] = ()
+    preferences: Preferences = field(default_factory=Preferences)
+
+    def __post_init__(self) -> None:
+        check_limit(len(self.via), MOST_VIA, "stops on the way")

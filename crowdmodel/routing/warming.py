@@ -1,0 +1,42 @@
+"""Having every kernel ready before the first question."""
+
+from datetime import UTC, datetime, timedelta
+
+import shapely
+
+from crowdmodel.crowd import Crowd
+from crowdmodel.forecasters.warming import warm_up_forecasters
+from crowdmodel.plan import Coordinates, Door, Partition, Point
+from crowdmodel.reports import FlowReports, PopulationReports
+from crowdmodel.routing.route import Route
+from crowdmodel.routing.router import Router
+from crowdmodel.routing.trip import DoorId, Trip
+from crowdmodel.tally import Tally
+from crowdmodel.venue import Venue
+from crowdmodel.zones import share_out
+
+
+def warm_up() -> None:
+    """Compile the kernels, or load them from the disk, by routing through a tiny venue."""
+    bent = shapely.box(0, 0, 9, 9).difference(shapely.box(3, 3, 9, 9))
+    venue = Venue(
+        id="warm-up",
+        name="Warm-up",
+        coordinates=Coordinates.LOCAL,
+        partitions=tuple(Partition(id=id_, level=0, outline=bent) for id_ in "ab"),
+        doors=(
+            Door(id="in", position=Point(9, 1, 0), from_side=None, to_side="a"),
+            Door(id="on", position=Point(1, 9, 0), from_side="a", to_side="b"),
+        ),
+    )
+    times = [datetime(2020, 1, 1, tzinfo=UTC) + timedelta(seconds=each) for each in (0, 10)]
+    tally = Tally.empty(venue).advanced(
+        FlowReports.of(("in", time, 1, 0) for time in times),
+        PopulationReports.of([("a", times[0], 1)]),
+    )
+    crowd, router, trip = Crowd(tally), Router(venue), Trip(DoorId("in"), DoorId("on"))
+    if isinstance(route := router.route(crowd, trip, tally.time), Route):
+        router.rewalk(crowd, trip, route, tally.time)
+    crowd.populations(crowd.horizon_end)
+    share_out(tally.ledger.shares, tally.populations)
+    warm_up_forecasters()
