@@ -1,0 +1,19 @@
+"""Venues and their reports, stored in Neo4j or in one SQLite file."""
+
+from graphstore.errors import StoreFormatError, StoreUnavailableError
+from graphstore.merging import MAX_CLOCK_LEAD
+from graphstore.opening import open_neo4j, open_sqlite
+from graphstore.state import Receipt, VenueState, VenueSummary
+from graphstore.store import Store
+
+__all__ = [
+    "MAX_CLOCK_LEAD",
+    "Receipt",
+    "Store",
+    "StoreFormatError",
+    "StoreUnavailableError",
+    "VenueState",
+    "VenueSummary",
+    "open_neo4j",
+    "open_sqlite",
+]

@@ -1,0 +1,91 @@
+"""Reports of both kinds, within one venue, merged and in order of time."""
+
+from __future__ import annotations
+
+import zlib
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crowdmodel.arrays import Ints
+from crowdmodel.instants import NEVER, Millis
+from crowdmodel.reports import FlowReports, PopulationReports
+from graphstore.database import FOREVER, Reports
+
+CHECKSUM_MODULUS = 2**64
+
+_ODD_MIXER = np.uint64(0x9E3779B97F4A7C15)
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    flows: FlowReports = field(default_factory=FlowReports.none)
+    head_counts: PopulationReports = field(default_factory=PopulationReports.none)
+
+    def __len__(self) -> int:
+        return len(self.flows) + len(self.head_counts)
+
+    def __add__(self, later: Batch) -> Batch:
+        return Batch(
+            FlowReports.joined([self.flows, later.flows]),
+            PopulationReports.joined([self.head_counts, later.head_counts]),
+        )
+
+    @property
+    def first(self) -> Millis:
+        return int(min([FOREVER, *self.flows.time[:1], *self.head_counts.time[:1]]))
+
+    @property
+    def last(self) -> Millis:
+        return int(max([NEVER, *self.flows.time[-1:], *self.head_counts.time[-1:]]))
+
+    def time_of_row(self, row: int) -> Millis:
+        times = np.concatenate([self.flows.time[: row + 1], self.head_counts.time[: row + 1]])
+        return int(np.partition(times, row)[row])
+
+    def between(self, after: Millis = NEVER, until: Millis = FOREVER) -> Batch:
+        flows, counts = self.flows, self.head_counts
+        return Batch(
+            flows[slice(*flows.time.searchsorted((after, until), side="right"))],
+            counts[slice(*counts.time.searchsorted((after, until), side="right"))],
+        )
+
+    def overlaid(self, changes: Batch) -> Batch:
+        """Each changed row replaces the whole row of its place and time."""
+        return Batch(
+            _overlaid(self.flows, changes.flows), _overlaid(self.head_counts, changes.head_counts)
+        )
+
+    def checksum(self) -> int:
+        """A sum over the rows, so that the checksums of batches add up."""
+        return (_checksum(self.flows) + _checksum(self.head_counts)) % CHECKSUM_MODULUS
+
+
+def keys_of(reports: Reports) -> Ints:
+    """One number for each place and time. Merged reports have theirs in ascending order."""
+    # 42 bits hold the times until the year 2109, which leaves 21 for the places.
+    return reports.time << 21 | reports.place
+
+
+def _overlaid(stored: Reports, changes: Reports) -> Reports:
+    if not (len(stored) and len(changes)):
+        return stored or changes
+    kept = stored[~np.isin(keys_of(stored), keys_of(changes))]
+    return type(stored).joined([kept, changes]).merged()
+
+
+def _checksum(reports: Reports) -> int:
+    hashes = _id_hashes(reports.ids)[reports.place]
+    # Databases keep neither the bits of a NaN nor the sign of a zero.
+    figures = np.where(np.isnan(reports.figures), -1.0, reports.figures + 0.0)
+    for column in (reports.time, *figures.T):
+        hashes = (hashes ^ column.view(np.uint64)) * _ODD_MIXER
+        hashes ^= hashes >> np.uint64(32)
+    return int(hashes.sum())
+
+
+@lru_cache(maxsize=16)
+def _id_hashes(ids: tuple[str, ...]) -> NDArray[np.uint64]:
+    return np.array([zlib.crc32(id_.encode()) << 32 for id_ in ids], dtype=np.uint64)

@@ -1,0 +1,59 @@
+"""Tallies saved along the history, so that nothing has to read it from the start.
+
+Every stored checkpoint is true: a write that changes the past replaces those after it.
+"""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+
+from crowdmodel.instants import NEVER, Millis
+from crowdmodel.tally import Tally
+from crowdmodel.venue import Venue
+from graphstore.batch import CHECKSUM_MODULUS, Batch
+from graphstore.database import Transaction
+from graphstore.errors import TornReadError
+
+
+@dataclass(frozen=True, eq=False)
+class Checkpoint:
+    """All reports stamped up to `time`."""
+
+    time: Millis
+    tally: Tally
+    checksum: int
+
+    @classmethod
+    def load(cls, transaction: Transaction, venue: Venue, until: Millis) -> Checkpoint:
+        """The newest one at or before a time."""
+        for time, blob in transaction.blobs("checkpoint", until, limit=1).items():
+            line, _, tally = blob.partition(b"\n")
+            header = json.loads(line)
+            days = _load_days(transaction, venue, header["days"])
+            return cls(time, Tally.from_bytes(venue, tally, days), header["checksum"])
+        return cls(NEVER, Tally.empty(venue), 0)
+
+    def save(self, transaction: Transaction, before: Checkpoint) -> None:
+        """The finished days are shared between checkpoints, so only new ones are written."""
+        days = self.tally.history.days
+        for day in days.keys() - before.tally.history.days.keys():
+            transaction.put_blob("day", day, self.tally.day_to_bytes(day))
+        header = json.dumps({"checksum": self.checksum, "days": sorted(days)}).encode()
+        transaction.put_blob("checkpoint", self.time, header + b"\n" + self.tally.to_bytes())
+
+    def advanced(self, batch: Batch, until: Millis) -> Checkpoint:
+        tally = self.tally.advanced(batch.flows, batch.head_counts)
+        return Checkpoint(until, tally, self.checksum_with(batch))
+
+    def checksum_with(self, batch: Batch) -> int:
+        return (self.checksum + batch.checksum()) % CHECKSUM_MODULUS
+
+
+def _load_days(transaction: Transaction, venue: Venue, days: list[int]) -> dict[int, bytes]:
+    if not days:
+        return {}
+    stored = transaction.blobs("day", days[-1], limit=days[-1] - days[0] + 1)
+    if not stored.keys() >= set(days):
+        raise TornReadError(venue.id, "a part of a checkpoint")
+    return {day: stored[day] for day in days}

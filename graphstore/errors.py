@@ -1,0 +1,29 @@
+"""What can go wrong with a store. No message holds a query or a password."""
+
+from crowdmodel.errors import CrowdpathError, NotFoundError
+
+
+class StoreUnavailableError(CrowdpathError):
+    """The store did not do what was asked. Asking again is always safe."""
+
+
+class StoreFormatError(CrowdpathError):
+    """The store holds something that this release cannot read."""
+
+
+class TornReadError(StoreFormatError):
+    """The parts of a venue do not fit together. Under the venue's lock, that means damage."""
+
+    def __init__(self, venue_id: str, what: str) -> None:
+        super().__init__(f"the store is damaged: venue {venue_id!r} has lost {what}")
+
+
+def no_venue(venue_id: str) -> NotFoundError:
+    return NotFoundError(f"there is no venue {venue_id!r}")
+
+
+def unknown_format(store: str, found: object, known: int) -> StoreFormatError:
+    return StoreFormatError(
+        f"{store} has store format {found}, and this release of crowdpath knows only "
+        f"format {known}; use the release that wrote it"
+    )

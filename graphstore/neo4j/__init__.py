@@ -1,0 +1,1 @@
+"""The store for real use: Neo4j, through the official driver."""

@@ -1,0 +1,74 @@
+"""The Neo4j database: its constraints, its indexes and its format."""
+
+from collections.abc import Callable
+
+from graphstore.database import FORMAT, T, Transaction
+from graphstore.errors import unknown_format
+from graphstore.head import Head
+from graphstore.neo4j.connection import Connection, Query
+from graphstore.neo4j.transaction import Neo4jTransaction
+
+_UNIQUE = {
+    "CrowdpathStore": "n.name",
+    "Venue": "n.id",
+    "VenueData": "n.venue, n.kind, n.key",
+    "Partition": "n.venue, n.id",
+    "Outside": "n.venue",
+    "Closure": "n.venue, n.id",
+    "FlowReport": "n.venue, n.door, n.time",
+    "PopulationReport": "n.venue, n.partition, n.time",
+}
+_SCHEMA = [
+    *(
+        f"CONSTRAINT crowdpath_{label} IF NOT EXISTS FOR (n:{label}) REQUIRE ({keys}) IS UNIQUE"
+        for label, keys in _UNIQUE.items()
+    ),
+    *(
+        f"INDEX crowdpath_{label}_time IF NOT EXISTS FOR (n:{label}) ON (n.venue, n.time)"
+        for label in ("FlowReport", "PopulationReport")
+    ),
+    "INDEX crowdpath_DOOR IF NOT EXISTS FOR ()-[d:DOOR]-() ON (d.venue, d.id)",
+]
+
+
+class Neo4jDatabase:
+    def __init__(self, connection: Connection) -> None:
+        self.description = connection.description
+        self._connection = connection
+        self._prepared = False
+
+    def heads(self) -> list[Head]:
+        cypher = "MATCH (v:Venue) WHERE v.head IS NOT NULL RETURN v.head"
+        rows = self._transact(lambda query: query(cypher), write=False)
+        return [Head.from_json(text) for (text,) in rows]
+
+    def run(self, venue_id: str, work: Callable[[Transaction], T], *, write: bool) -> T:
+        return self._transact(lambda query: work(Neo4jTransaction(query, venue_id, write)), write)
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def _transact(self, work: Callable[[Query], T], write: bool) -> T:
+        if not self._prepared:
+            self._prepare()
+        return self._connection.transact(work, write=write)
+
+    def _prepare(self) -> None:
+        rows = self._once("MATCH (s:CrowdpathStore) RETURN s.format", write=False) or self._create()
+        if (found := rows[0][0]) != FORMAT:
+            raise unknown_format(self.description, found, FORMAT)
+        self._prepared = True
+
+    def _create(self) -> list[list[object]]:
+        """The format is recorded last, so that an interrupted set-up is taken up again."""
+        for definition in _SCHEMA:
+            self._once(f"CREATE {definition}")
+        self._once("CALL db.awaitIndexes()")
+        return self._once(
+            """MERGE (s:CrowdpathStore {name: 'crowdpath'}) ON CREATE SET s.format = $format
+               RETURN s.format""",
+            format=FORMAT,
+        )
+
+    def _once(self, cypher: str, write: bool = True, **parameters: object) -> list[list[object]]:
+        return self._connection.transact(lambda query: query(cypher, **parameters), write=write)

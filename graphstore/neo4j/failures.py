@@ -1,0 +1,59 @@
+"""The driver's errors in our own words. The server's text is left out: it may quote Cypher."""
+
+import ssl
+from collections.abc import Iterator
+
+from neo4j.exceptions import AuthError, DriverError, Neo4jError
+
+from crowdmodel.errors import LimitExceededError
+from graphstore.errors import StoreUnavailableError
+
+_OUT_OF_MEMORY = ("MemoryPoolOutOfMemoryError", "TransactionOutOfMemoryError", "OutOfMemoryError")
+_CAUSES = {
+    "DatabaseNotFound": "has no such database; check NEO4J_DATABASE",
+    "DatabaseUnavailable": "has the database, but it is not running",
+    "Forbidden": "does not allow this user to do that",
+    "CredentialsExpired": "wants the password changed first",
+    "AuthenticationRateLimit": "refuses logins for a while, after too many wrong passwords",
+}
+
+
+class TransactionTooLargeError(LimitExceededError):
+    """Nothing was written."""
+
+
+def is_worth_retrying(error: Exception) -> bool:
+    if isinstance(error, Neo4jError | DriverError):
+        return error.is_retryable() and _title(error) not in _OUT_OF_MEMORY
+    return True
+
+
+def explained(error: Exception, store: str) -> Exception:
+    title = _title(error)
+    if title in _OUT_OF_MEMORY:
+        return TransactionTooLargeError(f"{store} has too little memory for this transaction")
+    if title in _CAUSES:
+        return StoreUnavailableError(f"{store} {_CAUSES[title]}")
+    if isinstance(error, AuthError):
+        return StoreUnavailableError(
+            f"{store} refused the login; check NEO4J_USERNAME and NEO4J_PASSWORD"
+        )
+    if isinstance(error, Neo4jError):
+        return StoreUnavailableError(f"{store} failed with {error.code}; see its log")
+    if any(isinstance(cause, ssl.SSLCertVerificationError) for cause in _causes(error)):
+        return StoreUnavailableError(
+            f"the certificate of {store} is not trusted; name its issuer's in NEO4J_CA_FILE"
+        )
+    return StoreUnavailableError(f"cannot reach {store}")
+
+
+def _title(error: Exception) -> str:
+    return (error.code or "").rpartition(".")[2] if isinstance(error, Neo4jError) else ""
+
+
+def _causes(error: BaseException | None) -> Iterator[BaseException]:
+    if error is not None:
+        yield error
+        for member in getattr(error, "exceptions", ()):
+            yield from _causes(member)
+        yield from _causes(error.__cause__ or error.__context__)

@@ -1,0 +1,117 @@
+"""Storing a venue's plan and its closures. Needs the lock."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from crowdmodel.errors import InvalidInputError, LimitExceededError, NotFoundError
+from crowdmodel.instants import NEVER
+from crowdmodel.plan import Closure
+from crowdmodel.reports import FlowReports, PopulationReports
+from crowdmodel.tally import Tally
+from crowdmodel.venue import Venue
+from graphstore import documents
+from graphstore.batch import Batch
+from graphstore.checkpoints import Checkpoint
+from graphstore.database import FOREVER, BlobKind, Transaction
+from graphstore.head import Head
+from graphstore.state import VenueState
+from graphstore.window import Window
+from graphstore.writing import publish, rebuild
+
+MOST_CLOSURES = 1000
+"""Added to one venue, besides those in its file."""
+
+
+def create(transaction: Transaction, venue: Venue) -> VenueState:
+    window = Window.at(Checkpoint(NEVER, Tally.empty(venue), 0))
+    return _save(transaction, VenueState(venue, (), Head(id=venue.id), window))
+
+
+def replace_plan(transaction: Transaction, old: VenueState, venue: Venue) -> VenueState:
+    """Keeps the reports and the added closures of the places that remain."""
+    if venue == old.venue:
+        return old
+    gone_doors = old.venue.door_indices.keys() - venue.door_indices.keys()
+    gone_partitions = old.venue.partition_indices.keys() - venue.partition_indices.keys()
+    in_file = {closure.id for closure in venue.closures}
+    closures = tuple(
+        closure
+        for closure in old.closures
+        if closure.door not in gone_doors
+        and closure.partition not in gone_partitions
+        and closure.id not in in_file
+    )
+    counts_alike = _counting_rules(venue) == _counting_rules(old.venue)
+    since = old.head.checkpoint if counts_alike else old.pruned_until
+    window = rebuild(transaction, venue, since, Batch())
+    transaction.delete_places(FlowReports, sorted(gone_doors))
+    transaction.delete_places(PopulationReports, sorted(gone_partitions))
+    return _save(transaction, VenueState(venue, closures, old.head, window))
+
+
+def add_closure(transaction: Transaction, state: VenueState, closure: Closure) -> VenueState:
+    state.venue.check_closure(closure)
+    if any(closure.id == other.id for other in state.venue.closures):
+        raise InvalidInputError(f"the venue's file already has a closure {closure.id!r}")
+    others = _without(state.closures, closure.id)
+    if len(others) >= MOST_CLOSURES:
+        raise LimitExceededError(
+            f"the limit is {MOST_CLOSURES:,} closures added to a venue; remove some that are over"
+        )
+    return _save_closures(transaction, state, (*others, closure))
+
+
+def remove_closure(
+    transaction: Transaction, state: VenueState, closure_id: str
+) -> tuple[VenueState, Closure]:
+    for closure in state.closures:
+        if closure.id == closure_id:
+            return _save_closures(transaction, state, _without(state.closures, closure_id)), closure
+    for closure in state.venue.closures:
+        if closure.id == closure_id:
+            venue = replace(state.venue, closures=_without(state.venue.closures, closure_id))
+            return replace_plan(transaction, state, venue), closure
+    raise NotFoundError(f"venue {state.venue.id!r} has no closure {closure_id!r}")
+
+
+def _without(closures: Iterable[Closure], closure_id: str) -> tuple[Closure, ...]:
+    return tuple(closure for closure in closures if closure.id != closure_id)
+
+
+def _counting_rules(venue: Venue) -> object:
+    """All that a tally takes from the plan. While it stays, so do the checkpoints."""
+    arrays = venue.door_sides, np.isnan(venue.report_intervals), venue.areas
+    places = venue.partition_ids, venue.door_ids
+    return places, [array.tolist() for array in arrays], venue.empty_at, venue.timezone
+
+
+def _save(transaction: Transaction, state: VenueState) -> VenueState:
+    venue, head = state.venue, state.head.next()
+    head = replace(
+        head,
+        name=venue.name,
+        partitions=len(venue.partitions),
+        doors=len(venue.doors),
+        plan=head.version,
+    )
+    _replace_blob(transaction, "plan", head.plan, documents.plan_to_bytes(venue))
+    transaction.show_plan(venue)
+    transaction.show_present(state.tally, shown=None)
+    return _save_closures(transaction, replace(state, head=head), state.closures)
+
+
+def _save_closures(
+    transaction: Transaction, state: VenueState, closures: tuple[Closure, ...]
+) -> VenueState:
+    head = state.head.next()
+    head = replace(head, closures=head.version)
+    _replace_blob(transaction, "closures", head.closures, documents.closures_to_bytes(closures))
+    transaction.show_closures([*state.venue.closures, *closures])
+    return publish(transaction, replace(state, head=head, closures=closures))
+
+
+def _replace_blob(transaction: Transaction, kind: BlobKind, key: int, data: bytes) -> None:
+    transaction.delete_blobs(kind, NEVER, FOREVER)
+    transaction.put_blob(kind, key, data)

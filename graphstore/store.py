@@ -1,0 +1,239 @@
+"""The store: one logic over either database."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+from threading import Lock
+from typing import Self
+
+from crowdmodel.instants import NEVER, Millis
+from crowdmodel.plan import Closure
+from crowdmodel.reports import FlowReports, PopulationReports
+from crowdmodel.tally import Tally
+from crowdmodel.validation import MAX_ID_LENGTH
+from crowdmodel.venue import Venue
+from graphstore import plans
+from graphstore.database import FOREVER, Database, Reports, T, Transaction
+from graphstore.errors import TornReadError, no_venue
+from graphstore.following import catch_up, read_plan, read_tally, require_head
+from graphstore.pruning import prune_some
+from graphstore.reading import Reader
+from graphstore.state import Receipt, VenueState, VenueSummary
+from graphstore.writing import Progress, write_reports
+
+
+class Store:
+    """Venues with their reports and closures. Safe for any number of threads and processes.
+
+    Every write is whole or not at all, durable when it returns, and safe to repeat.
+    """
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        self._states: dict[str, VenueState] = {}
+        self._remembering = Lock()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @property
+    def description(self) -> str:
+        return self._database.description
+
+    def close(self) -> None:
+        self._database.close()
+
+    def ping(self) -> None:
+        """Raise unless the store answers, and is of a known format."""
+        self._database.heads()
+
+    def venues(self) -> list[VenueSummary]:
+        """One small read, fit for polling."""
+        heads = {head.id: head for head in self._database.heads() if not head.removed}
+        with self._remembering:
+            self._states = {id_: state for id_, state in self._states.items() if id_ in heads}
+        return sorted(
+            VenueSummary(h.id, h.name, h.version, h.data_time, h.partitions, h.doors)
+            for h in heads.values()
+        )
+
+    def venue(self, venue_id: str) -> Venue:
+        """The plan alone."""
+        return self._read(venue_id, lambda tx, _: read_plan(tx, require_head(tx, venue_id)))
+
+    def save_venue(self, venue: Venue) -> None:
+        """Create it, or replace its plan and keep the reports of the places that remain."""
+
+        def save(tx: Transaction) -> VenueState | None:
+            if not (head := tx.head()):
+                return plans.create(tx, venue)
+            if head.removed:
+                tx.erase_some()
+                return None
+            old = catch_up(tx, head, self._states.get(venue.id), locked=True)
+            return plans.replace_plan(tx, old, venue)
+
+        while not (state := self._run(venue.id, save, write=True)):
+            pass  # An interrupted removal is finished first.
+        self._remember(state)
+
+    def remove_venue(self, venue_id: str) -> None:
+        """The venue is gone at once; its reports follow in as many transactions as they need."""
+
+        def mark(tx: Transaction) -> None:
+            if not (head := tx.head()):
+                raise no_venue(venue_id)
+            tx.save_head(replace(head.next(), removed=True))
+
+        def erase(tx: Transaction) -> bool:
+            head = tx.head()
+            return (head is not None and not head.removed) or tx.erase_some()
+
+        self._run(venue_id, mark, write=True)
+        while not self._run(venue_id, erase, write=True):
+            pass
+        with self._remembering:
+            self._states.pop(venue_id, None)
+
+    def follow(self, venue_id: str) -> VenueState:
+        """The present state. Only what changed since the last call, or write, is read."""
+        known = self._states.get(venue_id)
+        state = self._read(
+            venue_id,
+            lambda tx, locked: catch_up(tx, require_head(tx, venue_id), known, locked=locked),
+        )
+        return self._remember(state, instead_of=known)
+
+    def tally_at(self, venue_id: str, as_of: Millis) -> Tally:
+        """What the reports stamped up to a time amount to."""
+        known = self.follow(venue_id)
+
+        def read(tx: Transaction, locked: bool) -> Tally:
+            state = catch_up(tx, require_head(tx, venue_id), known, locked=locked)
+            return read_tally(tx, state, as_of)
+
+        return known.tally_at(as_of) or self._read(venue_id, read)
+
+    def flows(
+        self,
+        venue_id: str,
+        after: Millis = NEVER,
+        until: Millis = FOREVER,
+        *,
+        door: str | None = None,
+    ) -> Iterator[FlowReports]:
+        """The reports later than `after`, up to and with `until`, in chunks in order of time."""
+        venue = self.follow(venue_id).venue
+        if door is not None:
+            venue.door_index(door)
+        return self._chunks(FlowReports, venue, after, until, door)
+
+    def head_counts(
+        self,
+        venue_id: str,
+        after: Millis = NEVER,
+        until: Millis = FOREVER,
+        *,
+        partition: str | None = None,
+    ) -> Iterator[PopulationReports]:
+        """Like `flows`."""
+        venue = self.follow(venue_id).venue
+        if partition is not None:
+            venue.partition_index(partition)
+        return self._chunks(PopulationReports, venue, after, until, partition)
+
+    def add_flows(
+        self,
+        venue_id: str,
+        reports: FlowReports | Iterable[FlowReports],
+        *,
+        progress: Progress | None = None,
+    ) -> Receipt:
+        flows = reports if isinstance(reports, FlowReports) else FlowReports.joined(reports)
+        return self.add_reports(venue_id, flows, PopulationReports.none(), progress=progress)
+
+    def add_populations(
+        self,
+        venue_id: str,
+        reports: PopulationReports | Iterable[PopulationReports],
+        *,
+        progress: Progress | None = None,
+    ) -> Receipt:
+        if not isinstance(reports, PopulationReports):
+            reports = PopulationReports.joined(reports)
+        return self.add_reports(venue_id, FlowReports.none(), reports, progress=progress)
+
+    def add_reports(
+        self,
+        venue_id: str,
+        flows: FlowReports,
+        head_counts: PopulationReports,
+        *,
+        progress: Progress | None = None,
+    ) -> Receipt:
+        """A figure replaces that of the same place and time. Totals become counts here."""
+        changed = self._write(
+            venue_id,
+            partial(write_reports, flows=flows, head_counts=head_counts, progress=progress),
+        )
+        return Receipt(len(flows) + len(head_counts), changed)
+
+    def add_closure(self, venue_id: str, closure: Closure) -> None:
+        """It replaces an added closure of the same id."""
+        self._write(venue_id, lambda tx, state: (plans.add_closure(tx, state, closure), None))
+
+    def remove_closure(self, venue_id: str, closure_id: str) -> Closure:
+        """Whether it was added or came with the venue's file."""
+        return self._write(venue_id, partial(plans.remove_closure, closure_id=closure_id))
+
+    def prune(self, venue_id: str, until: Millis) -> int:
+        """Drop the reports stamped up to a time, in short transactions. Gives their number."""
+        dropped = 0
+        while (rows := self._write(venue_id, partial(prune_some, until=until))) is not None:
+            dropped += rows
+        return dropped
+
+    def _chunks(
+        self, kind: type[Reports], venue: Venue, after: Millis, until: Millis, place: str | None
+    ) -> Iterator[Reports]:
+        def read(tx: Transaction) -> tuple[Reports, Millis]:
+            return Reader(tx, venue).chunk(kind, after, until, place)
+
+        while after < until:
+            reports, after = self._run(venue.id, read, write=False)
+            if len(reports):
+                yield reports
+
+    def _read(self, venue_id: str, work: Callable[[Transaction, bool], T]) -> T:
+        try:
+            return self._run(venue_id, lambda tx: work(tx, False), write=False)
+        except TornReadError:
+            return self._run(venue_id, lambda tx: work(tx, True), write=True)
+
+    def _write(
+        self, venue_id: str, work: Callable[[Transaction, VenueState], tuple[VenueState, T]]
+    ) -> T:
+        def locked(tx: Transaction) -> tuple[VenueState, T]:
+            head = require_head(tx, venue_id)
+            return work(tx, catch_up(tx, head, self._states.get(venue_id), locked=True))
+
+        state, result = self._run(venue_id, locked, write=True)
+        self._remember(state)
+        return result
+
+    def _run(self, venue_id: str, work: Callable[[Transaction], T], *, write: bool) -> T:
+        # No venue has such an id, and neither database would take it as a key.
+        if len(venue_id) > MAX_ID_LENGTH or venue_id.encode(errors="ignore").decode() != venue_id:
+            raise no_venue(venue_id[:MAX_ID_LENGTH])
+        return self._database.run(venue_id, work, write=write)
+
+    def _remember(self, state: VenueState, instead_of: VenueState | None = None) -> VenueState:
+        """Keep whichever is newer, of this state and another thread's."""
+        with self._remembering:
+            kept = self._states.get(state.venue.id)
+            if kept is None or kept is instead_of or kept.version < state.version:
+                kept = self._states[state.venue.id] = state
+            return kept
