@@ -15,6 +15,7 @@ VenueId = Annotated[strawberry.ID, about("The venue's id.")]
 DoorId = Annotated[strawberry.ID, about("The door's id.")]
 PartitionId = Annotated[strawberry.ID, about("The partition's id.")]
 OnLevel = Annotated[float | None, about("Only what is on this level. Default: all levels.")]
+Links = Annotated[bool, about("Add the stairs and lifts of other levels that reach this one.")]
 At = Annotated[datetime | None, about("The time asked about, past or future. Default: now.")]
 AsOf = Annotated[
     datetime | None,

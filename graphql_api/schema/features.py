@@ -35,14 +35,8 @@ def level_plan(plan: Plan, level: float, *, links: bool) -> GeoJSON:
 
 
 def _drawn(plan: Plan, level: float, links: bool) -> GeoJSON:
-    venue = plan.venue
-    doors = [door for door in venue.doors if door.position.level == level]
-    linked = {side for door in doors for side in (door.from_side, door.to_side)} if links else ()
-    partitions = (
-        _partition_feature(plan, index)
-        for index, partition in enumerate(venue.partitions)
-        if partition.level == level or partition.id in linked
-    )
+    partitions = (_partition_feature(plan, each) for each in plan.partitions_on(level, links=links))
+    doors = (door for door in plan.venue.doors if door.position.level == level)
     return _collection([*partitions, *map(_door_feature, doors)])
 
 

@@ -76,7 +76,7 @@ class FlowQueries:
         """One entry for each of the door's report times after the data time, within the horizon."""
         if not 0 < coverage < 1:
             raise InvalidInputError(f"coverage must lie between 0 and 1, not {coverage:g}")
-        view = info.context.view(venue, as_of, as_of)
+        view = info.context.view(venue, info.context.instant(as_of), as_of)
         crowd, stated = view.crowd, view.plan.venue
         index = stated.door_index(door)
         end = info.context.instant(until, default=crowd.horizon_end)
@@ -126,7 +126,7 @@ class FlowQueries:
         self, info: Info, venue: VenueId, silent: _Silent = None, as_of: AsOfNow = None
     ) -> list[Counter]:
         """The doors that have reported, or that state a report interval."""
-        view = info.context.view(venue, as_of, as_of)
+        view = info.context.view(venue, info.context.instant(as_of), as_of)
         crowd = view.crowd
         is_silent = crowd.silent_doors(view.as_of).tolist()
         return [

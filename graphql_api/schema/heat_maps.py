@@ -11,7 +11,7 @@ from crowdmodel.arrays import Floats, Ints
 from crowdmodel.instants import to_datetime
 from graphql_api.execution.columns import column
 from graphql_api.live.view import View
-from graphql_api.schema.arguments import AsOf, At, Info, OnLevel, VenueId
+from graphql_api.schema.arguments import AsOf, At, Info, Links, OnLevel, VenueId
 from graphql_api.schema.describing import resolved, stored
 from graphql_api.schema.enums import Basis
 from graphql_api.schema.populations import PAST_HORIZON, Population, populations_of
@@ -34,8 +34,8 @@ class HeatMap:
     plan_version: strawberry.ID = stored("As on `Venue`. When it changes, fetch the plan again.")
 
     @classmethod
-    def of(cls, view: View, level: float | None) -> Self:
-        partitions = view.plan.partitions_on(level)
+    def of(cls, view: View, level: float | None, *, links: bool) -> Self:
+        partitions = view.plan.partitions_on(level, links=links)
         return cls(
             view=view,
             partitions=partitions,
@@ -103,7 +103,15 @@ class HeatMap:
 class HeatMapQueries:
     @resolved
     def heat_map(
-        self, info: Info, venue: VenueId, at: At = None, as_of: AsOf = None, level: OnLevel = None
+        self,
+        info: Info,
+        venue: VenueId,
+        at: At = None,
+        as_of: AsOf = None,
+        level: OnLevel = None,
+        links: Links = False,
     ) -> HeatMap:
         """The people in each partition, in compact form."""
-        return HeatMap.of(info.context.view(venue, at, as_of), level)
+        return HeatMap.of(
+            info.context.view(venue, info.context.instant(at), as_of), level, links=links
+        )

@@ -79,7 +79,7 @@ class Mutation:
     def remove_closure(
         self, info: Info, venue: VenueId, id: Annotated[strawberry.ID, about("The closure's id.")]
     ) -> strawberry.ID:
-        """Remove a closure that `addClosure` made, and give its id."""
+        """Remove a closure, and give its id."""
         info.context.writer.remove_closure(venue, id)
         return id
 

@@ -58,7 +58,7 @@ class PlanningQueries:
         """A travel-time matrix: a row for each origin, with the best walk to each destination."""
         wishes = preferences(objective, estimator, walker, None, avoid)
         info.context.search(len(origins) * len(destinations))
-        view = info.context.view_for_walk(venue, depart_at, as_of)
+        view = info.context.view_for_walks(venue, info.context.instant(depart_at), as_of)
         rows = view.plan.router.matrix(
             view.crowd, to_places(origins), to_places(destinations), view.at, wishes
         )
@@ -89,8 +89,8 @@ class PlanningQueries:
         wishes = preferences(objective, estimator, walker, max_detour, avoid)
         trip = trip_between(from_, to, via, wishes)
         times = times_between(context.instant(earliest), context.instant(latest), step)
-        context.search(len(times) * (1 + len(trip.via)))
-        view = context.view_for_walk(venue, earliest, as_of)
+        context.search(len(times), trip)
+        view = context.view_for_walks(venue, times[0], as_of, last=times[-1])
         found = view.plan.router.departures(view.crowd, trip, times[0], times[-1], times.step)
         return DepartureChoice(
             best=route_result(view, routing.best_departure(found, wishes.objective)),

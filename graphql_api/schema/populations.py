@@ -93,8 +93,11 @@ class PopulationQueries:
         estimator: ByEstimator = Estimator.GLOBAL,
     ) -> list[Population]:
         """The people in each partition. For a whole venue, `heatMap` is much quicker."""
-        view = info.context.view(venue, at, as_of)
-        chosen = view.plan.partitions_on(level, among=partitions)
+        view = info.context.view(venue, info.context.instant(at), as_of)
+        chosen = view.plan.partitions_on(level)
+        if partitions is not None:
+            named = np.array(list(map(view.plan.venue.partition_index, partitions)), dtype=np.int64)
+            chosen = named[np.isin(named, chosen)]
         counts = view.crowd.populations(view.at, chosen, model.Estimator[estimator.name])
         return populations_of(view, chosen, counts)
 
@@ -110,7 +113,7 @@ class PopulationQueries:
         level: OnLevel = None,
     ) -> list[Population]:
         """The most crowded partitions, the worst first."""
-        view = info.context.view(venue, at, as_of)
+        view = info.context.view(venue, info.context.instant(at), as_of)
         chosen, stated = view.plan.partitions_on(level), view.plan.venue
         counts = view.crowd.populations(view.at, chosen)
         per = {CrowdMeasure.DENSITY: stated.areas, CrowdMeasure.LOAD: stated.capacities}.get(by)

@@ -1,6 +1,7 @@
 """Questions about one trip."""
 
 from datetime import datetime
+from functools import partial
 from typing import Annotated
 
 import strawberry
@@ -25,6 +26,8 @@ from graphql_api.schema.trips import (
     to_places,
     trip_between,
 )
+
+_SEARCHES_A_DEADLINE = 10
 
 _ArriveBy = Annotated[
     datetime | None, about("Instead of `departAt`: leave as late as still arrives by this time.")
@@ -105,8 +108,8 @@ class RouteQueries:
         """Clearly different walks, the best first. Where there is none, one `NoRoute`."""
         wishes = preferences(objective, estimator, walker, max_detour, avoid)
         trip = trip_between(from_, to, None, wishes)
-        info.context.search(count)
-        view = info.context.view_for_walk(venue, depart_at, as_of)
+        info.context.search(count, trip)
+        view = info.context.view_for_walks(venue, info.context.instant(depart_at), as_of)
         found = view.plan.router.alternatives(view.crowd, trip, view.at, count)
         results = [found] if isinstance(found, routing.NoRoute) else found
         return [route_result(view, result) for result in results]
@@ -115,16 +118,16 @@ class RouteQueries:
 def _leaving_at(
     context: Context, venue: str, trip: routing.Trip, time: datetime | None, as_of: datetime | None
 ) -> RouteResult:
-    context.search_for(trip)
-    view = context.view_for_walk(venue, time, as_of)
+    context.search(1, trip)
+    view = context.view_for_walks(venue, context.instant(time), as_of)
     return route_result(view, view.plan.router.route(view.crowd, trip, view.at))
 
 
 def _arriving_by(
     context: Context, venue: str, trip: routing.Trip, time: datetime, as_of: datetime | None
 ) -> RouteResult:
-    context.search_repeatedly_for(trip)
-    view_at = context.views_for_walks(venue, as_of)
+    context.search(_SEARCHES_A_DEADLINE, trip)
+    view_at = partial(context.view_for_walks, venue, as_of=as_of)
     deadline = context.instant(time)
     router = context.snapshot(venue).plan.router
     found = router.latest_departure(lambda depart_at: view_at(depart_at).crowd, trip, deadline)

@@ -91,8 +91,13 @@ class Route:
         return Point.of(self.found.destination)
 
     @resolved
+    def destination_door(self) -> Door | None:
+        """The door at which it ends, if it ends at one. `doors` leaves that one out."""
+        return self._door(self.found.destination_door)
+
+    @resolved
     def doors(self) -> list[Door]:
-        """The doors passed, in order."""
+        """The doors passed through, in order."""
         return [Door(plan=self.view.plan, index=door) for door in self.found.doors]
 
     @resolved

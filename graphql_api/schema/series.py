@@ -1,5 +1,6 @@
 """One partition's population through time."""
 
+from bisect import bisect_left
 from datetime import datetime
 from typing import Annotated
 
@@ -45,7 +46,10 @@ class SeriesQueries:
         step: Annotated[float, about("Seconds between the times.")] = 60,
         as_of: AsOfNow = None,
     ) -> list[PopulationSample]:
-        """A partition's population at even times: as reported, and from then on as forecast."""
+        """A partition's population at even times: as reported, and from then on as forecast.
+
+        Times whose reports have been pruned are left out.
+        """
         context = info.context
         known_at = context.instant(as_of)
         times = times_between(
@@ -54,9 +58,10 @@ class SeriesQueries:
             step,
         )
         limits.SERIES.check(len(times))
-        view = context.view(venue, as_of, as_of)
+        view = context.view(venue, known_at, as_of)
         crowd, stated = view.crowd, view.plan.venue
         index = stated.partition_index(partition)
+        times = times[bisect_left(times, context.snapshot(venue).state.pruned_until) :]
         past = [time for time in times if time < crowd.data_time]
         counts = [
             *(context.past(venue).series(index, past) if past else ()),

@@ -8,7 +8,7 @@ import strawberry
 
 from graphql_api.context import Context
 from graphql_api.live.route_watch import RouteWatch
-from graphql_api.schema.arguments import ByEstimator, ByObjective, Info, OnLevel, VenueId
+from graphql_api.schema.arguments import ByEstimator, ByObjective, Info, Links, OnLevel, VenueId
 from graphql_api.schema.describing import about, stored, subscribed
 from graphql_api.schema.enums import Estimator, Objective, RouteUpdateReason
 from graphql_api.schema.heat_maps import HeatMap
@@ -39,14 +39,14 @@ class RouteUpdate:
 class Subscription:
     @subscribed
     async def population_updates(
-        self, info: Info, venue: VenueId, level: OnLevel = None
+        self, info: Info, venue: VenueId, level: OnLevel = None, links: Links = False
     ) -> AsyncGenerator[HeatMap, None]:
         """The present populations: at once, and then whenever they or their reports change."""
         shown: HeatMap | None = None
 
         def look(context: Context) -> HeatMap | None:
             nonlocal shown
-            latest = HeatMap.of(context.view(venue, None, None), level)
+            latest = HeatMap.of(context.view(venue, context.now), level, links=links)
             if shown and latest.shows_the_same(shown):
                 return None
             shown = latest
@@ -75,8 +75,7 @@ class Subscription:
         watch = RouteWatch(trip_between(from_, to, via, wishes))
 
         def look(context: Context) -> RouteUpdate | None:
-            ahead = context.instant(depart_at) > context.now
-            view = context.view_for_walk(venue, depart_at if ahead else None, None)
+            view = context.view_for_walks(venue, max(context.instant(depart_at), context.now))
             news = watch.review(view)
             return news and RouteUpdate(
                 reason=RouteUpdateReason[news.reason.name], route=route_result(view, news.route)

@@ -8,7 +8,7 @@ import strawberry
 
 from graphql_api.live.plan import Plan
 from graphql_api.live.snapshot import Snapshot
-from graphql_api.schema.arguments import DoorId, Info, OnLevel, PartitionId, VenueId
+from graphql_api.schema.arguments import DoorId, Info, Links, OnLevel, PartitionId, VenueId
 from graphql_api.schema.closures import Closure
 from graphql_api.schema.describing import about, resolved, stored
 from graphql_api.schema.enums import Coordinates
@@ -21,7 +21,6 @@ _Search = Annotated[
     str | None,
     about("Only those that match this text, the best first. Case and accents do not matter."),
 ]
-_Links = Annotated[bool, about("Add the stairs and lifts of other levels that have a door here.")]
 
 
 @strawberry.type(description="A rectangle in the venue's coordinates.")
@@ -44,7 +43,7 @@ class Level:
         return cls(venue_plan=plan, ordinal=ordinal, name=plan.venue.level_name(ordinal))
 
     @resolved
-    def plan(self, links: _Links = False) -> GeoJSON:
+    def plan(self, links: Links = False) -> GeoJSON:
         """A FeatureCollection of its partitions (Polygons), and then its doors (Points).
 
         Each has the properties `feature` (`partition` or `door`), `id`, `name`, `level`,
@@ -122,7 +121,7 @@ class Venue:
     @resolved
     def closures(self) -> list[Closure]:
         """Past, present and future: those of the venue file, and then those added since."""
-        closures = (*self._plan.venue.closures, *self.snapshot.closures)
+        closures = (*self._plan.venue.closures, *self.snapshot.state.closures)
         return [Closure.of(self._plan, closure) for closure in closures]
 
     @resolved

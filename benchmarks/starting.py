@@ -1,0 +1,53 @@
+"""A server's start, with little and much history: `python -m benchmarks.starting FOLDER`."""
+
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+import crowdmodel
+from benchmarks.live_venue import stored
+from benchmarks.measuring import Case, print_ratio, read_case
+from crowdmodel.instants import HOUR, MINUTE, Millis
+from tests.fixtures.servers import Server
+
+
+def main(folder: Path) -> None:
+    case = read_case(folder)
+    short_seconds, short_megabytes, compiled = _starts(case, 30 * MINUTE)
+    long_seconds, long_megabytes, _ = _starts(case, 5 * HOUR)
+    print_ratio(
+        f"a second start, to ready ({short_seconds:.2f} s) / 3 s", short_seconds / 3, at_most=1
+    )
+    print_ratio("kernels compiled again", compiled, at_most=0)
+    what = f"start with five hours of history ({long_seconds:.2f} s) / half an hour"
+    print_ratio(what, long_seconds / short_seconds, at_most=1.5)
+    what = f"memory with five hours of history ({long_megabytes:.0f} MB) / half an hour"
+    print_ratio(what, long_megabytes / short_megabytes, at_most=1.5)
+
+
+def _starts(case: Case, history: Millis) -> tuple[float, float, int]:
+    """The median seconds and megabytes of the starts after the first, and what they compiled."""
+    with stored(case, history) as (env, _):
+        _start(env)
+        before = _compiled_files()
+        seconds, megabytes = np.median([_start(env) for _ in range(3)], axis=0)
+    return seconds, megabytes, len(_compiled_files() - before)
+
+
+def _start(env: dict[str, str]) -> tuple[float, float]:
+    start = time.perf_counter()
+    with Server(env) as server:
+        seconds = time.perf_counter() - start
+        return seconds, psutil.Process(server.process.pid).memory_info().rss / 1e6
+
+
+def _compiled_files() -> set[tuple[Path, int]]:
+    files = Path(crowdmodel.__file__).parent.rglob("*.nbc")
+    return {(file, file.stat().st_mtime_ns) for file in files}
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

@@ -1,0 +1,149 @@
+"""What the resolvers of one operation may see and spend."""
+
+from __future__ import annotations
+
+import asyncio
+from collections.abc import AsyncGenerator, Callable
+from contextlib import suppress
+from datetime import datetime
+from typing import TypeVar
+
+from crowdmodel.crowd import Estimator
+from crowdmodel.errors import InvalidInputError, NotFoundError
+from crowdmodel.instants import HOUR, SECOND, Millis, to_millis
+from crowdmodel.routing import Trip
+from graphql_api import clock, limits
+from graphql_api.live.past import Past
+from graphql_api.live.snapshot import Snapshot
+from graphql_api.live.venues import Venues
+from graphql_api.live.view import View
+from graphql_api.live.writer import Writer
+from graphstore import StoreUnavailableError
+
+_Update = TypeVar("_Update")
+
+_YEARS = range(1900, 2200)
+_LONGEST_WALK: Millis = HOUR
+_QUICK_FIELDS = 1_000
+_QUICK_DOORS = 20_000
+_SEARCHES_A_DETOUR = 10
+_GLANCE_SECONDS = 0.2
+_REVIEW_AFTER: Millis = 2 * SECOND
+
+
+# These two pass through the executor, which would make any `Exception` the error of one field.
+class NeedsThread(BaseException):
+    """The operation would hold up the event loop."""
+
+
+class AnswerTooLarge(BaseException):
+    pass
+
+
+class Context:
+    """An operation sees one time as now, and one version of each venue."""
+
+    def __init__(
+        self, venues: Venues, writer: Writer, *, on_loop: bool = False, fresh: bool = False
+    ) -> None:
+        self.now = clock.now()
+        self.writer = writer
+        self._venues, self._on_loop, self._fresh = venues, on_loop, fresh
+        self._snapshots: dict[str, Snapshot | None] = {}
+        self._searches = limits.Budget(limits.SEARCHES)
+        self._reads = limits.Budget(limits.REPLAYS)
+        self._fields_left = _QUICK_FIELDS if on_loop else limits.ANSWER.most
+
+    def instant(self, time: datetime | None, default: Millis | None = None) -> Millis:
+        if time is None:
+            return self.now if default is None else default
+        if time.year not in _YEARS:
+            raise InvalidInputError(f"ask about {_YEARS[0]} to {_YEARS[-1]}, not {time.year}")
+        return to_millis(time)
+
+    def snapshots(self) -> list[Snapshot]:
+        self._leave_loop()
+        try:
+            if self._fresh or not self._venues.ready.is_set():
+                self._venues.refresh_all()
+        except StoreUnavailableError:
+            if not self._venues.ready.is_set():
+                raise
+        return self._venues.all_current()
+
+    def snapshot_if_any(self, venue_id: str) -> Snapshot | None:
+        if venue_id not in self._snapshots:
+            snapshot = self._venues.current(venue_id)
+            if snapshot is None:
+                self._leave_loop()
+                snapshot = self._venues.refresh(venue_id)
+            elif self._fresh:
+                with suppress(StoreUnavailableError):
+                    snapshot = self._venues.refresh(venue_id)
+            self._snapshots[venue_id] = snapshot
+        return self._snapshots[venue_id]
+
+    def snapshot(self, venue_id: str) -> Snapshot:
+        if snapshot := self.snapshot_if_any(venue_id):
+            return snapshot
+        raise NotFoundError(f"there is no venue {venue_id!r}")
+
+    def past(self, venue_id: str) -> Past:
+        self._leave_loop()
+        return Past(self.snapshot(venue_id), self._venues.access, self._reads)
+
+    def view(
+        self, venue_id: str, at: Millis, as_of: datetime | None = None, *, lasting: Millis = 0
+    ) -> View:
+        snapshot = self.snapshot(venue_id)
+        known_at = self.instant(as_of, default=min(self.now, at))
+        if len(snapshot.plan.venue.doors) > _QUICK_DOORS or not self._venues.ready.is_set():
+            self._leave_loop()
+        if snapshot.is_prepared_for(at, known_at):
+            return View(snapshot.plan, snapshot.crowd, at, known_at)
+        crowd = self.past(venue_id).crowd(known_at, at, at + lasting)
+        return View(snapshot.plan, crowd, at, known_at)
+
+    def view_for_walks(
+        self,
+        venue_id: str,
+        first: Millis,
+        as_of: datetime | None = None,
+        last: Millis | None = None,
+    ) -> View:
+        """For walks that start from `first` to `last`."""
+        return self.view(venue_id, first, as_of, lasting=(last or first) - first + _LONGEST_WALK)
+
+    def search(self, times: int, trip: Trip | None = None) -> None:
+        """Count searches before they are made."""
+        if trip:
+            times *= 1 + len(trip.via)
+            if trip.preferences.max_detour is not None:
+                times *= _SEARCHES_A_DETOUR
+        self._searches.spend(times)
+        if self._searches.spent > 1 or not trip or trip.preferences.estimator != Estimator.GLOBAL:
+            self._leave_loop()
+
+    def add_fields(self, count: int) -> None:
+        self._fields_left -= count
+        if self._fields_left < 0:
+            raise NeedsThread if self._on_loop else AnswerTooLarge
+
+    async def watch(
+        self, venue_id: str, look: Callable[[Context], _Update | None]
+    ) -> AsyncGenerator[_Update]:
+        """What `look` finds: at once, after each new snapshot, and as time goes by."""
+        while True:
+            context = Context(self._venues, self.writer)
+            if update := await asyncio.to_thread(look, context):
+                yield update
+            seen = context.snapshot(venue_id)
+            await asyncio.sleep(_GLANCE_SECONDS)
+            while (
+                self._venues.current(venue_id) is seen and clock.now() < context.now + _REVIEW_AFTER
+            ):
+                await asyncio.sleep(_GLANCE_SECONDS)
+
+    def _leave_loop(self) -> None:
+        if self._on_loop:
+            raise NeedsThread

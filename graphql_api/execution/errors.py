@@ -1,0 +1,58 @@
+"""What a client is told when something fails."""
+
+import logging
+
+from graphql import GraphQLError
+
+from crowdmodel.errors import CrowdpathError, InvalidInputError, LimitExceededError, NotFoundError
+from graphstore import StoreUnavailableError
+
+_log = logging.getLogger("crowdpath")
+
+
+class UnauthenticatedError(CrowdpathError):
+    """A mutation without the write token."""
+
+
+_CODES = {
+    InvalidInputError: "BAD_USER_INPUT",
+    NotFoundError: "NOT_FOUND",
+    UnauthenticatedError: "UNAUTHENTICATED",
+    LimitExceededError: "LIMIT_EXCEEDED",
+    StoreUnavailableError: "STORE_UNAVAILABLE",
+}
+_UNAVAILABLE = "the store does not answer; try again shortly"
+_INTERNAL = "the server failed; its log says where"
+
+
+def for_client(error: Exception) -> GraphQLError:
+    """With a code, and with only those messages that were written for a client."""
+    located = error if isinstance(error, GraphQLError) else GraphQLError("", original_error=error)
+    cause = _cause(located)
+    code = next((code for kind, code in _CODES.items() if isinstance(cause, kind)), None)
+    if code:
+        # The store's own message names its address, which is for the operator alone.
+        message = _UNAVAILABLE if isinstance(cause, StoreUnavailableError) else str(cause)
+    elif isinstance(cause, GraphQLError):
+        code, message = _CODES[InvalidInputError], located.message
+    else:
+        code, message = "INTERNAL_SERVER_ERROR", _INTERNAL
+        _log.error("an operation failed", exc_info=cause)
+    return GraphQLError(
+        message,
+        located.nodes,
+        located.source,
+        located.positions,
+        located.path,
+        extensions={"code": code},
+    )
+
+
+def code_of(error: GraphQLError) -> str:
+    return str((error.extensions or {})["code"])
+
+
+def _cause(error: BaseException) -> BaseException:
+    while isinstance(error, GraphQLError) and error.original_error:
+        error = error.original_error
+    return error

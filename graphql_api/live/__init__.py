@@ -1,0 +1,1 @@
+"""What a server process knows of each venue, kept in step with the store."""

@@ -1,0 +1,57 @@
+"""The reference implementations of both protocols, as outside judges."""
+
+import json
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from tests.fixtures.servers import PATIENCE
+from tests.graphql_api.station import ACROSS, from_now
+
+
+@pytest.fixture(scope="module")
+def clients(tmp_path_factory):
+    if not (shutil.which("node") and shutil.which("npm")):
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(
+            "NOT TESTED: the graphql-http audits and the graphql-ws client need node and npm"
+        )
+    folder = tmp_path_factory.mktemp("clients")
+    shutil.copytree(Path(__file__).with_name("clients"), folder, dirs_exist_ok=True)
+    install = ["npm", "install", "--no-package-lock", "--ignore-scripts", "--no-audit", "--no-fund"]
+    subprocess.run([*install, "--prefer-offline"], cwd=folder, check=True, timeout=5 * PATIENCE)
+    return folder
+
+
+def test_every_graphql_http_audit_passes(clients, sqlite_server):
+    command = ["node", clients / "audit.js", f"{sqlite_server.url}/graphql"]
+    results = json.loads(subprocess.check_output(command, timeout=PATIENCE))
+    assert [result for result in results if result["status"] != "ok"] == []
+    assert len(results) == 61
+
+
+@pytest.mark.parametrize(
+    ("field", "first", "second"),
+    [
+        ("populationUpdates(venue: $v) { counts }", [0] * 8, [0, 300, 0, 0, 0, 0, 0, 0]),
+        (f"routeUpdates(venue: $v, {ACROSS}) {{ reason }}", "INITIAL", "BETTER_ROUTE"),
+    ],
+    ids=["populations", "route"],
+)
+def test_graphql_ws_receives_updates(clients, any_station, field, first, second):
+    address = f"{any_station.server.url.replace('http', 'ws', 1)}/graphql"
+    text = f"subscription($v: ID!) {{ update: {field} }}"
+    command = ["node", clients / "subscribe.js", address, text, any_station.id]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, bufsize=0) as client:
+        try:
+            events = [client.stdout.readline()]
+            any_station.report_counts(from_now(), north=300)
+            events.append(client.communicate(timeout=PATIENCE)[0])
+        finally:
+            client.kill()
+    assert [[*json.loads(event)["data"]["update"].values()] for event in events] == [
+        [first],
+        [second],
+    ]
