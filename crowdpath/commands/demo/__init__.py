@@ -1,0 +1,48 @@
+"""`crowdpath demo`: serve an invented airport whose simulated passengers feed its counters."""
+
+import argparse
+
+from crowdpath.commands.demo.feed import DemoFeed
+from crowdpath.commands.serve import port_number, serve
+from crowdpath.settings import Settings, open_store
+from loaders.demo import TELLING_TRIP
+
+_WELCOME = """
+The demo airport is venue "{venue}" in {store}.
+
+  Map      {address}/?venue={venue}
+  GraphQL  {address}/graphql
+
+Paste this there, and then try FASTEST and SHORTEST:
+
+{{
+  route(venue: "{venue}", objective: LEAST_CROWDED,
+        from: {{partition: "{origin}"}}, to: {{partition: "{destination}"}}) {{
+    ... on Route {{ distance duration contact steps {{ text }} }}
+    ... on NoRoute {{ message }}
+  }}
+}}
+
+Stop with Ctrl-C.
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
+    parser.add_argument(
+        "--port", type=port_number, default=8000, help="0 picks a free one; default: %(default)s"
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    settings = Settings.from_environment()
+    with open_store(settings, serving=True) as store:
+        feed = DemoFeed(store)
+
+        def welcome(address: str) -> None:
+            origin, destination = TELLING_TRIP
+            facts = {"venue": feed.venue_id, "store": store.description, "address": address}
+            print(_WELCOME.format(**facts, origin=origin, destination=destination), flush=True)
+
+        with feed.running():
+            serve(store, settings, host=arguments.host, port=arguments.port, on_listening=welcome)

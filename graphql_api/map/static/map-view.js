@@ -1,0 +1,103 @@
+// Puts the layers under a camera. A pan only moves them; a zoom draws the pixel-sized ones again.
+
+import { Camera } from "./camera.js";
+import { byId } from "./dom.js";
+import { doorRadius, drawDoors } from "./door-layer.js";
+import { placeAt } from "./floor.js";
+import { frameFor } from "./framing.js";
+import { ZOOM_STEP, listenForGestures } from "./gestures.js";
+import { drawLabels } from "./label-layer.js";
+import { drawMarkers, listenForPinDrags } from "./marker-layer.js";
+import { scaleRooms, showRooms } from "./room-layer.js";
+import { drawRoutes } from "./route-layer.js";
+import { state, update, watch } from "./state.js";
+
+/** Doors and labels are drawn for this many screens across, so that most pans need no drawing. */
+const SCREENS_DRAWN = 2;
+
+const LAYERS = [
+  [drawDoors, ["inspected"]],
+  [drawLabels, []],
+  [drawRoutes, ["routes", "objective"]],
+  [drawMarkers, ["routes", "objective", "fromFacts", "toFacts"]],
+];
+
+const map = byId("map");
+const camera = new Camera(map, follow);
+let drawn = null; // the floor, scale and area that the layers were drawn for
+let usersView = null;
+
+export function showMap() {
+  showRooms();
+  for (const [draw, keys] of LAYERS) {
+    watch(keys, ({ floor }) => floor && floor === drawn?.floor && draw(state, drawn));
+  }
+  watch(["floor", "view"], ({ floor, view }) => {
+    if (floor !== drawn?.floor || view === null || view !== usersView) aim();
+  });
+  let hadRoutes = false;
+  watch(["routes"], ({ routes, view }) => {
+    // Only a new trip moves the camera, and not each update of its routes.
+    if (routes && !hadRoutes && view === null) aim();
+    hadRoutes = routes !== null;
+  });
+  new ResizeObserver(() => {
+    camera.measure();
+    aim();
+  }).observe(byId("stage"));
+
+  listenForGestures(map, camera, { onMove: keepView, onPick: pick });
+  listenForPinDrags(camera, keepView);
+  const moves = {
+    "zoom-in": () => camera.zoom(ZOOM_STEP),
+    "zoom-out": () => camera.zoom(1 / ZOOM_STEP),
+    "zoom-fit": () => state.floor && camera.fit(state.floor.bounds),
+  };
+  for (const [id, move] of Object.entries(moves)) {
+    byId(id).addEventListener("click", () => {
+      move();
+      keepView();
+    });
+  }
+}
+
+function aim() {
+  const { floor, view } = state;
+  if (floor) {
+    camera.keepWithin(floor.bounds);
+    if (view) camera.moveTo(floor.project(view), Math.min(...camera.size) / view[2]);
+    else camera.fit(frameFor(state, camera));
+  }
+  follow();
+}
+
+function keepView() {
+  if (!state.floor) return;
+  const across = Number((Math.min(...camera.size) / camera.scale).toPrecision(4));
+  usersView = [...state.floor.unproject(camera.centre), across];
+  update({ view: usersView });
+}
+
+function pick(position) {
+  const { floor } = state;
+  if (!floor) return;
+  const reach = (3 * doorRadius(floor, camera.scale)) / camera.scale;
+  update({ inspected: placeAt(floor, position, reach) });
+}
+
+function follow() {
+  const [{ floor }, { centre, scale, size }] = [state, camera];
+  byId("world").toggleAttribute("hidden", !floor);
+  if (!floor) return;
+  const shift = centre.map((at, axis) => size[axis] / 2 - at * scale);
+  byId("world").setAttribute("transform", `translate(${shift})`);
+  const isDrawn = floor === drawn?.floor && scale === drawn.scale;
+  if (isDrawn && covers(drawn.nearby, camera.visible())) return;
+  const toPixels = ([x, y]) => [x * scale, y * scale];
+  drawn = { floor, scale, toPixels, nearby: camera.visible(SCREENS_DRAWN) };
+  scaleRooms(scale);
+  for (const [draw] of LAYERS) draw(state, drawn);
+}
+
+const covers = (outer, { left, top, right, bottom }) =>
+  outer.left <= left && outer.top <= top && outer.right >= right && outer.bottom >= bottom;

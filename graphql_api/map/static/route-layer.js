@@ -1,0 +1,26 @@
+// The three routes on this level, side by side where they share a way.
+
+import { byId, svg } from "./dom.js";
+import { pathThrough, shifted } from "./geometry.js";
+import { foundRoutes, linesOf } from "./objectives.js";
+
+/** Pixels to the right of the true line, for each objective. */
+const LANES = { FASTEST: 0, LEAST_CROWDED: 6, SHORTEST: -6 };
+
+export function drawRoutes(state, { toPixels }) {
+  const { floor, objective } = state;
+  const groups = foundRoutes(state).map(({ key, alias, route }) => {
+    const d = linesOf(route)
+      .filter(({ level }) => level === floor.ordinal)
+      .map(({ points }) => shifted(points.map(floor.project).map(toPixels), LANES[key]))
+      .map(pathThrough)
+      .join("");
+    return svg(
+      "g",
+      { class: key === objective ? `${alias} chosen` : alias },
+      svg("path", { class: "casing", d }),
+      svg("path", { class: "line", d }),
+    );
+  });
+  byId("lines").replaceChildren(...groups);
+}
