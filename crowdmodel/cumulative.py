@@ -23,15 +23,15 @@ _SLIP = 0.1
 def counts_from_totals(readings: FlowReports) -> FlowReports:
     """The merged rows, with each reading's count taken from the reading before it.
 
-    The count is missing for a counter's first reading, and where the register jumped in a way
-    that no crowd explains. Figures without a total stay as they are.
+    The count is missing where the register jumped in a way that no crowd explains. Figures
+    without a total stay as they are, and so does a counter's first reading: it has no count,
+    unless it kept one when the readings before it were pruned.
     """
     merged = readings.merged()
     figures = merged.figures.copy()
     for direction, totals in enumerate(merged.totals.T):
         rows = np.flatnonzero(~np.isnan(totals))
         rows = rows[np.argsort(merged.place[rows], kind="stable")]
-        figures[rows, direction] = np.nan
         same_door = np.diff(merged.place[rows]) == 0
         before, after = rows[:-1][same_door], rows[1:][same_door]
         seconds = (merged.time[after] - merged.time[before]) / SECOND

@@ -1,17 +1,23 @@
 """`crowdpath load populations`."""
 
 import argparse
-from pathlib import Path
 
+from crowdpath.commands.load import count_files
+from crowdpath.commands.load.table_flags import add_table_flags, print_notes
 from crowdpath.settings import open_store
 from loaders.counts import read_populations
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("path", type=Path, metavar="PATH")
-    parser.add_argument("--venue", required=True, metavar="ID")
+    add_table_flags(parser)
+    count_files.add_count_flags(parser, "partition")
 
 
 def run(arguments: argparse.Namespace) -> None:
+    reading = count_files.count_reading(arguments)
     with open_store() as store:
-        store.add_populations(arguments.venue, read_populations(arguments.path, store.venue(arguments.venue)))
+        head_counts = read_populations(arguments.path, store.venue(arguments.venue), reading)
+        print_notes(reading.notes)
+        if not arguments.dry_run:
+            store.add_populations(arguments.venue, count_files.in_batches(head_counts))
+    count_files.print_outcome(head_counts, arguments)

@@ -1,0 +1,102 @@
+"""What `load flows` and `load populations` share."""
+
+import argparse
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+from tqdm import tqdm
+
+from crowdmodel.instants import to_datetime
+from crowdmodel.reports import FlowReports, PopulationReports
+from crowdpath.commands.load.table_flags import number, positive_number, reading_from
+from loaders.counts import CountReading
+from loaders.counts.name_maps import read_name_map
+
+R = TypeVar("R", FlowReports, PopulationReports)
+
+_BATCH_SIZE = 50_000
+
+
+def add_count_flags(parser: argparse.ArgumentParser, kind: str) -> None:
+    add = parser.add_argument_group("counters").add_argument
+    add(f"--{kind}", dest="place", metavar="ID", help=f"the one {kind} of the whole file")
+    add(
+        f"--{kind}-column",
+        dest="place_columns",
+        action="append",
+        metavar="COLUMN",
+        help="the counter's name; repeat it for a name in several columns, joined by slashes",
+    )
+    add("--count-column", metavar="COLUMN", help="the one figure on each row")
+    add(
+        "--map",
+        type=_pair,
+        action="append",
+        default=[],
+        metavar="NAME=ID",
+        help=f"the {kind} of a counter, or of a counter's column; repeat it for each",
+    )
+    add("--map-file", type=Path, metavar="PATH", help="a NAME=ID on each line")
+    add("--ignore-unknown", action="store_true", help=f"pass over counters of no {kind}")
+
+    add = parser.add_argument_group("figures").add_argument
+    add("--missing", action="append", metavar="TEXT", help="another way to write a missing figure")
+    add(
+        "--duplicates",
+        choices=("last", "sum"),
+        help="what to make of several rows of one counter and time",
+    )
+    add("--shift", type=number, metavar="SECONDS", help="add to every time: to stamp its end")
+    add("--omits-zeros", action="store_true", help="the export leaves out intervals of nobody")
+    add("--interval", type=positive_number, metavar="SECONDS", help="between those reports")
+    add(
+        "--outage-after",
+        type=positive_number,
+        metavar="HOURS",
+        help="a longer gap is a silent counter, not zeros",
+    )
+    parser.set_defaults(refuse=parser.error)
+
+
+def count_reading(arguments: argparse.Namespace) -> CountReading:
+    if (arguments.interval or arguments.outage_after) and not arguments.omits_zeros:
+        arguments.refuse("--interval and --outage-after go with --omits-zeros")
+    names = read_name_map(arguments.map_file) if arguments.map_file else {}
+    return reading_from(CountReading, arguments, names=names | dict(arguments.map))
+
+
+def in_batches(reports: R) -> Iterator[R]:
+    """With a progress bar on a terminal, once the store has taken a second over them."""
+    with tqdm(
+        desc="storing", total=len(reports), unit="", delay=1, leave=False, disable=None
+    ) as bar:
+        for start in range(0, len(reports), _BATCH_SIZE):
+            yield (batch := reports[start : start + _BATCH_SIZE])
+            bar.update(len(batch))
+
+
+def print_outcome(reports: FlowReports | PopulationReports, arguments: argparse.Namespace) -> None:
+    """Enough to hold against the file: how many, from when to when, and the sums."""
+    what = "flow report" if isinstance(reports, FlowReports) else "head count"
+    places = _counted(len(np.unique(reports.place)), reports.KIND)
+    verb = "Would load" if arguments.dry_run else "Loaded"
+    print(f"{verb} {_counted(len(reports), what)} of {places} into {arguments.venue}")
+    if len(reports):
+        first, last = (to_datetime(time).isoformat() for time in reports.time[[0, -1]])
+        print(f"  from {first} to {last}")
+    for name, figures in zip(reports.COLUMNS[:2], reports.figures.T, strict=False):
+        if not np.isnan(figures).all():
+            print(f"  sum of {name}: {round(np.nansum(figures), 3):,.15g}")
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, id_ = text.rpartition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} is not NAME=ID")
+    return name, id_

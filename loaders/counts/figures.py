@@ -1,0 +1,44 @@
+"""Counts of people in a table's cells."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from crowdmodel.arrays import Flags, Floats
+from crowdmodel.reports import MAX_COUNT
+from loaders.counts.reading import CountReading
+from loaders.tables.faults import Rows
+from loaders.tables.numbers import read_numbers
+from loaders.tables.table import Table
+from loaders.tables.words import folded
+
+_MISSING = ("", "-", "–", "—", "na", "n/a", "#n/a", "null", "none")
+_MISSING_NUMBER = -1
+
+
+class Figures(NamedTuple):
+    """For each distinct value of a column."""
+
+    counts: Floats
+    """NaN where missing or wrong."""
+    wrong: Flags
+
+
+def read_figures(
+    table: Table, rows: Rows, columns: list[int], reading: CountReading
+) -> dict[int, Figures]:
+    blanks = [*_MISSING, *map(folded, reading.missing)]
+    figures = {}
+    for column, numbers in read_numbers(table, rows, columns).items():
+        cells, label = rows.columns[column], table.header.label(column)
+        missing = cells.tidied().values.is_in(blanks).to_numpy() | (numbers == _MISSING_NUMBER)
+        wrong = np.zeros_like(missing)
+        for flagged, cause in (
+            (np.isnan(numbers), "is not a finite number"),
+            (numbers < 0, "is negative"),
+            (numbers > MAX_COUNT, f"is over the limit of {MAX_COUNT:g}"),
+        ):
+            rows.reject_values(cells, flagged & ~missing, label, cause)
+            wrong |= flagged & ~missing
+        figures[column] = Figures(np.where(missing | wrong, np.nan, numbers), wrong)
+    return figures

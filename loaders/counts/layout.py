@@ -1,0 +1,157 @@
+"""Which columns of a table hold which counts."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass
+
+from crowdmodel.errors import InvalidInputError
+from loaders.counts.names import (
+    BACKWARD,
+    BACKWARD_WORDS,
+    DIRECTIONS,
+    FORWARD,
+    FORWARD_WORDS,
+    Names,
+    Target,
+)
+from loaders.counts.reading import CountReading
+from loaders.tables.header import Header
+from loaders.tables.times import TimeColumns
+from loaders.tables.words import listed, quoted
+
+
+def _with(words: tuple[str, ...], others: tuple[str, ...]) -> tuple[str, ...]:
+    pairs = [(word, other) for word in words for other in others]
+    return (*words, *(a + b for a, b in pairs), *(b + a for a, b in pairs))
+
+
+_COUNTERS = ("counter", "sensor", "device", "location", "site", "name")
+_PLACE_HEADINGS = {
+    "door": _with(("door", "gate", "entrance", *_COUNTERS), ("id", "name")),
+    "partition": _with(("partition", "room", "zone", "space", *_COUNTERS), ("id", "name")),
+}
+_PEOPLE = ("count", "counts", "people", "persons", "visitors", "pedestrians")
+_COUNT_HEADINGS = {
+    "door": (*_PEOPLE, "value", "flow", "footfall", "peoplecount"),
+    "partition": (*_PEOPLE, "value", "population", "occupancy", "headcount", "peoplecount"),
+}
+
+
+@dataclass(frozen=True)
+class FigureColumn:
+    column: int
+    direction: int | None = None
+    is_total: bool = False
+    counter: Target | None = None
+    """Whose figures they are, if the table has a column for each counter."""
+
+
+@dataclass(frozen=True)
+class Layout:
+    times: TimeColumns
+    figures: tuple[FigureColumn, ...]
+    name_columns: tuple[int, ...]
+    direction_column: int | None
+
+    @classmethod
+    def find(cls, header: Header, names: Names, reading: CountReading) -> Layout:
+        times = TimeColumns.find(header, reading)
+        name_columns = _name_columns(header, names.kind, reading)
+        figures = _directed_figures(header, reading) if names.kind == "door" else []
+        direction = None
+        if names.kind == "door" and not figures:
+            direction = header.find(reading.direction_column, "--direction-column", ["direction"])
+        if not figures:
+            count = header.find(reading.count_column, "--count-column", _COUNT_HEADINGS[names.kind])
+            figures = [] if count is None else [FigureColumn(count, None, reading.cumulative)]
+        if not (figures and (name_columns or reading.place is not None)):
+            taken = {*times.columns, direction}
+            wide = [] if reading.place else _counter_columns(header, names, reading, taken)
+            if not wide:
+                raise _unrecognised(header, names.kind, has_figures=bool(figures))
+            figures, name_columns = wide, ()
+        layout = cls(times, tuple(figures), name_columns, direction)
+        column, roles = Counter(layout.columns).most_common(1)[0]
+        if roles > 1:
+            raise InvalidInputError(f"{header.place}: {header.label(column)} is given two roles")
+        return layout
+
+    @property
+    def is_wide(self) -> bool:
+        return self.figures[0].counter is not None
+
+    @property
+    def columns(self) -> list[int]:
+        direction = [] if self.direction_column is None else [self.direction_column]
+        figures = [figure.column for figure in self.figures]
+        return [*self.times.columns, *self.name_columns, *direction, *figures]
+
+
+def _name_columns(header: Header, kind: str, reading: CountReading) -> tuple[int, ...]:
+    flag = f"--{kind}-column"
+    if reading.place_columns:
+        return tuple(header.stated(column, flag) for column in reading.place_columns)
+    found = header.find(None, flag, _PLACE_HEADINGS[kind])
+    return () if found is None else (found,)
+
+
+def _directed_figures(header: Header, reading: CountReading) -> list[FigureColumn]:
+    if reading.count_column is not None or reading.direction_column is not None:
+        return []
+    figures = []
+    for name, stated, words in (
+        ("forward", reading.forward_column, FORWARD_WORDS),
+        ("backward", reading.backward_column, BACKWARD_WORDS),
+    ):
+        flag, direction = f"--{name}-column", DIRECTIONS[name]
+        # With the directions swapped by a flag, the usual heading no longer means what it says.
+        other = reading.backward_column if direction == FORWARD else reading.forward_column
+        column = header.find(stated, flag, _with(words, _PEOPLE))
+        if column is not None and (stated or not other or header.stated(other, flag) != column):
+            figures.append(FigureColumn(column, direction, reading.cumulative))
+        total = header.find(None, flag, [f"{name}total"])
+        if total is not None and total != column and not reading.cumulative:
+            figures.append(FigureColumn(total, direction, is_total=True))
+    if len({figure.direction for figure in figures}) == 1:
+        absent = "forward" if figures[0].direction == BACKWARD else "backward"
+        reading.notes.warn(f"no {absent} counts; if a column has them, give --{absent}-column")
+    return figures
+
+
+def _counter_columns(
+    header: Header, names: Names, reading: CountReading, taken: set[int | None]
+) -> list[FigureColumn]:
+    headings = {i: name for i, name in enumerate(header.names) if i not in taken and name.strip()}
+    targets = {column: names.column_target(name) for column, name in headings.items()}
+    for column in range(len(header.names)):
+        if column not in taken and (by_number := names.mapped(str(column + 1))):
+            targets[column] = targets.get(column) or by_number
+    if not any(targets.values()):
+        return []
+    unknown = [headings[column] for column, target in targets.items() if target is None]
+    counters = [quoted(name) for name in unknown if names.directed(name)]
+    if counters and not (reading.ignore_unknown or reading.skip_invalid):
+        raise InvalidInputError(
+            f"{header.place} line {header.line}: the venue has no {names.kind} for the columns "
+            f"{listed(counters)}; give --map NAME=ID, or --ignore-unknown"
+        )
+    if unknown:
+        reading.notes.skipped(f"columns that name no {names.kind}", *unknown)
+    directed = {each.place for each in targets.values() if each and each.direction is not None}
+    figures = []
+    for column, target in targets.items():
+        if target and target.direction is None and target.place in directed:
+            reading.notes.skipped("totals beside the columns for each way", header.label(column))
+        elif target:
+            figures.append(FigureColumn(column, None, reading.cumulative, target))
+    return figures
+
+
+def _unrecognised(header: Header, kind: str, *, has_figures: bool) -> InvalidInputError:
+    if has_figures:
+        advice = f"give --{kind}-column, or --{kind} ID if the whole file is about one"
+        return header.lacks(f"column of {kind}s", advice)
+    flags = "--forward-column, --backward-column or " if kind == "door" else ""
+    advice = f"give {flags}--count-column, or --map NAME=ID if each counter has a column"
+    return header.lacks("column of counts", advice)

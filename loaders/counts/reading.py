@@ -1,0 +1,43 @@
+"""What a user may say about a count file."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from loaders.tables.reading import TableReading
+
+Direction: TypeAlias = Literal["forward", "backward"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class CountReading(TableReading):
+    """The flags of `load flows` and `load populations`. A place is a door or a partition."""
+
+    place: str | None = None
+    """The one place that the whole file is about."""
+    place_columns: tuple[str, ...] = ()
+    """Together they hold the counter's name, joined by slashes."""
+    count_column: str | None = None
+    names: Mapping[str, str] = field(default_factory=dict, hash=False)
+    """From a counter's name to a place's id. A door's may end in `:forward` or `:backward`."""
+    ignore_unknown: bool = False
+    missing: tuple[str, ...] = ()
+    """More ways to spell a missing figure."""
+    duplicates: Literal["last", "sum"] | None = None
+    shift: float = 0
+    """Seconds to add to every time."""
+
+    omits_zeros: bool = False
+    interval: float | None = None
+    """Seconds between the reports that a file leaves out."""
+    outage_after: float | None = None
+    """Hours. A longer gap is a silent counter, and is not filled with zeros."""
+
+    forward_column: str | None = None
+    backward_column: str | None = None
+    direction_column: str | None = None
+    forward_values: tuple[str, ...] = ()
+    backward_values: tuple[str, ...] = ()
+    direction: Direction | None = None
+    """Of the figures for which the file names none."""
+    cumulative: bool = False

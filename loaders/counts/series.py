@@ -1,0 +1,134 @@
+"""A table taken apart into series: the figures of one counter in one direction."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import tzinfo
+
+import numpy as np
+
+from crowdmodel.arrays import Flags, Floats, Indices, Ints
+from crowdmodel.errors import InvalidInputError
+from crowdmodel.instants import SECOND
+from crowdmodel.plan import Door
+from loaders.counts.figures import read_figures
+from loaders.counts.layout import FigureColumn, Layout
+from loaders.counts.names import DIRECTIONS, FORWARD, Names, Target
+from loaders.counts.reading import CountReading
+from loaders.tables.cells import Cells, rows_by_key
+from loaders.tables.faults import Faults, Rows
+from loaders.tables.table import Table
+from loaders.tables.times import read_times
+from loaders.tables.words import folded, listed, quoted
+
+FIRST_TOTAL = 2
+"""Among the figures of a flow report, the totals follow the counts."""
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    place: int
+    figure: int
+    """Its column among the figures of a report."""
+    counter: str
+    source: str
+    lines: Indices
+    times: Ints
+    values: Floats
+    moved: Flags
+
+
+def read_series(
+    table: Table, names: Names, reading: CountReading, zone: tzinfo, faults: Faults
+) -> Iterator[Series]:
+    """A figure that is missing or at fault stays as NaN, so that it is not taken for a gap."""
+    layout = Layout.find(table.header, names, reading)
+    rows = table.read(layout.columns, faults, dated=layout.times.dates[0])
+    counters, targets = _counters(layout, rows, names, reading)
+    ways, directions = _directions(layout, rows, names)
+    keys = counters.codes * np.int64(len(ways.values)) + ways.codes
+    figures = read_figures(table, rows, [each.column for each in layout.figures], reading)
+
+    given, spoilt = np.zeros(len(rows), dtype=bool), np.zeros(len(rows), dtype=bool)
+    for column, (counts, wrong) in figures.items():
+        given |= ~np.isnan(counts)[rows.columns[column].codes]
+        if not layout.is_wide:
+            spoilt |= wrong[rows.columns[column].codes]
+    zone = layout.times.zone(table.header, reading, zone)
+    times = read_times(layout.times.cells(rows), rows, reading, zone, series=keys, matters=given)
+
+    for group in rows_by_key(keys):
+        name, way = int(counters.codes[group[0]]), int(ways.codes[group[0]])
+        if way not in directions:
+            continue
+        own = group[times.valid[group]]
+        lines, moved = rows.lines[own], times.moved[own]
+        instants = times.instants[own] + round(reading.shift * SECOND)
+        for each in layout.figures:
+            if (target := each.counter or targets[name]) is None:
+                continue
+            counter = table.header.label(each.column) if each.counter else counters.values[name]
+            figure = _figure(each, target, directions[way], names, reading)
+            values = figures[each.column].counts[rows.columns[each.column].codes[own]]
+            values[spoilt[own]] = np.nan
+            yield Series(
+                target.place, figure, folded(counter), rows.place, lines, instants, values, moved
+            )
+
+
+def _counters(
+    layout: Layout, rows: Rows, names: Names, reading: CountReading
+) -> tuple[Cells, list[Target | None]]:
+    """Each row's counter, and the place of each distinct one."""
+    cells = Cells.repeating("", len(rows))
+    if layout.name_columns:
+        cells = Cells.joined([rows.columns[column] for column in layout.name_columns], "/")
+    if reading.place is not None:
+        if len(set(map(folded, cells.values))) > 1 and not reading.place_columns:
+            raise InvalidInputError(
+                f"{rows.place} names several counters ({listed([*map(quoted, cells.values)], 3)}); "
+                f"give --map, or --{names.kind}-column beside --{names.kind} to add them up"
+            )
+        return cells, [names.stated(reading.place)] * len(cells.values)
+    targets = [names.target(name) for name in cells.values]
+    unknown = np.array([target is None for target in targets], dtype=bool)
+    if layout.name_columns and unknown.any():
+        if reading.ignore_unknown:
+            reading.notes.skipped(f"counters of no {names.kind}", *cells.values.filter(unknown))
+        else:
+            advice = "give --map NAME=ID, or --ignore-unknown"
+            rows.reject_values(cells, unknown, names.kind, f"is unknown; {advice}")
+    return cells, targets
+
+
+def _directions(layout: Layout, rows: Rows, names: Names) -> tuple[Cells, dict[int, int | None]]:
+    """Each row's word for its direction, and the meaning of each distinct one that is known."""
+    if layout.direction_column is None:
+        return Cells.repeating("", len(rows)), {0: None}
+    cells = rows.columns[layout.direction_column]
+    meanings = [names.direction(word) for word in cells.values]
+    unknown = np.array([meaning is None for meaning in meanings], dtype=bool)
+    advice = "give --forward-value or --backward-value"
+    rows.reject_values(cells, unknown, "direction", f"is unknown; {advice}")
+    return cells, {code: meaning for code, meaning in enumerate(meanings) if meaning is not None}
+
+
+def _figure(
+    column: FigureColumn, target: Target, of_row: int | None, names: Names, reading: CountReading
+) -> int:
+    door = names.places[target.place]
+    if not isinstance(door, Door):
+        return 0
+    direction = of_row if column.direction is None else column.direction
+    if direction is not None:
+        # A counter that is mapped to `backward` faces the other way.
+        direction ^= target.direction or FORWARD
+    elif target.direction is not None:
+        direction = target.direction
+    elif reading.direction is not None or door.oneway:
+        direction = DIRECTIONS[reading.direction or "forward"]
+    else:
+        raise InvalidInputError(
+            f"the file does not say which way people passed door {door.id!r}; give --direction, "
+            f"--direction-column, or --map NAME={door.id}:forward"
+        )
+    return direction + FIRST_TOTAL * column.is_total
