@@ -1,6 +1,6 @@
 """A venue's people, now and ahead, as one set of reports shows them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, lru_cache
 from typing import TypeAlias
 
@@ -50,9 +50,9 @@ class Crowd:
         self.forecaster = forecaster or BestPerDoor()
         self.closures = tuple(closures)
         shutting = (*venue.closures, *self.closures)
-        # No closure refers to `self`: without a cycle, an old forecast is freed at once.
+        # These do not refer to `self`: without a cycle, an old forecast is freed at once.
         on_day = lru_cache(maxsize=16)(lambda day: Shutters.of(venue, shutting, day))
-        self.shutters_at = lambda time: on_day(time // DAY)
+        self.shutters_at: Callable[[Millis], Shutters] = lambda time: on_day(time // DAY)
         self._expectations = Expectations(tally, self.forecaster, self.shutters_at)
         self.report_intervals = self._expectations.intervals
         horizon = self._affordable_reach() if horizon is None else horizon
@@ -107,7 +107,8 @@ class Crowd:
         ways_in, shut_ways = (
             np.bincount(each, minlength=size)[1:] for each in (heads, heads[shut])
         )
-        return (shut_ways > 0) & (shut_ways == ways_in)
+        closed: Flags = (shut_ways > 0) & (shut_ways == ways_in)
+        return closed
 
     @cached_property
     def _silent_from(self) -> Floats:

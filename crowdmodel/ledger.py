@@ -54,7 +54,7 @@ class Ledger:
     @cached_property
     def recently_counted(self) -> Flags:
         times = self.head_counts.times
-        return (times != NEVER) & (times >= self.time - RECENT_HEAD_COUNT)
+        return times >= max(self.time - RECENT_HEAD_COUNT, NEVER + 1)
 
     @cached_property
     def shares(self) -> Records:

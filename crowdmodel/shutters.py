@@ -77,11 +77,11 @@ def _closed_for_two_days(hours: OpeningHours, day: int, zone: ZoneInfo) -> tuple
 
 
 def _arcs(venue: Venue, door_id: str | None, partition_id: str | None) -> list[int]:
-    """None for an id that the plan no longer has: a stored closure may outlive its place."""
-    if door_id in venue.door_indices:
+    """Empty for an id that the plan no longer has: a stored closure may outlive its place."""
+    if door_id and door_id in venue.door_indices:
         door = venue.door_indices[door_id]
         return [2 * door, 2 * door + 1]
-    if partition_id in venue.partition_indices:
+    if partition_id and partition_id in venue.partition_indices:
         doors = venue.partition_doors[venue.partition_indices[partition_id]]
         return [2 * door + (venue.doors[door].from_side == partition_id) for door in doors]
     return []

@@ -20,6 +20,9 @@ MAX_ID_LENGTH = 256
 
 MAX_TEXT_LENGTH = 1000
 
+MAX_DOOR_PAIRS = 16_000_000
+"""The router keeps the distance between each two doors of a partition."""
+
 
 def venue_faults(venue: Venue) -> Iterator[str]:
     yield from (f"venue: {fault}" for fault in _setting_faults(venue))
@@ -33,6 +36,7 @@ def venue_faults(venue: Venue) -> Iterator[str]:
     for door in venue.doors:
         for fault in _door_faults(door, venue):
             yield f"door {door.id[:MAX_ID_LENGTH]!r}: {fault}"
+    yield from _size_faults(venue)
     for closure in venue.closures:
         for fault in closure_faults(closure, venue):
             yield f"closure {closure.id[:MAX_ID_LENGTH]!r}: {fault}"
@@ -107,6 +111,16 @@ def _door_faults(door: Door, venue: Venue) -> Iterator[str]:
         yield "its level is not a finite number"
     if fault := _position_fault(venue, door.position.x, door.position.y):
         yield fault
+
+
+def _size_faults(venue: Venue) -> Iterator[str]:
+    doors = Counter(side for door in venue.doors for side in (door.from_side, door.to_side) if side)
+    if sum(count**2 for count in doors.values()) > MAX_DOOR_PAIRS:
+        ((busiest, count),) = doors.most_common(1)
+        yield (
+            f"partition {busiest[:MAX_ID_LENGTH]!r}: split it, as it has {count:,} doors and the "
+            f"limit is {MAX_DOOR_PAIRS:,} pairs of doors that share a partition"
+        )
 
 
 def _position_fault(venue: Venue, x: float, y: float) -> str | None:

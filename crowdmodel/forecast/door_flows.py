@@ -54,4 +54,5 @@ def door_flows(
 def _zone_populations(timeline: Timeline, partitions: Ints, seconds: Ints) -> Floats:
     times = np.maximum(timeline.origin + seconds, timeline.data_time)
     each = timeline.populations(np.tile(partitions, len(times)), times.repeat(len(partitions)))
-    return each.reshape(len(times), len(partitions)).sum(axis=1)
+    totals: Floats = each.reshape(len(times), len(partitions)).sum(axis=1)
+    return totals

@@ -66,7 +66,8 @@ class Forecasts:
         wanted = np.zeros(self._zones.count + 1, dtype=np.bool_)
         wanted[zones] = True
         covered = upstream_of(wanted, self._flowing_arcs)
-        forecast = self._start(doors=covered[self._zones.door_sides].any(axis=1))
+        from_covered, to_covered = covered[self._zones.door_sides].T
+        forecast = self._start(doors=from_covered | to_covered)
         self._local.append((covered, forecast))
         return forecast
 

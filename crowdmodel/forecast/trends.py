@@ -31,4 +31,6 @@ def steady_trends(tally: Tally) -> Floats:
     )
     # Kept in whole numbers, so that a σ of exactly 3 is not rounded under it.
     steady = updates * squares - total**2 < (updates * _STEADY_DEVIATION) ** 2
-    return np.divide(total, updates, out=np.full(zones.count, np.nan), where=steady)
+    trends = np.full(zones.count, np.nan)
+    trends[steady] = total[steady] / updates[steady]
+    return trends

@@ -67,7 +67,8 @@ class Interiors:
             offsets = self.slot_points[slots] - xy
             across = np.hypot(offsets[:, 0], offsets[:, 1])
         climbs = np.abs(self.slot_levels[slots] - point.level)
-        return np.where(climbs, climbs * self.lengths_per_level[partition], across)
+        distances: Floats = np.where(climbs, climbs * self.lengths_per_level[partition], across)
+        return distances
 
     def between(self, partition: int, start: Point, end: Point) -> float:
         if start.level != end.level:
@@ -103,6 +104,6 @@ class Interiors:
         has_length = ~np.isnan(length) & (one != other)
         climb = np.abs(self.slot_levels[one] - self.slot_levels[other])
         by_level = (climb > 0) & (self._states_climb[partition] | ~has_length)
-        return np.select(
-            [by_level, has_length], [climb * self.lengths_per_level[partition], length], distances
-        )
+        distances[has_length] = length[has_length]
+        distances[by_level] = (climb * self.lengths_per_level[partition])[by_level]
+        return distances

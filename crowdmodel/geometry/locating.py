@@ -31,7 +31,8 @@ class Locator:
         if point.level not in self._levels:
             return None
         tree, order = self._levels[point.level]
-        for rank in sorted(tree.query(shapely.Point(point.x, point.y)).tolist()):
+        nearby: list[int] = tree.query(shapely.Point(point.x, point.y)).tolist()
+        for rank in sorted(nearby):
             if shapely.intersects_xy(tree.geometries[rank], point.x, point.y):
                 return order[rank]
         return None

@@ -1,6 +1,6 @@
 """Clearly different routes, found by making the doors of those so far dearer."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -23,18 +23,17 @@ _SAME_PLACE = 5.0
 def alternatives_to(
     best: Way, planner: Planner, objective: Objective, interiors: Interiors
 ) -> Iterator[Way]:
-    beside = lambda way: _arcs_beside(way, interiors)  # noqa: E731
-    taken = [beside(best)]
-    for way in _ever_further_from(best, planner, objective, beside):
+    taken = [_arcs_beside(best, interiors)]
+    for way in _ever_further_from(best, planner, objective, interiors):
         if way.duration > _MOST_SLOWER * best.duration:
             continue
         if all(_shared_length(way, arcs) < _MOST_SHARED * way.distance for arcs in taken):
-            taken.append(beside(way))
+            taken.append(_arcs_beside(way, interiors))
             yield way
 
 
 def _ever_further_from(
-    best: Way, planner: Planner, objective: Objective, beside: Callable[[Way], Ints]
+    best: Way, planner: Planner, objective: Objective, interiors: Interiors
 ) -> Iterator[Way]:
     # A toll cannot move a least crowded route out of empty rooms, whose contact is 0.
     fallbacks = [Objective.FASTEST] if objective is Objective.LEAST_CROWDED else []
@@ -44,7 +43,7 @@ def _ever_further_from(
         for _ in range(_TRIES):
             if way is None:
                 break
-            tolls[beside(way)] *= _TOLL
+            tolls[_arcs_beside(way, interiors)] *= _TOLL
             if way := planner.way(steering, tolls):
                 yield way
 

@@ -75,7 +75,7 @@ def search(
         if label.place < 0:
             legs, source = _trace(graph, span, frontier, index)
             outcome = walk(graph, conditions, frontier.legs[:legs], query.depart)
-            found = Found(outcome, legs, source, ~np.int64(label.place))
+            found = Found(outcome, legs, source, int(~np.int64(label.place)))
             break
         if label.parent != NOWHERE and not _settle(graph, query, frontier, label):
             continue

@@ -18,7 +18,7 @@ from crowdmodel.zones import share_out
 
 def warm_up() -> None:
     """Compile the kernels, or load them from the disk, by routing through a tiny venue."""
-    bent = shapely.box(0, 0, 9, 9).difference(shapely.box(3, 3, 9, 9))
+    bent = shapely.Polygon([(0, 0), (9, 0), (9, 3), (3, 3), (3, 9), (0, 9)])
     venue = Venue(
         id="warm-up",
         name="Warm-up",
