@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 import shapely
-from shapely import Geometry, LineString, Point, Polygon
+from shapely import LineString, Point, Polygon
+from shapely.geometry.base import BaseGeometry
 
 from crowdmodel.arrays import Floats
 from loaders.json_files import as_object
@@ -16,7 +17,7 @@ class GeometryError(ValueError):
     """Its message completes "the feature ..."."""
 
 
-def shapes_of(geometry: Any) -> list[Geometry]:
+def shapes_of(geometry: Any) -> list[BaseGeometry]:
     """The points, lines and polygons in a GeoJSON geometry, without heights."""
     kind = str(as_object(geometry).get("type")).lower()
     if kind == "geometrycollection" and isinstance(geometry.get("geometries"), list):
@@ -33,7 +34,7 @@ def shapes_of(geometry: Any) -> list[Geometry]:
         raise GeometryError(f"has coordinates that make no {geometry['type']}") from None
 
 
-def polygons_in(shape: Geometry) -> list[Polygon]:
+def polygons_in(shape: BaseGeometry) -> list[Polygon]:
     """The largest first."""
     parts = shapely.get_parts(shapely.get_parts(shape))
     polygons = [part for part in parts if isinstance(part, Polygon) and part.area > 0]

@@ -1,8 +1,10 @@
 """What a reader did that the file does not say, so that nothing happens silently."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
+
+_MOST_NAMED = 5
 
 
 class NoteKind(Enum):
@@ -18,6 +20,9 @@ class Note:
     message: str
     subjects: tuple[str, ...]
     """The features that it concerns, if it is not about the whole file."""
+
+    def summary(self) -> str:
+        return f"{self.message}: {first_few(self.subjects)}" if self.subjects else self.message
 
 
 class Notes:
@@ -46,3 +51,13 @@ class Notes:
 
     def _add(self, kind: NoteKind, message: str, subjects: tuple[str, ...]) -> None:
         self._subjects.setdefault((kind, message), {}).update(dict.fromkeys(subjects))
+
+
+def first_few(names: Sequence[str]) -> str:
+    shown = ", ".join(map(printable, names[:_MOST_NAMED]))
+    return f"{shown} and {len(names) - _MOST_NAMED:,} more" if names[_MOST_NAMED:] else shown
+
+
+def printable(text: str) -> str:
+    """Names come from other people's files, so their control characters are kept off the screen."""
+    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)

@@ -1,5 +1,6 @@
 """One reading of a floor plan: what the user asked for, and what the reader has to tell."""
 
+import os
 import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
@@ -10,6 +11,7 @@ from tqdm import tqdm
 
 from crowdmodel.plan import Coordinates
 from loaders.archives import Member
+from loaders.json_files import parse_json
 from loaders.notes import Notes
 from loaders.text import detect_encoding, read_text
 
@@ -47,6 +49,9 @@ class Reading:
             )
         return read_text(member, encoding)
 
+    def json(self, member: Member) -> Any:
+        return parse_json(self.text(member), member.place)
+
     def tracked(self, items: Collection[T], what: str) -> Iterable[T]:
         """The items, with a progress bar on a terminal once they have taken a second."""
         if not self.show_progress:
@@ -56,5 +61,5 @@ class Reading:
 
 def id_from_file_name(place: str) -> str:
     """`plans/t2.osm.pbf` gives `t2`."""
-    name = Path(place).absolute().name
+    name = Path(os.path.abspath(place)).name  # noqa: PTH100 (`resolve` would follow links)
     return re.sub(r"(\.(geojson|json|osm|xml|pbf|zip|gz))+$", "", name, flags=re.I) or "venue"

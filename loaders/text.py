@@ -68,6 +68,11 @@ def read_text(member: Member, encoding: Encoding) -> str:
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
+def opening_text(member: Member, size: int = 4096) -> str:
+    """The ASCII in a file's first bytes, whatever its encoding: enough to tell its format."""
+    return member.head(size).replace(b"\0", b"").decode("ascii", errors="ignore").lstrip()
+
+
 def _undecodable(place: str, encoding: Encoding) -> InvalidInputError:
     return InvalidInputError(
         f"{place} is not {encoding.name} text throughout; name its encoding with --encoding"

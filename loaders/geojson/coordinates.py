@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
-from shapely import Geometry
+from shapely.geometry.base import BaseGeometry
 
 from crowdmodel.arrays import Floats
 from crowdmodel.errors import InvalidInputError
@@ -17,7 +17,7 @@ from loaders.json_files import as_object, as_text
 _LARGEST_ROOM_IN_DEGREES = 0.05
 
 
-def look_like_metres(outlines: Sequence[Geometry]) -> bool:
+def look_like_metres(outlines: Sequence[BaseGeometry]) -> bool:
     bounds = shapely.bounds(outlines)
     return bool(np.median((bounds[:, 2:] - bounds[:, :2]).max(axis=1)) > _LARGEST_ROOM_IN_DEGREES)
 

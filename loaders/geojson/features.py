@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import shapely
-from shapely import Geometry, Polygon
+from shapely import Polygon
+from shapely.geometry.base import BaseGeometry
 
 from crowdmodel.plan import Door, Partition, Point
 from loaders.geojson import fields
@@ -15,7 +16,7 @@ from loaders.geometry import GeometryError, polygons_in, shapes_of
 from loaders.json_files import JsonObject, as_object, as_text
 from loaders.reading import Reading
 
-Shape = TypeVar("Shape", bound=Geometry)
+Shape = TypeVar("Shape", bound=BaseGeometry)
 
 STAND_IN = shapely.box(0, 0, 1e-4, 1e-4)
 
@@ -76,11 +77,12 @@ def _partition(id_: str, values: JsonObject, geometry: Any, faults: list[str]) -
 def _door(id_: str, values: JsonObject, geometry: Any, faults: list[str]) -> Door:
     point = _only_shape(geometry, shapely.Point, faults) or shapely.Point(0, 0)
     x, y = shapely.get_coordinates(point)[0].tolist()
-    sides = {"from_side": None, "to_side": None} | fields.take(fields.SIDES, values, faults)
+    sides = fields.take(fields.SIDES, values, faults)
     return Door(
         id=id_,
         position=Point(x, y, _level(values, faults)),
-        **sides,
+        from_side=sides.get("from_side"),
+        to_side=sides.get("to_side"),
         **fields.take(fields.DOOR, values, faults),
     )
 

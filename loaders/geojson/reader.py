@@ -12,26 +12,25 @@ import shapely
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.plan import Closure, Coordinates
 from crowdmodel.venue import DEFAULT_MAX_DENSITY, Venue
-from loaders.archives import members
+from loaders.archives import Member, members
 from loaders.geojson import fields
 from loaders.geojson.coordinates import look_like_metres, to_wgs84
 from loaders.geojson.features import STAND_IN, Features, read_features
 from loaders.geometry import CENTIMETRE_IN_DEGREES, repaired
-from loaders.json_files import JsonObject, as_list, as_object, as_text, features_of, parse_json
+from loaders.json_files import JsonObject, as_list, as_object, as_text, features_of
 from loaders.reading import Reading, id_from_file_name
 
 
 def read_venue(path: Path, reading: Reading | None = None) -> Venue:
     """Raises one `InvalidInputError` that lists every fault by feature id."""
-    reading = reading or Reading()
     files = members(path)
     if len(files) != 1:
         raise InvalidInputError(f"{path} holds {len(files)} files; name the venue file")
-    place = files[0].place
-    return venue_from_document(parse_json(reading.text(files[0]), place), place, reading)
+    return read_venue_file(files[0], reading or Reading())
 
 
-def venue_from_document(document: Any, place: str, reading: Reading) -> Venue:
+def read_venue_file(file: Member, reading: Reading) -> Venue:
+    document, place = reading.json(file), file.place
     entries = features_of(document, place)
     header = fields.stated(as_object(document.get("venue")))
     has_header = bool(header)
@@ -78,7 +77,8 @@ def _closures(entries: Any, settings: JsonObject, faults: list[str]) -> tuple[Cl
     closures = []
     for number, entry in enumerate(as_list(entries), 1):
         values, own_faults = fields.stated(as_object(entry)), list[str]()
-        stated = {"id": f"closure-{number}"} | fields.take(fields.CLOSURE, values, own_faults)
+        stated = fields.take(fields.CLOSURE, values, own_faults)
+        stated.setdefault("id", f"closure-{number}")
         # A misspelt `until` would close the place for ever.
         own_faults += [f"{fields.shown(key)} is no property of a closure" for key in values]
         faults += [f"closure {stated['id']!r}: {fault}" for fault in own_faults]

@@ -3,16 +3,19 @@
 import dataclasses
 import json
 from collections.abc import Iterator
-from functools import cache
 from pathlib import Path
-from typing import Any
 
 import shapely
 
-from crowdmodel.plan import Door, Partition
+from crowdmodel.plan import Closure, Door, Partition
 from crowdmodel.venue import Venue
 from loaders.geojson import fields
 from loaders.json_files import JsonObject
+
+_DEFAULTS: dict[type, JsonObject] = {
+    kind: {field.name: field.default for field in dataclasses.fields(kind)}
+    for kind in (Partition, Door, Closure)
+}
 
 
 def write_venue(venue: Venue, path: Path) -> None:
@@ -70,17 +73,12 @@ def _feature(id_: str, properties: JsonObject, geometry: JsonObject) -> JsonObje
 
 
 def _stated(part: object, table: tuple[fields.Field, ...]) -> JsonObject:
-    defaults = _defaults(part.__class__)
+    defaults = _DEFAULTS[type(part)]
     return {
         key: fields.to_json(value)
         for key, attribute, _ in table
         if (value := getattr(part, attribute)) != defaults[attribute]
     }
-
-
-@cache
-def _defaults(kind: type) -> dict[str, Any]:
-    return {field.name: field.default for field in dataclasses.fields(kind)}
 
 
 def _dumps(value: JsonObject) -> str:

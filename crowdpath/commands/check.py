@@ -1,0 +1,21 @@
+"""`crowdpath check`."""
+
+import argparse
+from pathlib import Path
+
+from crowdpath.plan_options import add_plan_arguments, print_report, read_as_asked
+from loaders.geojson import write_venue
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_plan_arguments(parser)
+    parser.add_argument(
+        "--output", type=Path, metavar="FILE", help="also write it as a venue GeoJSON, to edit"
+    )
+
+
+def run(arguments: argparse.Namespace) -> None:
+    venue, report = read_as_asked(arguments)
+    if arguments.output:
+        write_venue(venue, arguments.output)
+    print_report(report, arguments)
