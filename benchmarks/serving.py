@@ -19,7 +19,8 @@ from crowdmodel.venue import Venue
 from graphql_api import clock, limits
 from tests.fixtures.servers import Server
 
-_HEAT_MAP = "query($venue: ID!) { heatMap(venue: $venue) { time partitionIds counts densities bases stale } }"
+_HEAT_MAP = """query($venue: ID!) {
+  heatMap(venue: $venue) { time partitionIds counts densities bases stale } }"""
 _REPORT = """mutation($venue: ID!, $reports: [FlowReportInput!]!) {
   reportFlows(venue: $venue, reports: $reports) { accepted } }"""
 

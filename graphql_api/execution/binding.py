@@ -38,7 +38,9 @@ def bound(schema: strawberry.Schema) -> GraphQLSchema:
 
 
 def _bind_input(type_: GraphQLInputObjectType) -> None:
-    make = _definition(type_).origin
+    definition = _definition(type_)
+    make = definition.origin
+    type_.is_one_of = definition.is_one_of
     type_.out_type = lambda values: make(**values)  # type: ignore[method-assign,assignment]
     for field in type_.fields.values():
         _bind_value(field)
@@ -66,7 +68,7 @@ def _bind_field(field: GraphQLField) -> None:
 
 
 def _with_info(method: Callable[..., Any], definition: Any) -> Callable[..., Any]:
-    def resolve(source: object, info: GraphQLResolveInfo, **arguments: object) -> Any:
+    def resolve(source: object, info: GraphQLResolveInfo[Any], **arguments: object) -> Any:
         return method(source, strawberry.Info(_raw_info=info, _field=definition), **arguments)
 
     return resolve

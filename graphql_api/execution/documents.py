@@ -1,11 +1,16 @@
 """Parses and validates documents, within the limits, and remembers the outcome."""
 
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from graphql import (
     DocumentNode,
     FieldNode,
+    FloatValueNode,
+    IntValueNode,
+    ValidationRule,
+    specified_rules,
     FragmentDefinitionNode,
     FragmentSpreadNode,
     GraphQLError,
@@ -30,6 +35,19 @@ class InvalidDocumentError(Exception):
         self.errors = errors
 
 
+class _FiniteNumbers(ValidationRule):
+    """graphql-core would hand `1e999` to a resolver as infinity."""
+
+    def enter_float_value(self, node: FloatValueNode | IntValueNode, *_: object) -> None:
+        if math.isinf(float(node.value)):
+            self.report_error(GraphQLError("This number is too large.", node))
+
+    enter_int_value = enter_float_value
+
+
+_RULES = (*specified_rules, _FiniteNumbers)
+
+
 class Documents:
     """Clients send the same few texts again and again, and checking one costs a millisecond."""
 
@@ -43,7 +61,7 @@ class Documents:
     def checked(self, text: str) -> DocumentNode:
         document = _parsed(text)
         _Measure(document).check()
-        if errors := validate(self._schema, document, max_errors=_MOST_ERRORS):
+        if errors := validate(self._schema, document, _RULES, max_errors=_MOST_ERRORS):
             raise InvalidDocumentError(errors)
         if len(text) <= _LONGEST_KEPT:
             self._valid.put(text, document)

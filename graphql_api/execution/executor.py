@@ -42,7 +42,7 @@ class QuickExecutor(Executor[None]):
         self,
         return_type: GraphQLOutputType,
         selections: FieldDetailsList,
-        info: GraphQLResolveInfo,
+        info: GraphQLResolveInfo[Context],
         path: Path,
         result: Any,
         position: None,

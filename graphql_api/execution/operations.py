@@ -1,11 +1,11 @@
 """Runs operations: the quick ones on the event loop, and all others in threads."""
 
 import asyncio
-from collections.abc import AsyncGenerator, AsyncIterable, Callable
+from collections.abc import AsyncGenerator, AsyncIterable, Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import aclosing
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any, TypeGuard, cast
 
 from graphql import (
     DocumentNode,
@@ -188,6 +188,6 @@ def _check_lists(variables: dict[str, Any], *, on_loop: bool) -> None:
             raise NeedsThread
 
 
-def _never(_: object) -> Any:
+def _never(_: object) -> TypeGuard[Awaitable[Any]]:
     """No resolver is asynchronous, and asking each value whether it is takes time."""
     return False

@@ -127,7 +127,7 @@ class Route:
                 manoeuvre=Manoeuvre[step.manoeuvre.name],
                 text=step.text,
                 position=Point.of(step.position),
-                to_level=step.to_level,
+                to_level=None if step.to_level == step.position.level else step.to_level,
                 partition=Partition(plan=self.view.plan, index=step.partition),
                 distance=step.distance,
                 duration=step.duration,

@@ -184,4 +184,4 @@ class VenueQueries:
     def venue(self, info: Info, id: VenueId) -> Venue | None:
         """Null where there is none with this id."""
         snapshot = info.context.snapshot_if_any(id)
-        return snapshot and Venue(snapshot=snapshot)
+        return Venue(snapshot=snapshot) if snapshot else None

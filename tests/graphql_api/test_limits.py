@@ -16,7 +16,8 @@ def aliased(count, field):
 
 
 def nested(times, innermost="id"):
-    return f'venue(id: $v) {{ partition(id: "hall") {{ {"doors { from { " * times}{innermost}{" } }" * times} }} }}'
+    fields = "doors { from { " * times + innermost + " } }" * times
+    return f'venue(id: $v) {{ partition(id: "hall") {{ {fields} }} }}'
 
 
 def refusal(limit):
@@ -32,9 +33,11 @@ PAST_A_LIMIT = {
     limits.SEARCHES: aliased(26, f"{ROUTE}, maxDetour: 2, via: [{EAST * 3}]) {{ __typename }}"),
     limits.PAGE: f"venue(id: $v) {{ doors(first: {limits.PAGE.most + 1}) {{ totalCount }} }}",
     limits.SERIES: 'populationSeries(venue: $v, partition: "hall", step: 1) { count }',
-    limits.FORECAST_DAYS: 'flowForecast(venue: $v, door: "c", until: "2150-01-01T00:00:00Z") { time }',
+    limits.FORECAST_DAYS: """flowForecast(venue: $v, door: "c", until: "2150-01-01T00:00:00Z")
+        { time }""",
     limits.ANSWER: f"""populations(venue: $v, partitions: [{'"hall" ' * 3000}]) {{
-        partition {{ doors {{ from {{ doors {{ from {{ doors {{ id name oneway }} }} }} }} }} }} }}""",
+        partition {{ doors {{ from {{ doors {{ from {{ doors {{ id name oneway }}
+        }} }} }} }} }} }}""",
 }
 
 
