@@ -9,7 +9,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from crowdmodel.arrays import Ints
+from crowdmodel.arrays import Floats, Ints
 from crowdmodel.instants import NEVER, Millis
 from crowdmodel.reports import FlowReports, PopulationReports
 from graphstore.database import FOREVER, Reports
@@ -76,10 +76,10 @@ def _overlaid(stored: Reports, changes: Reports) -> Reports:
     return type(stored).joined([kept, changes]).merged()
 
 
-def _checksum(reports: Reports) -> int:
+def _checksum(reports: FlowReports | PopulationReports) -> int:
     hashes = _id_hashes(reports.ids)[reports.place]
     # Databases keep neither the bits of a NaN nor the sign of a zero.
-    figures = np.where(np.isnan(reports.figures), -1.0, reports.figures + 0.0)
+    figures: Floats = np.where(np.isnan(reports.figures), -1.0, reports.figures + 0.0)
     for column in (reports.time, *figures.T):
         hashes = (hashes ^ column.view(np.uint64)) * _ODD_MIXER
         hashes ^= hashes >> np.uint64(32)

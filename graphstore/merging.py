@@ -59,7 +59,7 @@ def _admitted(state: VenueState, reports: Reports) -> Reports:
     if len(pruned := reports[reports.time <= state.pruned_until]):
         until = to_datetime(state.pruned_until).isoformat()
         _refuse(pruned, f"in the time up to {until}, which has been pruned")
-    return reports[~np.isnan(reports.figures).all(axis=1)].merged()
+    return reports[np.isfinite(reports.figures).sum(axis=1) > 0].merged()
 
 
 def _refuse(reports: Reports, why: str) -> None:

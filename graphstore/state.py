@@ -47,6 +47,11 @@ class VenueState:
         return self.head.plan
 
     @property
+    def newest(self) -> Millis:
+        """The time of the newest report, even one without a count, or `NEVER`."""
+        return self.head.newest
+
+    @property
     def pruned_until(self) -> Millis:
         return self.head.pruned_until
 

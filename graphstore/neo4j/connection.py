@@ -63,14 +63,15 @@ class Connection:
         self._thread = Thread(target=self._loop.run_forever, name="neo4j", daemon=True)
         self._thread.start()
 
-    def transact(self, work: Callable[[Query], T], *, write: bool) -> T:
+    def transact(self, work: Callable[[Query], T], *, write: bool, patience: float = 0) -> T:
         """Runs `work` again after a stale connection, a deadlock or a change of leader."""
+        timeout = max(self._timeout, patience)
         started, pauses = time.monotonic(), list(_RETRY_PAUSES)
         while True:
             try:
-                return self._attempt(work, write)
+                return self._attempt(work, write, timeout)
             except (Neo4jError, DriverError, OSError) as error:
-                in_time = time.monotonic() - started < self._timeout / 8
+                in_time = time.monotonic() - started < timeout / 8
                 if not (pauses and in_time and is_worth_retrying(error)):
                     raise explained(error, self.description) from None
                 time.sleep(pauses.pop(0))
@@ -92,12 +93,12 @@ class Connection:
         await asyncio.gather(*pending, return_exceptions=True)
         await self._driver.close()
 
-    def _attempt(self, work: Callable[[Query], T], write: bool) -> T:
+    def _attempt(self, work: Callable[[Query], T], write: bool, timeout: float) -> T:
         async def begin() -> tuple[neo4j.AsyncSession, neo4j.AsyncTransaction]:
             mode = neo4j.WRITE_ACCESS if write else neo4j.READ_ACCESS
             session = self._driver.session(default_access_mode=mode, **self._session_options)
             try:
-                limit = _TIMEOUTS_A_TRANSACTION * self._timeout
+                limit = _TIMEOUTS_A_TRANSACTION * timeout
                 return session, await session.begin_transaction(timeout=limit)
             except BaseException:
                 session.cancel()
@@ -107,16 +108,16 @@ class Connection:
             async def run() -> list[list[Any]]:
                 return await (await transaction.run(cypher, parameters)).values()
 
-            return self._await(run, self._timeout)
+            return self._await(run, timeout)
 
         async def commit() -> None:
             await transaction.commit()
             await session.close()
 
-        session, transaction = self._await(begin, min(self._timeout, _CONNECT_SECONDS))
+        session, transaction = self._await(begin, min(timeout, _CONNECT_SECONDS))
         try:
             result = work(query)
-            self._await(commit, self._timeout)
+            self._await(commit, timeout)
         except BaseException:
             self._abandon(session)
             raise

@@ -8,6 +8,8 @@ from graphstore.head import Head
 from graphstore.neo4j.connection import Connection, Query
 from graphstore.neo4j.transaction import Neo4jTransaction
 
+_SET_UP_SECONDS = 120
+
 _UNIQUE = {
     "CrowdpathStore": "n.name",
     "Venue": "n.id",
@@ -54,7 +56,8 @@ class Neo4jDatabase:
         return self._connection.transact(work, write=write)
 
     def _prepare(self) -> None:
-        rows = self._once("MATCH (s:CrowdpathStore) RETURN s.format", write=False) or self._create()
+        cypher = "MATCH (s:CrowdpathStore) RETURN s.format"
+        rows = self._connection.transact(lambda query: query(cypher), write=False) or self._create()
         if (found := rows[0][0]) != FORMAT:
             raise unknown_format(self.description, found, FORMAT)
         self._prepared = True
@@ -62,13 +65,15 @@ class Neo4jDatabase:
     def _create(self) -> list[list[object]]:
         """The format is recorded last, so that an interrupted set-up is taken up again."""
         for definition in _SCHEMA:
-            self._once(f"CREATE {definition}")
-        self._once("CALL db.awaitIndexes()")
-        return self._once(
+            self._set_up(f"CREATE {definition}")
+        self._set_up("CALL db.awaitIndexes()")
+        return self._set_up(
             """MERGE (s:CrowdpathStore {name: 'crowdpath'}) ON CREATE SET s.format = $format
                RETURN s.format""",
             format=FORMAT,
         )
 
-    def _once(self, cypher: str, write: bool = True, **parameters: object) -> list[list[object]]:
-        return self._connection.transact(lambda query: query(cypher, **parameters), write=write)
+    def _set_up(self, cypher: str, **parameters: object) -> list[list[object]]:
+        return self._connection.transact(
+            lambda query: query(cypher, **parameters), write=True, patience=_SET_UP_SECONDS
+        )

@@ -106,7 +106,7 @@ class Neo4jTransaction(Picture):
     def insert(self, reports: Reports) -> None:
         kind = type(reports)
         # Columns that are empty throughout, as the totals mostly are, are not sent.
-        given = ~np.isnan(reports.figures).all(axis=0)
+        given = np.isfinite(reports.figures).sum(axis=0)
         columns = zip(kind.COLUMNS, figures_of(reports), given, strict=True)
         figures = {name: column for name, column, is_given in columns if is_given}
         properties = "".join(f", {name}: ${name}[row]" for name in figures)

@@ -105,7 +105,7 @@ class SqliteTransaction:
         return self._connection.execute(query, (self._venue_id, *values))
 
 
-def _columns(kind: type[Reports]) -> str:
+def _columns(kind: type[FlowReports | PopulationReports]) -> str:
     return ", ".join([kind.KIND, "time", *kind.COLUMNS])
 
 

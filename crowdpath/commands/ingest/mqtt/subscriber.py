@@ -1,0 +1,172 @@
+"""A persistent MQTT session that reconnects by itself, and acknowledges only when told to."""
+
+import logging
+import ssl
+import sys
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from threading import Lock
+from typing import Any, NamedTuple, Self
+from urllib.parse import urlsplit
+
+from paho.mqtt import client as paho
+from paho.mqtt.enums import CallbackAPIVersion
+from paho.mqtt.packettypes import PacketTypes
+from paho.mqtt.properties import Properties
+from paho.mqtt.reasoncodes import ReasonCode
+from paho.mqtt.subscribeoptions import SubscribeOptions
+
+from crowdmodel.errors import CrowdpathError, InvalidInputError
+from crowdpath.commands.ingest.mqtt.messages import MOST_BYTES, Message
+
+_PORTS = {"mqtt": 1883, "mqtts": 8883}
+_MOST_IN_FLIGHT = 1000
+_MOST_WAITING = 10 * _MOST_IN_FLIGHT
+_NEVER_EXPIRES = 2**32 - 1
+_PASSING_REFUSALS = ("Server unavailable", "Server busy", "Connection rate exceeded")
+
+_log = logging.getLogger("crowdpath.mqtt")
+
+
+class Broker(NamedTuple):
+    host: str
+    port: int
+    tls: ssl.SSLContext | None
+
+    @classmethod
+    def at(cls, url: str, ca_file: Path | None) -> Self:
+        if "@" in url:
+            raise InvalidInputError("set MQTT_USERNAME and MQTT_PASSWORD; --broker takes no login")
+        try:
+            parts = urlsplit(url if "://" in url else f"mqtt://{url}")
+            host, port = parts.hostname, parts.port or _PORTS[parts.scheme]
+        except (ValueError, KeyError):
+            host = None
+        if not host or parts.scheme not in _PORTS:
+            raise InvalidInputError("--broker must be like mqtt://host:1883 or mqtts://host:8883")
+        if parts.scheme == "mqtt":
+            if ca_file:
+                raise InvalidInputError("--ca-file needs an mqtts:// broker")
+            return cls(host, port, None)
+        try:
+            return cls(host, port, ssl.create_default_context(cafile=ca_file))
+        except OSError:
+            raise InvalidInputError(f"cannot read a PEM certificate in {ca_file}") from None
+
+    def __str__(self) -> str:
+        return f"the broker at {self.host}:{self.port}"
+
+
+class Delivery(NamedTuple):
+    message: Message
+    packet_id: int
+    qos: int
+    connection: int
+
+
+class Subscriber:
+    """The client's own thread keeps the connection alive while the caller waits for the store."""
+
+    def __init__(
+        self,
+        broker: Broker,
+        filters: Sequence[str],
+        *,
+        client_id: str,
+        version_5: bool,
+        username: str | None,
+        password: str | None,
+    ) -> None:
+        if not client_id:
+            raise InvalidInputError("a persistent session needs a --client-id")
+        self._broker, self._filters, self._version_5 = broker, filters, version_5
+        self._waiting: SimpleQueue[Delivery] = SimpleQueue()
+        self._refusal: str | None = None
+        self._connection = 0
+        self._reconnecting = Lock()
+        self._client = client = paho.Client(
+            CallbackAPIVersion.VERSION2,
+            client_id,
+            clean_session=None if version_5 else False,
+            protocol=paho.MQTTv5 if version_5 else paho.MQTTv311,
+            manual_ack=True,
+        )
+        client.username_pw_set(username, password)
+        if broker.tls:
+            client.tls_set_context(broker.tls)
+        client.reconnect_delay_set(1, 8)
+        client.on_connect, client.on_subscribe = self._on_connect, self._on_subscribe
+        client.on_connect_fail, client.on_disconnect = self._on_connect_fail, self._on_disconnect
+        client.on_message = self._on_message
+
+    def __enter__(self) -> Self:
+        session: dict[str, Any] = {}
+        if self._version_5:
+            properties = Properties(PacketTypes.CONNECT)  # type: ignore[no-untyped-call]
+            properties.SessionExpiryInterval = _NEVER_EXPIRES
+            properties.ReceiveMaximum = _MOST_IN_FLIGHT
+            session = {"clean_start": False, "properties": properties}
+        self._client.connect_async(self._broker.host, self._broker.port, **session)
+        self._client.loop_start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._client.on_disconnect = None
+        self._client.disconnect()
+        self._client.loop_stop()
+
+    def take(self) -> list[Delivery]:
+        """What has come, after a short wait if nothing has."""
+        if self._refusal:
+            raise CrowdpathError(f"{self._broker} {self._refusal}")
+        taken: list[Delivery] = []
+        size = 0
+        with suppress(Empty):
+            while len(taken) < _MOST_IN_FLIGHT and size < MOST_BYTES:
+                taken.append(self._waiting.get(block=not taken, timeout=0.2))
+                size += len(taken[-1].message.payload)
+        return taken
+
+    def acknowledge(self, deliveries: Iterable[Delivery]) -> None:
+        # On a later connection a packet id may mean another message. The broker sends ours again.
+        with self._reconnecting:
+            for delivery in deliveries:
+                if delivery.connection == self._connection:
+                    self._client.ack(delivery.packet_id, delivery.qos)
+
+    def _on_connect(self, *arguments: Any) -> None:
+        reason: ReasonCode = arguments[3]
+        if not reason.is_failure:
+            # A retained report sent again at each reconnection could undo its correction.
+            once = SubscribeOptions(qos=1, retainHandling=SubscribeOptions.RETAIN_SEND_IF_NEW_SUB)
+            options: Any = once if self._version_5 else 1
+            self._client.subscribe([(topic, options) for topic in self._filters])
+        elif str(reason) not in _PASSING_REFUSALS:
+            self._refusal = f"refused the connection: {reason}"
+
+    def _on_subscribe(self, *arguments: Any) -> None:
+        reasons: list[ReasonCode] = arguments[3]
+        if refused := [reason for reason in reasons if reason.is_failure]:
+            self._refusal = f"refused the subscription: {refused[0]}"
+        else:
+            _log.info("subscribed to %s on %s", " and ".join(self._filters), self._broker)
+
+    def _on_connect_fail(self, *_: object) -> None:
+        # The client calls this while it handles the error, and passes it in no other way.
+        _log.warning("cannot reach %s (%s); trying again", self._broker, sys.exception())
+
+    def _on_disconnect(self, *arguments: Any) -> None:
+        with self._reconnecting:
+            self._connection += 1
+        _log.warning("lost %s (%s); reconnecting", self._broker, arguments[3])
+
+    def _on_message(self, *arguments: Any) -> None:
+        received: paho.MQTTMessage = arguments[2]
+        # The broker holds back QoS 1 messages until earlier ones are acknowledged, but not QoS 0.
+        if received.qos == 0 and self._waiting.qsize() >= _MOST_WAITING:
+            _log.warning("dropped a QoS 0 message on %.200r: the store is behind", received.topic)
+            return
+        message = Message(received.topic, bytes(received.payload[: MOST_BYTES + 1]))
+        self._waiting.put(Delivery(message, received.mid, received.qos, self._connection))

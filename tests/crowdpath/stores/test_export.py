@@ -1,0 +1,96 @@
+import shlex
+from dataclasses import replace
+
+import pytest
+
+from crowdmodel.plan import Closure
+from tests.building import at, door, flows, head_counts, room, venue
+from tests.fixtures.stores import open_from
+from tests.graphstore.museum import (
+    assert_same_tally,
+    millis,
+    museum,
+    populations,
+    random_reports,
+    rows,
+)
+
+PAINT = Closure(id="paint", door="arch", start=at(0), end=at(3600), reason="Wet paint")
+READINGS = flows(
+    *(("front", 600 + 10 * step, total, step) for step, total in enumerate([980, 1000, 0, 12])),
+    cumulative=True,
+)
+
+
+@pytest.fixture
+def move(crowdpath, tmp_path):
+    """Export a venue, then run the commands that the export prints."""
+
+    def move(venue_id, source, target):
+        exported = crowdpath(source, "export", tmp_path / "my export", "--venue", venue_id)
+        for command in exported.out.splitlines()[1:]:
+            loaded = crowdpath(target, *shlex.split(command)[1:])
+            assert loaded.status == 0, loaded.err
+
+    return move
+
+
+@pytest.fixture
+def copy_env(tmp_path):
+    return {"CROWDPATH_DB": str(tmp_path / "copy.db")}
+
+
+@pytest.mark.parametrize("order", [1, -1], ids=["to Neo4j", "from Neo4j"])
+def test_a_venue_moves_between_the_stores(move, sqlite_env, neo4j_env, venue_id, order):
+    source_env, target_env = (sqlite_env, neo4j_env)[::order]
+    with open_from(source_env) as source, open_from(target_env) as target:
+        source.save_venue(plan := museum(venue_id))
+        source.add_reports(venue_id, *random_reports(plan, seed=1))
+        source.add_flows(venue_id, [READINGS, flows(("arch", 0.25, None, 1 / 3))])
+        source.add_closure(venue_id, PAINT)
+
+        move(venue_id, source_env, target_env)
+
+        assert target.venue(venue_id) == replace(plan, closures=(PAINT,))
+        assert rows(target.flows(venue_id)) == rows(source.flows(venue_id))
+        assert rows(target.head_counts(venue_id)) == rows(source.head_counts(venue_id))
+        for store in (source, target):
+            store.add_flows(venue_id, flows(("front", 700, 50, 9), cumulative=True))
+        assert_same_tally(target.follow(venue_id).tally, source.follow(venue_id).tally)
+
+
+@pytest.mark.parametrize("pruned_until", [300, 615, 5000])
+def test_a_pruned_venue_keeps_its_people(move, sqlite_env, sqlite_store, copy_env, pruned_until):
+    sqlite_store.save_venue(plan := museum("m"))
+    sqlite_store.add_reports("m", *random_reports(plan, seed=2))
+    sqlite_store.add_flows("m", READINGS)
+    sqlite_store.prune("m", millis(pruned_until))
+    move("m", sqlite_env, copy_env)
+    with open_from(copy_env) as copy:
+        assert populations(copy.follow("m")) == populations(sqlite_store.follow("m"))
+
+
+def test_a_venue_without_reports_moves_too(move, sqlite_env, sqlite_store, copy_env):
+    sqlite_store.save_venue(museum("-m"))
+    move("-m", sqlite_env, copy_env)
+    with open_from(copy_env) as copy:
+        assert copy.venue("-m") == museum("-m")
+
+
+def test_ids_are_no_formulas_yet_come_back(move, sqlite_env, sqlite_store, copy_env, tmp_path):
+    sqlite_store.save_venue(venue(room("007"), door("=1+1", None, "007"), id="m"))
+    sqlite_store.add_reports("m", flows(("=1+1", 10, 2, 0)), head_counts(("007", 0, 5)))
+    move("m", sqlite_env, copy_env)
+    assert ",=1+1" not in (tmp_path / "my export" / "flows.csv").read_text()
+    with open_from(copy_env) as copy:
+        assert populations(copy.follow("m")) == {"007": 7}
+
+
+def test_nothing_is_overwritten_unasked(crowdpath, sqlite_env, sqlite_store, tmp_path):
+    sqlite_store.save_venue(museum("m"))
+    (theirs := tmp_path / "flows.csv").write_text("precious")
+    refused = crowdpath(sqlite_env, "export", tmp_path, "--venue", "m")
+    assert (refused.status, theirs.read_text()) == (1, "precious")
+    assert "--overwrite" in refused.err
+    assert crowdpath(sqlite_env, "export", tmp_path, "--venue", "m", "--overwrite").status == 0
+    assert theirs.read_text() == "time,door,forward,backward\n"

@@ -1,0 +1,113 @@
+import logging
+import traceback
+
+import pytest
+
+from crowdmodel.errors import InvalidInputError
+from devtools.ports import free_port
+from graphstore import StoreFormatError, StoreUnavailableError, open_neo4j
+from graphstore.neo4j.connection import Connection
+from tests.building import flows
+from tests.fixtures.stores import open_from
+from tests.graphstore.museum import museum, populations
+from tests.graphstore.neo4j.conftest import analyst
+
+
+def ping(uri, **options):
+    with open_neo4j(uri, timeout=60, **options) as store:
+        store.ping()
+
+
+def with_scheme(scheme, server):
+    return server.uri.replace("bolt", scheme)
+
+
+def test_routing_reads_its_own_writes(neo4j_server, neo4j_env, venue_id):
+    routed = {"NEO4J_URI": with_scheme("neo4j", neo4j_server), "NEO4J_DATABASE": "neo4j"}
+    with open_from(neo4j_env | routed) as store:
+        store.save_venue(museum(venue_id))
+        assert store.venue(venue_id) == museum(venue_id)
+
+
+@pytest.mark.parametrize("scheme", ["bolt", "neo4j"])
+def test_tls_checks_the_certificate(own_neo4j_server, scheme):
+    server = own_neo4j_server
+    checked, unchecked = (with_scheme(scheme + tls, server) for tls in ("+s", "+ssc"))
+    ping(checked, password=server.password, trusted_certificate=server.certificate)
+    ping(unchecked, password=server.password)
+    with pytest.raises(StoreUnavailableError, match=r"certificate .* is not trusted"):
+        ping(checked, password=server.password)
+
+
+def test_failures_are_explained_without_the_password(neo4j_server, caplog):
+    caplog.set_level(logging.DEBUG)
+    nobody_there = f"127.0.0.1:{free_port()}"
+    right, wrong = neo4j_server.password, "not-the-password"
+    for uri, options, message in [
+        (neo4j_server.uri, {"username": "nobody", "password": wrong}, "refused the login"),
+        (neo4j_server.uri, {}, "refused the login"),
+        (neo4j_server.uri, {"password": right, "database": "other"}, "no such database"),
+        (f"bolt://{nobody_there}", {"password": right}, "cannot reach Neo4j at bolt://127"),
+        (f"neo4j://{nobody_there}", {"password": right}, "cannot reach Neo4j at neo4j://127"),
+    ]:
+        with pytest.raises(StoreUnavailableError, match=message) as caught:
+            ping(uri, **options)
+        told = "".join(traceback.format_exception(caught.value)) + caplog.text
+        assert right not in told
+        assert wrong not in told
+
+
+def test_no_cypher_reaches_an_error_or_a_log(neo4j_server, caplog):
+    caplog.set_level(logging.DEBUG)
+    connection = Connection(neo4j_server.uri, ("neo4j", neo4j_server.password), None, None, 60)
+    faulty = "MATCH (hidden) RETURN hidden +"
+    with pytest.raises(StoreUnavailableError, match="SyntaxError; see its log") as caught:
+        connection.transact(lambda query: query(faulty), write=False)
+    connection.close()
+    assert "hidden" not in "".join(traceback.format_exception(caught.value)) + caplog.text
+
+
+@pytest.mark.parametrize(
+    "uri",
+    [
+        "127.0.0.1:1",
+        "http://127.0.0.1:1",
+        "bolt://",
+        "bolt://127.0.0.1:port",
+        "bolt://127.0.0.1:1?policy=x",
+        "neo4j://127.0.0.1:1?policy",
+        "bolt://neo4j:s3cret@127.0.0.1:1",
+    ],
+)
+def test_a_faulty_uri_is_refused_and_not_repeated(uri):
+    with pytest.raises(InvalidInputError, match="Neo4j's URI") as caught:
+        open_neo4j(uri)
+    assert "s3cret" not in str(caught.value)
+
+
+def test_an_unknown_format_is_refused_by_name(own_neo4j_server):
+    server = own_neo4j_server
+    ping(server.uri, password=server.password)
+    with analyst(server) as cypher:
+        cypher("MATCH (s:CrowdpathStore) SET s.format = 7")
+        try:
+            with pytest.raises(StoreFormatError, match=r"has store format 7.* only format 1"):
+                ping(server.uri, password=server.password)
+        finally:
+            cypher("MATCH (s:CrowdpathStore) SET s.format = 1")
+
+
+def test_a_server_that_freezes_in_a_write_is_given_up_on(own_neo4j_server, venue_id):
+    server = own_neo4j_server
+    with (
+        open_neo4j(server.uri, password=server.password, timeout=60) as patient,
+        open_neo4j(server.uri, password=server.password, timeout=1.5) as hasty,
+    ):
+        patient.save_venue(museum(venue_id))
+        patient.add_flows(venue_id, flows(("front", 0, 1, 0)))
+        unfinished = flows(("front", 10, 100, 0))
+        with pytest.raises(StoreUnavailableError, match=r"no answer within 1\.5 s"):
+            hasty.add_flows(venue_id, unfinished, progress=lambda *_: server.freeze())
+        server.thaw()
+        patient.add_flows(venue_id, flows(("front", 20, 1, 0)))
+        assert populations(patient.follow(venue_id))["lobby"] == 2

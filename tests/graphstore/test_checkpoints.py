@@ -1,0 +1,83 @@
+"""Checkpoints change how much is read, and never what is answered."""
+
+import numpy as np
+import pytest
+
+from graphstore.reading import Reader, chunk_size
+from tests.building import flows
+from tests.graphstore.museum import assert_same_tally, millis, random_reports, tally_of
+
+HOURS = 3600
+
+
+@pytest.fixture
+def reports_read(monkeypatch):
+    """Gives how many reports a call took from the database."""
+    sizes, chunk = [], Reader.chunk
+
+    def counting(*arguments):
+        reports, until = chunk(*arguments)
+        sizes.append(len(reports))
+        return reports, until
+
+    def measure(call):
+        sizes.clear()
+        call()
+        return sum(sizes)
+
+    monkeypatch.setattr(Reader, "chunk", counting)
+    return measure
+
+
+@pytest.mark.parametrize(("seed", "step"), [(0, 10), (1, 5 * HOURS), (2, 20 * HOURS)])
+def test_only_the_reports_decide_not_their_order_or_repetition(
+    store, other_store, venue, restart, seed, step
+):
+    random = np.random.default_rng(seed)
+    crossings, counted = random_reports(venue, seed, step=step)
+    mistaken, _ = random_reports(venue, seed + 100, step=step)
+    store.add_flows(venue.id, mistaken[random.choice(len(mistaken) // 2, 10)])
+    roughly_in_order = np.argsort(np.arange(len(crossings)) + random.normal(0, 15, len(crossings)))
+    turns = zip(np.array_split(roughly_in_order, 9), random.permutation(9), strict=True)
+    for part, count in turns:
+        repeated = random.choice(part, 3)
+        writer = random.choice([store, other_store])
+        writer.add_reports(venue.id, crossings[np.r_[part, repeated]], counted[count : count + 1])
+        assert_same_tally(store.follow(venue.id).tally, restart(venue.id).tally)
+    for state in (store.follow(venue.id), other_store.follow(venue.id), restart(venue.id)):
+        assert_same_tally(state.tally, tally_of(venue, crossings, counted))
+
+
+@pytest.mark.parametrize("step", [10, 20 * HOURS])
+def test_the_past_is_replayed_as_it_was(store, venue, step):
+    crossings, counted = random_reports(venue, seed=3, step=step)
+    store.add_reports(venue.id, crossings, counted)
+    for steps in (-1, 0, 7, 7.5, 8, 23, 40.2, 58, 59, 100):
+        as_of = millis(steps * step)
+        known = crossings.between(until=as_of), counted.between(until=as_of)
+        assert_same_tally(store.tally_at(venue.id, as_of), tally_of(venue, *known))
+
+
+def test_nothing_reads_a_whole_history(store, other_store, venue, restart, reports_read):
+    store.add_reports(venue.id, *random_reports(venue, seed=4, steps=300))
+    chunk = chunk_size(venue)
+    assert 0 < reports_read(lambda: restart(venue.id)) < 2 * chunk
+    assert 0 < reports_read(lambda: store.tally_at(venue.id, millis(1500))) <= chunk + 3
+    assert reports_read(lambda: store.add_flows(venue.id, flows(("arch", 3000, 1, 0)))) == 0
+    assert reports_read(lambda: store.add_flows(venue.id, flows(("arch", 2985, 1, 0)))) == 0
+    very_late = flows(("arch", 2705, 1, 0))
+    assert 90 <= reports_read(lambda: store.add_flows(venue.id, very_late)) < 100 + chunk
+
+    other_store.follow(venue.id)
+    store.add_flows(venue.id, flows(("arch", 3010, 1, 0)))
+    assert reports_read(lambda: other_store.follow(venue.id)) == 1
+    store.add_flows(venue.id, flows(("front", 3000, 1, 0)))
+    assert reports_read(lambda: other_store.follow(venue.id)) == 3
+
+
+def test_a_reader_that_slept_through_many_changes_catches_up(store, other_store, venue):
+    store.add_flows(venue.id, flows(("front", 0, 1, 0), ("front", 100, 1, 0)))
+    other_store.follow(venue.id)
+    for second in range(50, 86):
+        store.add_flows(venue.id, flows(("front", second, 1, 0)))
+    assert other_store.follow(venue.id).tally.populations.tolist() == [38, 0, 0]
