@@ -54,8 +54,8 @@ class Scorecard:
 
 
 def spread_times(first: Millis, last: Millis, count: int) -> Ints:
-    """A time in each of `count` equal spans. Even steps could all fall on the same hour of day."""
-    places = (np.arange(count) + np.random.default_rng(0).random(count)) / count
+    """`first`, then one time in each equal span. Even steps could all fall on one hour of day."""
+    places = (np.arange(count) + np.append(0, np.random.default_rng(0).random(count - 1))) / count
     return (first + places * (last - first)).astype(np.int64)
 
 
@@ -93,7 +93,7 @@ def _held_out(
     history, unseen = FlowHistory.empty(len(venue.doors)), FlowReports.none()
     for batch in batches:
         batch = batch.within(venue).merged()
-        batch = batch[~np.isnan(batch.counts).all(axis=1)]
+        batch = batch[np.flatnonzero(~np.isnan(batch.counts).all(axis=1))]
         if not len(batch):
             continue
         unseen = FlowReports.joined([unseen, batch])

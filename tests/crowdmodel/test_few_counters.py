@@ -42,4 +42,6 @@ def test_zones_clearly_lower_the_population_error():
         with_zones.append(population_error(replace(venue, doors=doors), seen, truth))
         # Where each door states a counter there are no zones, as in the paper.
         without.append(population_error(venue, seen, truth))
+    errors = f"{np.mean(with_zones):.0f} with zones, {np.mean(without):.0f} without"
+    print(f"\nof {truth.counts.mean():.0f} people a partition, the error is {errors}")
     assert np.mean(with_zones) < 0.7 * np.mean(without)

@@ -1,0 +1,1 @@
+"""The experiments of *Towards Crowd-aware Indoor Path Planning*, repeated on this code."""

@@ -1,0 +1,158 @@
+"""The paper's first baseline: Dijkstra's search on a general time-dependent graph.
+
+Doors are vertices, and each two doors of a partition have an edge whose weight is worked out
+when it is relaxed. It is compiled like the product's search and reads the same forecast, so the
+comparison is of the graphs and not of the languages.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from crowdmodel.arrays import Floats, Ints, Records, starts_of
+from crowdmodel.compiled import kernel
+from crowdmodel.crowd import Crowd, Estimator
+from crowdmodel.forecast.timeline import NOT_READY, Timeline, population_at
+from crowdmodel.instants import SECOND, Millis
+from crowdmodel.plan import Point
+from crowdmodel.routing import Objective, Router, Trip
+from crowdmodel.routing.costs import contact_of, passage_through, rooms_of, seconds_of, tabulate
+from crowdmodel.routing.frontier import pop, push
+
+_EDGE = np.dtype([("to", "i4"), ("partition", "i4"), ("distance", "f8"), ("climb", "f8")])
+_LABEL = np.dtype(
+    [
+        ("cost", "f8"),
+        ("distance", "f8"),
+        ("elapsed", "f8"),
+        ("previous", "i4"),
+        ("partition", "i4"),
+        ("settled", "?"),
+    ],
+    align=True,
+)
+_HEAP_ENTRY = np.dtype([("key", "f8"), ("tie", "f8"), ("label", "i8")])
+_NONE = -1
+_LOOK_AHEAD = 600.0
+
+
+class _Graph(NamedTuple):
+    rooms: Records
+    lags: Floats
+    edges: Records
+    starts: Ints
+
+
+class _Query(NamedTuple):
+    first_edges: Records
+    last_edges: Records
+    """By vertex: its edge to the target, with a `partition` of `_NONE` if it has none."""
+    depart: float
+    speed: float
+    least_crowded: bool
+
+
+class TimeDependentGraph:
+    """The two vertices after the doors are a trip's source and target."""
+
+    def __init__(self, router: Router) -> None:
+        self._router, venue = router, router.venue
+        self._source, self._target = len(venue.doors), len(venue.doors) + 1
+        self._levels = [door.position.level for door in venue.doors]
+        leaving: list[list[tuple[int, int, float, float]]] = [[] for _ in venue.doors]
+        for partition, doors in enumerate(venue.partition_doors):
+            for door, distances in zip(doors, router.distances_within(partition), strict=True):
+                edges = self._edges(partition, self._levels[door], distances)
+                leaving[door] += [edge for edge in edges if edge[0] != door]
+        self._graph = _Graph(
+            rooms_of(venue),
+            tabulate(None),
+            np.array([edge for edges in leaving for edge in edges], dtype=_EDGE),
+            starts_of(np.array([len(edges) for edges in leaving], dtype=np.int64)),
+        )
+
+    def route(self, crowd: Crowd, trip: Trip, depart_at: Millis) -> tuple[tuple[int, ...], float]:
+        """The doors and the cost of a possible trip between two points."""
+        query, forecast = self._query(trip, depart_at), crowd.forecasts.of(Estimator.GLOBAL)
+        heap = np.empty(len(self._graph.edges) + 3 * self._target, dtype=_HEAP_ENTRY)
+        labels = np.empty(self._target + 1, dtype=_LABEL)
+        needed = 0.0
+        while needed != _NONE:
+            timeline = forecast.through(query.depart + max(1.5 * needed, needed + _LOOK_AHEAD))
+            needed = _dijkstra(self._graph, timeline, query, labels, heap)
+        doors, vertex = [], self._target
+        while (vertex := int(labels["previous"][vertex])) not in (self._source, _NONE):
+            doors.append(vertex)
+        return tuple(reversed(doors)), float(labels["cost"][self._target])
+
+    def _query(self, trip: Trip, depart_at: Millis) -> _Query:
+        (start, first_edges), (end, arrivals) = map(self._attach, (trip.origin, trip.destination))
+        last_edges = np.zeros(self._target, dtype=_EDGE)
+        last_edges["partition"] = _NONE
+        last_edges[arrivals["to"]] = arrivals
+        if start == end:
+            line = self._router.line_within(start, trip.origin, trip.destination)
+            corners = self._router.venue.projection.to_metres(np.array([(p.x, p.y) for p in line]))
+            last_edges[self._source] = 0, end, np.hypot(*np.diff(corners, axis=0).T).sum(), 0.0
+        last_edges["to"] = self._target
+        least_crowded = trip.preferences.objective is Objective.LEAST_CROWDED
+        speed = trip.preferences.walker.speed
+        return _Query(first_edges, last_edges, depart_at / SECOND, speed, least_crowded)
+
+    def _attach(self, point: Point) -> tuple[int, Records]:
+        partition = self._router.locate(point)
+        edges = self._edges(
+            partition, point.level, self._router.distances_to_doors(partition, point)
+        )
+        return partition, np.array(edges, dtype=_EDGE)
+
+    def _edges(
+        self, partition: int, level: float, distances: Floats
+    ) -> list[tuple[int, int, float, float]]:
+        doors = self._router.venue.partition_doors[partition]
+        return [
+            (door, partition, distance, abs(self._levels[door] - level))
+            for door, distance in zip(doors, distances.tolist(), strict=True)
+        ]
+
+
+@kernel
+def _dijkstra(
+    graph: _Graph, timeline: Timeline, query: _Query, labels: Records, heap: Records
+) -> float:
+    """Returns `_NONE` when done, or else how many seconds ahead it needs a forecast."""
+    source, target = len(labels) - 2, len(labels) - 1
+    for label in labels:
+        label.cost, label.previous, label.partition, label.settled = np.inf, _NONE, _NONE, False
+    labels[source].cost = labels[source].distance = labels[source].elapsed = 0.0
+    push(heap, 0, 0.0, 0.0, source)
+    size = 1
+    while size and not labels[target].settled:
+        vertex, size = pop(heap, size), size - 1
+        here = labels[vertex]
+        was_settled, here.settled = here.settled, True
+        if was_settled or vertex == target:
+            continue
+        edges = query.first_edges
+        if vertex != source:
+            edges = graph.edges[graph.starts[vertex] : graph.starts[vertex + 1]]
+        for index in range(len(edges) + 1):
+            edge = edges[index] if index < len(edges) else query.last_edges[vertex]
+            there = labels[edge.to]
+            # A door is passed, not touched: the next edge must be in the partition beyond it.
+            if edge.partition < 0 or edge.partition == here.partition or there.settled:
+                continue
+            population = population_at(timeline, edge.partition, query.depart + here.elapsed)
+            if population == NOT_READY:
+                return float(here.elapsed)
+            room = graph.rooms[edge.partition]
+            passage = passage_through(room, population, query.speed, graph.lags)
+            seconds = seconds_of(passage, edge.distance, edge.climb)
+            weight = contact_of(passage, edge.distance) if query.least_crowded else seconds
+            cost, distance = here.cost + weight, here.distance + edge.distance
+            if cost < there.cost or (cost == there.cost and distance < there.distance):
+                there.cost, there.distance, there.elapsed = cost, distance, here.elapsed + seconds
+                there.previous, there.partition = vertex, edge.partition
+                push(heap, size, cost, distance, edge.to)
+                size += 1
+    return _NONE
