@@ -1,11 +1,10 @@
 """What the demo's counters report.
 
-Each minute's passengers are drawn from the seed and that minute alone. So the reports are a pure
-function of time: the crowd is always in its steady state, and a restart continues where it was.
+The reports are a pure function of the time and the seed. So the terminal is full from the first
+moment, nothing drifts however long it runs, and a restart continues where it was.
 """
 
 from functools import lru_cache
-from random import Random
 
 import numpy as np
 
@@ -13,7 +12,8 @@ from crowdmodel.arrays import Ints
 from crowdmodel.instants import MINUTE, SECOND, Millis
 from crowdmodel.reports import FlowReports, PopulationReports
 from loaders.demo.drawing import BUSY_COUNTER
-from loaders.demo.itineraries import LONGEST_STAY, itineraries
+from loaders.demo.habits import LONGEST_STAY
+from loaders.demo.itineraries import ROUND, itineraries
 from loaders.demo.terminal import demo_venue
 from loaders.demo.walking import crossings
 
@@ -36,16 +36,15 @@ def demo_reports(
     """
     before_history = (until - _HISTORY) // _HEAD_COUNT_INTERVAL * _HEAD_COUNT_INTERVAL - 1
     after = before_history if after is None else min(max(after, before_history), until)
-    minutes = range((after - LONGEST_STAY) // MINUTE, until // MINUTE + 1)
-    seen = np.concatenate([_crossings_of(minute, seed) for minute in minutes])
+    rounds = range((after - LONGEST_STAY) // ROUND, until // ROUND + 1)
+    seen = np.concatenate([_crossings_of(round_, seed) for round_ in rounds])
     return _flows(seen, after, until), _head_counts(seen, after, until)
 
 
-@lru_cache(maxsize=(LONGEST_STAY + _HISTORY + 2 * _HEAD_COUNT_INTERVAL) // MINUTE)
-def _crossings_of(minute: int, seed: int) -> Ints:
-    """Rows of time, door and direction, for everyone who enters during the minute."""
-    random = Random(f"{seed}/{minute}")
-    rows = [row for each in itineraries(minute, random) for row in crossings(each, random)]
+@lru_cache(maxsize=(LONGEST_STAY + _HISTORY + 2 * _HEAD_COUNT_INTERVAL) // ROUND)
+def _crossings_of(round_: int, seed: int) -> Ints:
+    """Rows of time, door and direction, for everyone who enters during the round."""
+    rows = [row for each in itineraries(round_, seed) for row in crossings(each)]
     return np.array([(time * SECOND, *passage) for time, *passage in rows], dtype=np.int64)
 
 

@@ -3,12 +3,12 @@
 import math
 from collections import deque
 from functools import cache
-from random import Random
 
 from crowdmodel.instants import SECOND
 from crowdmodel.plan import Partition
 from crowdmodel.venue import OUTSIDE
-from loaders.demo.itineraries import Itinerary, stay
+from loaders.demo.habits import stay
+from loaders.demo.itineraries import Itinerary
 from loaders.demo.terminal import demo_venue
 
 Passage = tuple[int, int]
@@ -21,8 +21,8 @@ _LONGEST_WALK = 5 * 60
 """Seconds from one visit to the next."""
 
 
-def crossings(itinerary: Itinerary, random: Random) -> list[Crossing]:
-    venue = demo_venue()
+def crossings(itinerary: Itinerary) -> list[Crossing]:
+    venue, random = demo_venue(), itinerary.random
     entrance, exit_ = venue.door_index(itinerary.entrance), venue.door_index(itinerary.exit)
     inward, outward = int(_beyond(entrance, 0) == OUTSIDE), int(_beyond(exit_, 1) == OUTSIDE)
     walker = _Walker(itinerary.start, (entrance, inward), pace=random.uniform(1.1, 1.5))

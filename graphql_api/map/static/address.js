@@ -1,11 +1,13 @@
 // Keeps the user's choices in the address, so that a view can be shared.
 
+import { MEASURES } from "./crowding.js";
 import { OBJECTIVES } from "./objectives.js";
 import { placeInput } from "./places.js";
 import { CHOICES, state, update, watch } from "./state.js";
 import { SPANS } from "./time-range.js";
 
 const number = (text) => (text.trim() && Number.isFinite(Number(text)) ? Number(text) : null);
+const keyOf = (table) => (text) => (Object.hasOwn(table, text) ? text : null);
 const place = (text) => (placeInput(text) ? text : null);
 
 /** Each choice's name in the address, how to read it (null if it is nonsense) and write it. */
@@ -14,11 +16,12 @@ const PARAMETERS = {
   level: ["level", number],
   from: ["from", place],
   to: ["to", place],
-  objective: ["objective", (text) => (Object.hasOwn(OBJECTIVES, text) ? text : null)],
+  objective: ["objective", keyOf(OBJECTIVES)],
   stepFree: ["stepFree", (text) => text === "true"],
   maxDetour: ["maxDetour", (text) => (number(text) >= 1 ? number(text) : null)],
   at: ["at", readTime, (time) => new Date(time).toISOString()],
   span: ["span", (text) => (SPANS.has(number(text)) ? number(text) : null)],
+  measure: ["measure", keyOf(MEASURES)],
   inspected: ["inspect", (text) => (text.startsWith("point") ? null : place(text))],
   view: ["view", readView],
 };

@@ -53,15 +53,20 @@ export class Camera {
     this.moveTo(centre, scale);
   }
 
-  scaleToFit({ left, top, right, bottom }) {
-    const margin = Math.min(...this.size) * 0.16;
-    const [width, height] = this.size.map((length) => length - margin);
+  /** With a margin, and leaving out so many pixels of the width and of the height. */
+  scaleToFit({ left, top, right, bottom }, reserved = [0, 0]) {
+    const margin = Math.min(...this.size) * 0.12;
+    const [width, height] = this.size.map((length, axis) => length - reserved[axis] - margin);
     return Math.min(width / (right - left), height / (bottom - top));
   }
 
-  fit(bounds) {
+  /** Beside or below what covers the top right corner, whichever shows the bounds larger. */
+  fit(bounds, [cornerWidth, cornerHeight]) {
     const { left, top, right, bottom } = bounds;
-    this.moveTo([(left + right) / 2, (top + bottom) / 2], this.scaleToFit(bounds));
+    const [beside, below] = [[cornerWidth, 0], [0, cornerHeight]];
+    const [x, y] = this.scaleToFit(bounds, beside) > this.scaleToFit(bounds, below) ? beside : below;
+    const scale = this.scaleToFit(bounds, [x, y]);
+    this.moveTo([(left + right + x / scale) / 2, (top + bottom - y / scale) / 2], scale);
   }
 
   toFloor(pixel) {

@@ -6,7 +6,7 @@ import { pathThrough } from "./geometry.js";
 import { now, timeRange } from "./time-range.js";
 
 const [WIDTH, HEIGHT] = [312, 132];
-const [LEFT, TOP, RIGHT, BOTTOM] = [34, 8, WIDTH - 2, HEIGHT - 18];
+const [LEFT, TOP, RIGHT, BOTTOM] = [34, 16, WIDTH - 2, HEIGHT - 18];
 
 export function chart(series, state) {
   const [from, until] = timeRange(state);
@@ -46,8 +46,8 @@ export function chart(series, state) {
     },
     svg("path", { class: "future", d: `M${future} ${TOP}H${RIGHT}V${BOTTOM}H${future}Z` }),
     [0, ceiling / 2, ceiling].flatMap(gridLine),
-    RIGHT - future > 60 &&
-      svg("text", { x: RIGHT - 4, y: BOTTOM - 5, "text-anchor": "end" }, "forecast"),
+    future - LEFT > 50 && svg("text", { x: LEFT, y: TOP - 5 }, "counted"),
+    RIGHT - future > 50 && svg("text", { x: RIGHT, y: TOP - 5, "text-anchor": "end" }, "forecast"),
     ["start", "middle", "end"].map(tick),
     series.flatMap(lines),
     svg("path", { class: "cursor", d: `M${x(state.at ?? now(state))} ${TOP}V${BOTTOM}` }),

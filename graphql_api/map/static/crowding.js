@@ -1,20 +1,40 @@
-// The colour scale, and its legend. Each step is darker than the last, so it reads in any vision.
+// The colour scale, and its legend. Each shade is darker than the last, so it reads in any vision.
 
 import { byId, html } from "./dom.js";
+import { update, watch } from "./state.js";
 
-/** People per m² at which each shade after "empty" and the palest begins. */
-const THRESHOLDS = [0.05, 0.15, 0.3, 0.5, 0.8, 1.2, 2];
+/** What rooms can be coloured by, with the figure at which each shade begins. */
+export const MEASURES = {
+  load: {
+    name: "% of capacity",
+    steps: [0, 0.05, 0.15, 0.3, 0.5, 0.75, 1, 1.5],
+    label: (step) => String(Math.round(100 * step)),
+  },
+  density: {
+    name: "People per m²",
+    steps: [0, 0.05, 0.15, 0.3, 0.5, 0.8, 1.2, 2],
+    label: (step) => String(step).replace("0.", "."),
+  },
+};
 
 /** The class in floor.css for a partition's figures, which may be missing. */
-export function shadeOf(figures) {
+export function shadeOf(figures, measure) {
   if (!figures || figures.basis === "UNKNOWN") return "unknown";
   if (figures.count < 0.5) return "empty";
-  return `shade-${THRESHOLDS.filter((threshold) => figures.density >= threshold).length}`;
+  return `shade-${MEASURES[measure].steps.findLastIndex((step) => figures[measure] >= step)}`;
 }
 
-export function showScale() {
-  const steps = [0, ...THRESHOLDS].map((from, shade) =>
-    html("li", { class: `shade-${shade}` }, html("span", {}, String(from).replace("0.", "."))),
-  );
-  byId("scale").replaceChildren(...steps);
+export function showLegend() {
+  const picker = byId("measure");
+  const option = ([value, { name }]) => html("option", { value }, name);
+  picker.append(...Object.entries(MEASURES).map(option));
+  picker.addEventListener("change", () => update({ measure: picker.value }));
+
+  watch(["measure"], ({ measure }) => {
+    const { steps, label } = MEASURES[measure];
+    const swatch = (step, shade) =>
+      html("li", { class: `shade-${shade}` }, html("span", {}, label(step)));
+    picker.value = measure;
+    byId("scale").replaceChildren(...steps.map(swatch));
+  });
 }

@@ -4,14 +4,13 @@ import { byId, svg } from "./dom.js";
 import { boxAround, overlap, pathThrough } from "./geometry.js";
 
 const LARGEST_RADIUS = 3.5; // pixels
-const SMALLEST_RADIUS = 1.2;
+const SMALLEST_RADIUS = 1.5;
 const ARROWHEAD = [0, 2.3, -2.3]; // the angles of its corners
 
 /** Pixels, or 0 when doors are too close together to tell apart. */
-export function doorRadius({ doors, bounds }, scale) {
-  const area = (bounds.right - bounds.left) * (bounds.bottom - bounds.top);
-  const spacing = Math.sqrt(area / Math.max(doors.length, 1)) * scale;
-  const radius = Math.min(spacing / 28, scale, LARGEST_RADIUS);
+export function doorRadius({ rooms }, scale) {
+  const typicalWidth = Math.sqrt(rooms[rooms.length >> 1]?.area ?? 0) * scale;
+  const radius = Math.min(typicalWidth / 15, LARGEST_RADIUS);
   return radius < SMALLEST_RADIUS ? 0 : radius;
 }
 

@@ -1,65 +1,78 @@
-// Names, wherever they fit their room without touching another. Stairs and lifts get an icon.
+// Names, wherever they fit their room, and if possible clear of the routes.
 
+import { Clutter } from "./clutter.js";
 import { byId, svg } from "./dom.js";
-import { boxAround, chordThrough, chords, overlap } from "./geometry.js";
+import { boxAround, overlap } from "./geometry.js";
 import { glyph, hasIcon } from "./icons.js";
+import { spotsIn } from "./label-spots.js";
+import { markerBoxes } from "./marker-layer.js";
+import { drawnLines } from "./route-layer.js";
 import { textWidth } from "./text-width.js";
 
 const LINE_HEIGHT = 12;
 const ICON_SIZE = 13;
-const SCAN_LINES = [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8, 0.1, 0.9];
+const SMALL_PRINT = 0.85;
 
-const spots = new WeakMap();
+export function drawLabels(state, view) {
+  const [taken, routes] = [new Clutter(), new Clutter()];
+  for (const box of markerBoxes(state, view)) taken.addBox(box);
+  for (const line of drawnLines(state, view).flatMap(({ lines }) => lines)) routes.addLine(line);
 
-export function drawLabels({ floor }, { scale, toPixels, nearby }) {
-  const [taken, labels] = [[], []];
-  for (const room of floor.rooms) {
-    const isWorthTrying = room.area * scale ** 2 > 100 && overlap(room.bounds, nearby);
-    if (!isWorthTrying || !(room.name || hasIcon(room.category))) continue;
-    if (!spots.has(room)) spots.set(room, roomiestSpot(room));
-    const { centre, width, height } = spots.get(room);
-    const label = labelFor(room, toPixels(centre), width * scale, height * scale);
-    if (!label || taken.some((box) => overlap(box, label.box))) continue;
-    taken.push(label.box);
+  const labels = [];
+  for (const room of state.floor.rooms) {
+    if (room.area * view.scale ** 2 < ICON_SIZE ** 2 || !overlap(room.bounds, view.nearby)) continue;
+    let label = null;
+    for (const candidate of candidates(room, view)) {
+      if (taken.touches(candidate.box)) continue;
+      const isClear = !routes.touches(candidate.box);
+      // A corridor's name matters less than the route along it.
+      if (isClear || (!label && room.category !== "corridor")) label = candidate;
+      if (isClear) break;
+    }
+    if (!label) continue;
+    taken.addBox(label.box);
     labels.push(label.draw());
   }
   byId("labels").replaceChildren(...labels);
 }
 
-function labelFor({ name, category }, [x, y], width, height) {
-  for (const lines of name ? waysToBreak(name) : []) {
-    const across = Math.max(...lines.map((line) => textWidth(line, byId("labels"))));
-    const down = lines.length * LINE_HEIGHT;
-    if (across > width - 2 || down > height) continue;
-    const baseline = (row) => y - down / 2 + (row + 0.8) * LINE_HEIGHT;
-    const rows = lines.map((line, row) => svg("tspan", { x, y: baseline(row) }, line));
-    return { box: boxAround([x, y], across, down), draw: () => svg("text", {}, rows) };
+/** Every form of the room's label at every spot that it fits, the most readable first. */
+function* candidates(room, { scale, toPixels }) {
+  for (const { width, height, draw } of forms(room)) {
+    for (const spot of spotsIn(room)) {
+      if (width > spot.width * scale || height > spot.height * scale) continue;
+      const at = toPixels(spot.centre);
+      yield { box: boxAround(at, width, height), draw: () => draw(`translate(${at})`) };
+    }
   }
-  if (!hasIcon(category) || Math.min(width, height) < ICON_SIZE * 0.8) return null;
-  const transform = `translate(${x} ${y}) scale(${ICON_SIZE / 16})`;
-  return { box: boxAround([x, y], ICON_SIZE, ICON_SIZE), draw: () => glyph(category, transform) };
 }
 
-/** On one line, or else on two that are as even as can be. */
+function* forms({ name, category }) {
+  const ways = name ? waysToBreak(name) : [];
+  for (const size of [1, SMALL_PRINT]) yield* ways.map((lines) => textForm(lines, size, false));
+  if (hasIcon(category)) {
+    const draw = (place) => glyph(category, `${place} scale(${ICON_SIZE / 16})`);
+    yield { width: ICON_SIZE - 2, height: ICON_SIZE - 2, draw };
+  }
+  for (const size of [1, SMALL_PRINT]) yield* ways.map((lines) => textForm(lines, size, true));
+}
+
+function textForm(lines, size, isUpright) {
+  const along = size * Math.max(...lines.map((line) => textWidth(line, byId("labels")))) + 4;
+  const across = size * lines.length * LINE_HEIGHT;
+  const row = (line, index) =>
+    svg("tspan", { x: 0, y: (index + 0.8 - lines.length / 2) * LINE_HEIGHT }, line);
+  const draw = (place) => {
+    const transform = `${place} scale(${size}) rotate(${isUpright ? -90 : 0})`;
+    return svg("text", { transform }, lines.map(row));
+  };
+  return { width: isUpright ? across : along, height: isUpright ? along : across, draw };
+}
+
+/** On one line, and on two that are as even as can be. */
 function waysToBreak(name) {
   const unevenness = (index) => Math.abs(2 * index - name.length);
   const spaces = [...name.matchAll(/ /g)].map(({ index }) => index);
   const [at] = spaces.sort((a, b) => unevenness(a) - unevenness(b));
   return at ? [[name], [name.slice(0, at), name.slice(at + 1)]] : [[name]];
-}
-
-/** The middle of a bounding box may be a pillar, or outside a bent room. */
-function roomiestSpot({ polygon, bounds }) {
-  let best = { centre: [bounds.left, bounds.top], width: 0, height: 0, score: 0 };
-  for (const share of SCAN_LINES) {
-    const y = bounds.top + share * (bounds.bottom - bounds.top);
-    for (const [left, right] of chords(polygon, [0, y])) {
-      const centre = [(left + right) / 2, y];
-      const [top, bottom] = chordThrough(polygon, centre, 1) ?? [y, y];
-      const [width, height] = [right - left, 2 * Math.min(y - top, bottom - y)];
-      const score = width * Math.sqrt(height);
-      if (score > best.score * 1.1) best = { centre, width, height, score };
-    }
-  }
-  return best;
 }

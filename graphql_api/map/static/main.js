@@ -2,7 +2,7 @@
 
 import { syncAddress } from "./address.js";
 import { feedCrowds } from "./crowd-feeds.js";
-import { showScale } from "./crowding.js";
+import { showLegend } from "./crowding.js";
 import { showDetails } from "./details.js";
 import { showMap } from "./map-view.js";
 import { showNotices } from "./notices.js";
@@ -25,7 +25,7 @@ showLevelPicker();
 showTripForm();
 showRoutes();
 showMap();
-showScale();
+showLegend();
 showTimeline();
 showDetails();
 showNotices();

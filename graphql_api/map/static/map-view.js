@@ -17,7 +17,7 @@ const SCREENS_DRAWN = 2;
 
 const LAYERS = [
   [drawDoors, ["inspected"]],
-  [drawLabels, []],
+  [drawLabels, ["routes", "objective", "fromFacts", "toFacts"]],
   [drawRoutes, ["routes", "objective"]],
   [drawMarkers, ["routes", "objective", "fromFacts", "toFacts"]],
 ];
@@ -51,7 +51,7 @@ export function showMap() {
   const moves = {
     "zoom-in": () => camera.zoom(ZOOM_STEP),
     "zoom-out": () => camera.zoom(1 / ZOOM_STEP),
-    "zoom-fit": () => state.floor && camera.fit(state.floor.bounds),
+    "zoom-fit": () => state.floor && fit(state.floor.bounds),
   };
   for (const [id, move] of Object.entries(moves)) {
     byId(id).addEventListener("click", () => {
@@ -66,9 +66,14 @@ function aim() {
   if (floor) {
     camera.keepWithin(floor.bounds);
     if (view) camera.moveTo(floor.project(view), Math.min(...camera.size) / view[2]);
-    else camera.fit(frameFor(state, camera));
+    else fit(frameFor(state, camera));
   }
   follow();
+}
+
+function fit(bounds) {
+  const { offsetWidth, offsetHeight } = byId("levels");
+  camera.fit(bounds, [offsetWidth, offsetHeight]);
 }
 
 function keepView() {

@@ -35,8 +35,13 @@ function keepShowing(element, keys, describe) {
     if (JSON.stringify(content) === shown) return;
     shown = JSON.stringify(content);
     element.replaceChildren(...(content ? [notice(content)] : []));
+    if (content?.lasting) element.firstChild.prepend(dismissal(element.firstChild));
   });
 }
+
+/** A notice that may stand for hours must not hide a part of the plan for as long. */
+const dismissal = (shown) =>
+  html("button", { class: "plain", "aria-label": "Dismiss", onclick: () => shown.remove() }, "×");
 
 function missingPlan({ venues, venueId, venue, floor, errors }) {
   if (floor) return null;
@@ -66,8 +71,8 @@ function doubtfulCrowds({ venue, heat, live, at, errors, connected }) {
   if (error) return failure("The map cannot be updated", error);
   if (!heat) return { text: "Loading the crowds…" };
   if (!live?.dataTime && !heat.dataTime) {
-    const text = "Routes assume empty rooms until counters report, or you load counts:";
-    return { title: "No counts yet", text, code: `crowdpath load flows PATH --venue ${venue.id}` };
+    const text = "Routes assume empty rooms. Load counts with “crowdpath load flows”.";
+    return { title: "No counts yet", text, lasting: true };
   }
   if (!heat.dataTime) {
     return { title: "No counts this early", text: "Move the slider to a later time." };
@@ -77,12 +82,14 @@ function doubtfulCrowds({ venue, heat, live, at, errors, connected }) {
   if (!stale) return null;
   if (stale < known.length || heat.dataTime === at) {
     const title = `Stale data in ${stale} of ${known.length} spaces`;
-    return { kind: "warning", title, text: "Their counters are silent. They are drawn faded." };
+    const text = "They are drawn faded. Check their counters, which are silent.";
+    return { kind: "warning", title, text, lasting: true };
   }
   return {
     kind: "warning",
     title: "Stale data",
-    text: `The newest report is from ${moment(heat.dataTime, venue)}. Check the counters.`,
+    text: `No counter has reported since ${moment(heat.dataTime, venue)}.`,
+    lasting: true,
     action: { label: "Show that time", changes: { at: heat.dataTime } },
   };
 }

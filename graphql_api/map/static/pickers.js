@@ -46,4 +46,9 @@ export function showLevelPicker() {
       );
     refill(byId("levels"), (venue?.levels ?? []).toReversed().map(button));
   });
+  watch(["venue", "level"], () => {
+    const picker = byId("levels");
+    const { offsetLeft = 0, offsetTop = 0 } = picker.querySelector("[aria-pressed=true]") ?? {};
+    picker.scrollTo(offsetLeft - picker.clientWidth / 3, offsetTop - picker.clientHeight / 2);
+  });
 }

@@ -64,7 +64,7 @@ fragment Result on RouteResult {
   __typename
   ... on Route {
     duration distance contact arriveAt stale pastHorizon geometry
-    steps { manoeuvre text distance position { x y level } }
+    steps { manoeuvre text duration position { x y level } }
   }
   ... on NoRoute { reason message }
 }`,

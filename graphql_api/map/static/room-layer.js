@@ -25,11 +25,11 @@ export function showRooms() {
     byId("rooms").replaceChildren(layer, highlight);
   });
 
-  watch(["floor", "heat", "connected"], ({ floor, heat, connected }) => {
+  watch(["floor", "heat", "measure", "connected"], ({ floor, heat, measure, connected }) => {
     const isLoaded = heat && heat.level === floor?.ordinal;
     for (const [id, path] of paths) {
       const figures = heat?.figures.get(id);
-      const shade = isLoaded ? shadeOf(figures) : "loading";
+      const shade = isLoaded ? shadeOf(figures, measure) : "loading";
       const isStale = figures && shade !== "unknown" && (figures.stale || !connected);
       const look = figures?.closed ? "closed" : `${shade}${isStale ? " stale" : ""}`;
       path.setAttribute("class", `room ${look}`);

@@ -1,7 +1,7 @@
 // A card for each route, and the directions of the chosen one.
 
 import { byId, html, refill, svg } from "./dom.js";
-import { clock, count, duration, metres } from "./format.js";
+import { clock, duration, metres, people } from "./format.js";
 import { icon } from "./icons.js";
 import { OBJECTIVES, chosenRoute, foundRoutes } from "./objectives.js";
 import { state, update, watch } from "./state.js";
@@ -9,7 +9,7 @@ import { state, update, watch } from "./state.js";
 const MEASURES = {
   duration: [duration, "time"],
   distance: [metres, "distance"],
-  contact: [count, "people met"],
+  contact: [people, "contact"],
 };
 
 const ICONS = {
@@ -69,7 +69,7 @@ function card({ key, alias, route }) {
   );
 }
 
-function direction({ manoeuvre, text, distance, position }, index) {
+function direction({ manoeuvre, text, duration: seconds, position }, index) {
   const show = () => {
     update({ level: position.level, view: [position.x, position.y, STEP_VIEW] });
     byId("stage").scrollIntoView({ block: "nearest" });
@@ -82,7 +82,7 @@ function direction({ manoeuvre, text, distance, position }, index) {
       { "data-key": index, onclick: show },
       icon(ICONS[manoeuvre] ?? "up"),
       html("span", {}, text),
-      distance >= 0.5 && html("small", {}, metres(distance)),
+      seconds >= 0.5 && html("small", {}, duration(seconds)),
     ),
   );
 }

@@ -11,6 +11,7 @@ export const CHOICES = {
   maxDetour: null,
   at: null, // milliseconds since the epoch, or null for now
   span: 30, // minutes shown before and after the present
+  measure: "load",
   inspected: null,
   view: null, // [x, y, metres across], or null to frame what matters
 };

@@ -12,6 +12,9 @@ const DEMO_TRIP = { from: "partition:entrance-hall", to: "partition:gate-b4", le
 
 const isDemo = ({ id, name }) => /^demo(-\d+)?$/.test(id) && name === "Demo Airport";
 
+/** A link may give a trip and no level. Then the level of its start is shown, once known. */
+let opensAtStart = false;
+
 export function chooseVenue(venueId) {
   update({ ...CHOICES, venueId, venue: null, floor: null, live: null, heat: null });
 }
@@ -36,6 +39,12 @@ export function feedVenues() {
     });
   });
 
+  watch(["fromFacts"], ({ fromFacts }) => {
+    if (!opensAtStart || !fromFacts) return;
+    opensAtStart = false;
+    if (fromFacts.position) update({ level: nearestLevel(state.venue, fromFacts.position.level) });
+  });
+
   watch(["venue", "level"], ({ venue, level }, signal) => {
     if (!venue) return;
     feed("plan", signal, {
@@ -53,7 +62,11 @@ function useVenue({ venue }) {
   if (!venue) return update({ venue: null, floor: null, live: null, heat: null });
   if (venue.planVersion === state.venue?.planVersion) return;
   if (isDemo(venue) && state.level === null && !state.from && !state.to) update(DEMO_TRIP);
-  const away = ({ ordinal }) => Math.abs(ordinal - (state.level ?? 0));
-  const [nearest] = venue.levels.toSorted((a, b) => away(a) - away(b));
-  update({ venue, level: nearest.ordinal });
+  opensAtStart = state.level === null && state.from !== null;
+  update({ venue, level: nearestLevel(venue, state.level ?? 0) });
+}
+
+function nearestLevel({ levels }, wanted) {
+  const away = ({ ordinal }) => Math.abs(ordinal - wanted);
+  return levels.toSorted((a, b) => away(a) - away(b))[0].ordinal;
 }

@@ -1,0 +1,100 @@
+import logging
+import re
+import sqlite3
+from contextlib import closing
+from dataclasses import replace
+
+import pytest
+
+from crowdmodel.instants import DAY, MINUTE, SECOND, to_datetime
+from crowdmodel.reports import FlowReports, PopulationReports
+from crowdmodel.tally import Tally
+from crowdpath.commands.demo.feed import DemoFeed
+from crowdpath.settings import Settings, open_store
+from loaders.demo import demo_reports, demo_venue
+from tests.building import room, venue
+from tests.fixtures.servers import Server, wait_until
+from tests.fixtures.stores import open_from
+
+NOW = 20_458 * DAY + 7 * MINUTE
+
+
+def assert_up_to_date(store, venue_id, now):
+    stored, expected = store.follow(venue_id).tally, Tally.empty(demo_venue())
+    assert stored.time == now
+    assert stored.populations == pytest.approx(expected.advanced(*demo_reports(now)).populations)
+
+
+def test_it_prints_a_query_that_works_and_goes_on_reporting(sqlite_env):
+    with Server(sqlite_env, command=("demo",)) as server:
+        assert f"{server.url}/graphql" in server.log
+        query = re.search(r"^\{.*^\}", server.log, re.MULTILINE | re.DOTALL)[0]
+        assert server.query(query)["route"]["steps"][-1] == {"text": "Arrive at Gate B4"}
+
+        ask = '{ venue(id: "demo") { dataTime } }'
+        first = server.query(ask)
+        wait_until(lambda: server.query(ask) != first)
+    assert server.process.returncode == 0
+
+
+def test_a_restart_carries_on_in_the_same_venue(store_env, venue_id):
+    for now in (NOW, NOW + 70 * SECOND):
+        with open_from(store_env) as store:
+            DemoFeed(store, venue_id).tick(now)
+            assert_up_to_date(store, venue_id, now)
+
+
+def test_a_restart_days_later_is_right_at_once_and_drops_the_old_reports(sqlite_store):
+    DemoFeed(sqlite_store).tick(NOW)
+    later = NOW + 3 * DAY + 50 * MINUTE
+    DemoFeed(sqlite_store).tick(later)
+    assert_up_to_date(sqlite_store, "demo", later)
+    assert next(sqlite_store.flows("demo")).time.min() > NOW
+
+
+@pytest.mark.parametrize(
+    "own", [venue(room("office"), id="demo"), replace(demo_venue(), timezone="Asia/Tokyo")]
+)
+def test_a_users_own_venue_is_left_alone(sqlite_store, own):
+    sqlite_store.save_venue(own)
+    before = sqlite_store.venues()
+    for now in (NOW, NOW + MINUTE):
+        DemoFeed(sqlite_store).tick(now)
+    assert sqlite_store.venues()[:-1] == before
+    assert_up_to_date(sqlite_store, "demo-2", NOW + MINUTE)
+
+
+def test_a_venue_loaded_over_the_running_demo_is_left_alone_too(sqlite_store):
+    feed = DemoFeed(sqlite_store)
+    feed.tick(NOW)
+    sqlite_store.save_venue(replace(demo_venue(), name="Mine"))
+    before = sqlite_store.venues()
+    feed.tick(NOW + MINUTE)
+    assert sqlite_store.venues()[:-1] == before
+    assert_up_to_date(sqlite_store, "demo-2", NOW + MINUTE)
+
+
+def test_a_visitors_newer_report_makes_the_demo_skip_none_of_its_own(sqlite_store):
+    feed = DemoFeed(sqlite_store)
+    feed.tick(NOW)
+    report = ("duty-free", to_datetime(NOW + 2 * MINUTE), 5)
+    sqlite_store.add_populations("demo", PopulationReports.of([report]))
+    feed.tick(NOW + MINUTE)
+    stored = FlowReports.joined(sqlite_store.flows("demo", NOW))
+    assert len(stored) == len(demo_reports(NOW + MINUTE, after=NOW)[0])
+
+
+def test_it_waits_for_a_store_that_is_away_and_says_so_once(sqlite_env, caplog):
+    caplog.set_level(logging.INFO, logger="crowdpath")
+    with open_from(sqlite_env) as store:
+        DemoFeed(store).tick(NOW)
+    impatient = Settings.from_environment(sqlite_env | {"CROWDPATH_STORE_TIMEOUT": "1"})
+    with open_store(impatient, serving=True) as store:
+        feed = DemoFeed(store)
+        with closing(sqlite3.connect(sqlite_env["CROWDPATH_DB"])) as other:
+            other.execute("BEGIN EXCLUSIVE")
+            feed.tick(NOW + MINUTE)
+            feed.tick(NOW + 2 * MINUTE)
+        feed.tick(NOW + 3 * MINUTE)
+        assert_up_to_date(store, "demo", NOW + 3 * MINUTE)
+    assert [record.levelname for record in caplog.records] == ["WARNING", "INFO"]
