@@ -98,7 +98,7 @@ def _file_members(path: Path) -> list[Member]:
         return [_spooled(path)]
     with path.open("rb") as stream:
         magic = stream.read(4)
-    plain = Member(place, path.stat().st_size, partial(path.open, "rb"))
+    plain = Member(place, path.stat().st_size, lambda: path.open("rb"))
     if magic.startswith(_GZIP_MAGIC):
         return [Member(place, None, partial(_open_gzip, plain))]
     if magic not in _ZIP_MAGIC:
@@ -117,7 +117,7 @@ def _file_members(path: Path) -> list[Member]:
 
 def _spooled(pipe: Path) -> Member:
     """A pipe can be read only once, so it is held in memory."""
-    content = Member(pipe.as_posix(), None, partial(pipe.open, "rb")).read()
+    content = Member(pipe.as_posix(), None, lambda: pipe.open("rb")).read()
     return Member(pipe.as_posix(), len(content), partial(io.BytesIO, content))
 
 

@@ -67,9 +67,8 @@ def _line(positions: Any) -> LineString:
 
 
 def _polygon(rings: Any) -> Polygon:
-    shell, *holes = (shapely.linearrings(_positions(ring)) for ring in rings)
-    polygon: Polygon = shapely.polygons(shell, holes or None)
-    return polygon
+    shell, *holes = map(_positions, rings)
+    return Polygon(shell, holes)
 
 
 _BUILDERS = {"point": _point, "linestring": _line, "polygon": _polygon}

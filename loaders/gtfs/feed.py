@@ -1,6 +1,6 @@
 """The stops, levels and pathways of a feed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 
 from crowdmodel.errors import InvalidInputError
@@ -55,14 +55,15 @@ class Pathway:
     end: str
     mode: Mode
     oneway: bool
-    name: str | None
-    length: float | None
-    seconds: float | None
-    stairs: float | None
+    name: str | None = None
+    length: float | None = None
+    seconds: float | None = None
+    stairs: float | None = None
     """Negative going down."""
-    slope: float | None
-    width: float | None
-    faults: list[str]
+    slope: float | None = None
+    width: float | None = None
+    inferred: bool = False
+    faults: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -139,13 +140,15 @@ def _pathway(id_: str, row: Row, stops: dict[str, Stop]) -> Pathway:
     for column in ("from_stop_id", "to_stop_id"):
         if (stop_id := row.text(column)) and stop_id not in stops:
             row.fault(f"its {column} {stop_id[:100]!r} is not in stops.txt")
+    oneway, sign = row.number("is_bidirectional", 0, 1) == 0, row.text("signposted_as")
     return Pathway(
         id=id_,
         start=row.text("from_stop_id") or "",
         end=row.text("to_stop_id") or "",
         mode=Mode(int(row.number("pathway_mode", min(Mode), max(Mode)) or Mode.WALKWAY)),
-        oneway=row.number("is_bidirectional", 0, 1) == 0,
-        name=row.text("signposted_as"),
+        oneway=oneway,
+        # A sign for one direction would mislead whoever comes the other way.
+        name=sign if oneway or sign == row.text("reversed_signposted_as") else None,
         length=row.number("length", 0),
         seconds=row.number("traversal_time", 0),
         stairs=row.number("stair_count"),

@@ -1,7 +1,7 @@
 """A station's graph as a venue: each stop and each pathway is a partition."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -95,8 +95,12 @@ def _add_stops(draft: Draft, station: Station, spots: dict[str, Point]) -> None:
     areas_of = defaultdict(list)
     for area, platform in boarding_areas(station).items():
         areas_of[platform].append(area)
+    names = Counter(stop.name for stop in station.stops.values())
     for id_, stop in station.stops.items():
-        draft.add_space(_stop_space(stop, [spots[each] for each in (id_, *areas_of[id_])]))
+        space = _stop_space(stop, [spots[each] for each in (id_, *areas_of[id_])])
+        # Feeds name every junction after the station, which would clutter the directions.
+        is_telling = stop.location is not Location.NODE or names[stop.name] == 1
+        draft.add_space(space if is_telling else replace(space, name=None))
         if stop.location is Location.ENTRANCE:
             door = Door(id=id_, position=spots[id_], from_side=None, to_side=id_, name=stop.name)
             draft.add_door(replace(door, step_free=stop.step_free))
@@ -127,7 +131,9 @@ def _add_pathway(
     length = length_of(pathway, line.length if is_placed else None, levels, draft.notes)
     if not pathway.width:
         draft.notes.inferred(f"a width of {PATH_WIDTH:g} m, for pathways with none", pathway.id)
-    is_steep = abs(pathway.slope or 0) > _STEEPEST_STEP_FREE
+    may_have_steps = (
+        pathway.inferred or pathway.stairs or abs(pathway.slope or 0) > _STEEPEST_STEP_FREE
+    )
     space = Space(
         id=f"pathway:{pathway.id}" if pathway.id in spots else pathway.id,
         level=min(start.level, end.level),
@@ -138,7 +144,8 @@ def _add_pathway(
         area=max(length, SHORTEST_LENGTH) * (pathway.width or PATH_WIDTH),
         length=length,
         length_per_level=length / levels if levels else None,
-        step_free=False if pathway.mode is Mode.WALKWAY and (pathway.stairs or is_steep) else None,
+        step_free=False if pathway.mode is Mode.WALKWAY and may_have_steps else None,
+        inferred=pathway.inferred,
     )
     id_ = draft.add_space(with_pace(space, pathway, length, levels)).id
     for name, at, sides in (("from", start, (pathway.start, id_)), ("to", end, (id_, pathway.end))):

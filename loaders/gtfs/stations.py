@@ -4,8 +4,10 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from crowdmodel.errors import InvalidInputError
-from loaders.gtfs.feed import Feed, Location, Pathway, Stop
+from loaders.gtfs.feed import Feed, Location, Mode, Pathway, Stop
 from loaders.notes import Notes, printable
+
+_MOST_STRAIGHT_WALKS = 2500
 
 
 @dataclass(frozen=True)
@@ -20,12 +22,12 @@ def choose_station(feed: Feed, wanted: str | None, place: str, notes: Notes) -> 
     ends = {end for pathway in feed.pathways for end in (pathway.start, pathway.end)}
     hubs = {hub.id: hub for end in sorted(ends) if (hub := _hub_of(end, feed))}
     hub = _chosen(hubs, wanted, feed, place) if hubs or wanted else None
-    pathways = _pathways_of(hub, feed) if hub else feed.pathways
+    own = [stop for stop in feed.stops.values() if hub and _hub_of(stop.id, feed) is hub]
+    pathways = (_pathways_of(hub, feed) or _straight_walks(own, notes)) if hub else feed.pathways
     if not pathways:
-        raise InvalidInputError(f"{place} has no pathways")
+        raise InvalidInputError(f"{place} has no pathways" + (f" in {hub.id!r}" if hub else ""))
 
     used = {end for pathway in pathways for end in (pathway.start, pathway.end)}
-    own = [stop for stop in feed.stops.values() if hub and _hub_of(stop.id, feed) is hub]
     used |= {stop.parent or "" for stop in own if stop.id in used and _is_boarding_area(stop, feed)}
     stops = {id_: stop for id_, stop in feed.stops.items() if id_ in used}
     faults = [fault for stop in stops.values() for fault in stop.faults]
@@ -42,7 +44,7 @@ def _chosen(hubs: dict[str, Stop], wanted: str | None, feed: Feed, place: str) -
     """By its id, or else by its name or the id of one of its stops."""
     if wanted is None:
         found, problem = list(hubs.values()), f"{place} has pathways in {len(hubs):,} stations"
-    elif (hub := _hub_of(wanted, feed)) and hub.id in hubs:
+    elif hub := _hub_of(wanted, feed):
         return hub
     else:
         found = [
@@ -73,6 +75,22 @@ def _hub_of(stop_id: str, feed: Feed) -> Stop | None:
 def _is_boarding_area(stop: Stop, feed: Feed) -> bool:
     parent = feed.stops.get(stop.parent or "")
     return parent is not None and parent.location is Location.PLATFORM
+
+
+def _straight_walks(stops: list[Stop], notes: Notes) -> list[Pathway]:
+    """For a station that the feed's pathways leave out altogether."""
+    entrances, platforms = (
+        [stop.id for stop in stops if stop.location is location]
+        for location in (Location.ENTRANCE, Location.PLATFORM)
+    )
+    if len(entrances) * len(platforms) > _MOST_STRAIGHT_WALKS:
+        return []
+    notes.warn("the station has no pathways; each entrance is joined straight to each platform")
+    return [
+        Pathway(id=f"{a}~{b}", start=a, end=b, mode=Mode.WALKWAY, oneway=False, inferred=True)
+        for a in entrances
+        for b in platforms
+    ]
 
 
 def _pathways_of(hub: Stop, feed: Feed) -> list[Pathway]:

@@ -17,7 +17,7 @@ class Surroundings:
     """The spaces, paths and entrances of a sketch as it stands."""
 
     def __init__(self, sketch: Sketch) -> None:
-        self._levels = [(space.level,) for space in sketch.spaces]
+        self._levels: list[tuple[float, ...]] = [(space.level,) for space in sketch.spaces]
         self._levels += [path.levels for path in sketch.paths]
         outlines: list[BaseGeometry] = [space.outline for space in sketch.spaces]
         self._floors = STRtree(outlines + [path.line for path in sketch.paths])
@@ -29,7 +29,7 @@ class Surroundings:
 
     def is_joined_by(self, line: BaseGeometry) -> bool:
         """Both of its ends are on the plan, and it leaves by no entrance."""
-        ends = shapely.points(shapely.get_coordinates(line)[[0, -1]])
+        ends = map(shapely.Point, shapely.get_coordinates(line)[[0, -1]])
         is_outdoors = len(self._entrances.query(line, "dwithin", _NEAR)) > 0
         return all(map(self.levels_at, ends)) and not is_outdoors
 
