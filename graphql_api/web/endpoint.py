@@ -12,8 +12,9 @@ from starlette.responses import HTMLResponse, Response
 from strawberry.http.ides import get_graphql_ide_html
 
 from crowdmodel.errors import InvalidInputError
+from graphql_api.execution.documents import Operation
 from graphql_api.execution.errors import code_of
-from graphql_api.execution.operations import Operation, Operations, Refusal
+from graphql_api.execution.operations import Operations, Refusal
 from graphql_api.metrics import Metrics
 from graphql_api.web.access import Access
 from graphql_api.web.requests import BadRequestError, read_parameters
@@ -75,7 +76,7 @@ class Endpoint:
             parameters = await read_parameters(request)
         except BadRequestError as error:
             return _Outcome(Refusal.of(error.cause), status=error.status)
-        operation = await self._operations.prepare(*parameters)
+        operation = await self._operations.prepare(parameters.query, parameters.operation_name)
         if isinstance(operation, Refusal):
             return _Outcome(operation)
         if operation.type is OperationType.SUBSCRIPTION:
@@ -86,6 +87,7 @@ class Endpoint:
             return _Outcome(Refusal.of(needs), operation, HTTPStatus.METHOD_NOT_ALLOWED)
         result = await self._operations.execute(
             operation,
+            parameters.variables,
             may_write=self._access.may_write(request.headers.get("authorization")),
             fresh="no-cache" in request.headers.get("cache-control", ""),
         )

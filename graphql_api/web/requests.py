@@ -22,7 +22,7 @@ class BadRequestError(Exception):
 
 class Parameters(NamedTuple):
     query: str
-    variables: dict[str, Any] | None
+    variables: dict[str, Any]
     operation_name: str | None
 
 
@@ -50,7 +50,9 @@ def checked_parameters(given: object) -> Parameters:
     ):
         if given.get(name) is not None and not isinstance(given[name], kind):
             raise BadRequestError(HTTPStatus.BAD_REQUEST, f"`{name}` must be {called}")
-    return Parameters(given["query"], given.get("variables"), given.get("operationName") or None)
+    return Parameters(
+        given["query"], given.get("variables") or {}, given.get("operationName") or None
+    )
 
 
 async def _body(request: Request) -> bytes:

@@ -24,7 +24,7 @@ from graphql_api.execution.errors import code_of
 from graphql_api.execution.operations import Operations, Refusal
 from graphql_api.metrics import Metrics
 from graphql_api.web.access import Access
-from graphql_api.web.requests import BadRequestError, checked_parameters
+from graphql_api.web.requests import BadRequestError, Parameters, checked_parameters
 
 
 @dataclass
@@ -56,17 +56,18 @@ class _Answers:
         root_value: None,
         operation_name: str | None,
     ) -> AsyncGenerator[strawberry_results.ExecutionResult]:
-        return self._limited(context_value, query, variable_values, operation_name or None)
+        request = Parameters(query, variable_values or {}, operation_name or None)
+        return self._limited(context_value, request)
 
     async def _limited(
-        self, connection: _Connection, *request: Any
+        self, connection: _Connection, request: Parameters
     ) -> AsyncGenerator[strawberry_results.ExecutionResult]:
         connection.open_operations += 1
         self._open_operations += 1
         try:
             limits.SUBSCRIPTIONS_A_CONNECTION.check(connection.open_operations)
             limits.SUBSCRIPTIONS.check(self._open_operations)
-            async with aclosing(self._results(connection, *request)) as results:
+            async with aclosing(self._results(connection, request)) as results:
                 async for result in results:
                     yield self._handed_over(result)
         except LimitExceededError as error:
@@ -76,19 +77,21 @@ class _Answers:
             self._open_operations -= 1
 
     async def _results(
-        self, connection: _Connection, *request: Any
+        self, connection: _Connection, request: Parameters
     ) -> AsyncGenerator[ExecutionResult]:
-        operation = await self._operations.prepare(*request)
+        operation = await self._operations.prepare(request.query, request.operation_name)
         if isinstance(operation, Refusal):
             yield operation
         elif operation.type is OperationType.SUBSCRIPTION:
             with self._metrics.subscriptions.track_inprogress():
-                async with aclosing(self._operations.subscribe(operation)) as results:
+                async with aclosing(
+                    self._operations.subscribe(operation, request.variables)
+                ) as results:
                     async for result in results:
                         yield result
         else:
             may_write = self._access.may_write(connection.authorization)
-            yield await self._operations.execute(operation, may_write=may_write)
+            yield await self._operations.execute(operation, request.variables, may_write=may_write)
 
     def _handed_over(self, result: ExecutionResult) -> strawberry_results.ExecutionResult:
         if result.errors:

@@ -5,6 +5,7 @@ import signal
 import socket
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 
 import uvicorn
 
@@ -16,6 +17,8 @@ from crowdpath.settings import Settings, open_store
 from graphstore import Store
 
 _UNSENT_BYTES = 16_384
+_FIRST_ANSWER_SECONDS = 20.0
+"""A Neo4j that has only just started is slower than any request should wait for."""
 
 port_number = whole_number(0, 65_535)
 
@@ -32,11 +35,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     settings = Settings.from_environment()
-    with open_store(settings, serving=True) as store:
+    with open_store(replace(settings, store_timeout=_FIRST_ANSWER_SECONDS)) as store:
         store.ping()
-        if arguments.workers == 1:
+    if arguments.workers == 1:
+        with open_store(settings, serving=True) as store:
             serve(store, settings, host=arguments.host, port=arguments.port, on_listening=_announce)
-            return
+        return
     options_from(settings)  # A bad setting fails here, once, instead of in each worker.
     with _listening(arguments.host, arguments.port, _announce) as listener:
         supervise(arguments.workers, listener)
