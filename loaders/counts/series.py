@@ -44,6 +44,9 @@ def read_series(
     layout = Layout.find(table.header, names, reading)
     rows = table.read(layout.columns, faults, dated=layout.times.dates[0])
     counters, targets = _counters(layout, rows, names, reading)
+    if reading.ignore_unknown and layout.name_columns and None in targets:
+        rows = rows.only(np.array([target is not None for target in targets])[counters.codes])
+        counters, targets = _counters(layout, rows, names, reading)
     ways, directions = _directions(layout, rows, names)
     keys = counters.codes * np.int64(len(ways.values)) + ways.codes
     figures = read_figures(table, rows, [each.column for each in layout.figures], reading)
@@ -66,7 +69,9 @@ def read_series(
         for each in layout.figures:
             if (target := each.counter or targets[name]) is None:
                 continue
+            # A place's id and its name are one counter, but each name in the user's map is its own.
             counter = table.header.label(each.column) if each.counter else counters.values[name]
+            counter = counter if each.counter or reading.place or names.mapped(counter) else ""
             figure = _figure(each, target, directions[way], names, reading)
             values = figures[each.column].counts[rows.columns[each.column].codes[own]]
             values[spoilt[own]] = np.nan

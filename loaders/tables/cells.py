@@ -9,7 +9,7 @@ from functools import reduce
 import numpy as np
 import polars as pl
 
-from crowdmodel.arrays import Indices, Ints
+from crowdmodel.arrays import Flags, Indices, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +41,10 @@ class Cells:
             return cls(before + separator + after, codes.astype(np.int32))
 
         return reduce(join, columns)
+
+    def only(self, rows: Flags) -> Cells:
+        used, codes = np.unique(self.codes[rows], return_inverse=True)
+        return Cells(self.values.gather(used), codes.astype(np.int32))
 
     def tidied(self) -> Cells:
         """Trimmed, in lower case, with plain digits and single spaces."""

@@ -64,6 +64,10 @@ class Rows:
     def __len__(self) -> int:
         return len(self.lines)
 
+    def only(self, kept: Flags) -> "Rows":
+        columns = {column: cells.only(kept) for column, cells in self.columns.items()}
+        return Rows(self.place, self.lines[kept], columns, self.faults)
+
     def reject(self, wrong: Flags, cause: str) -> None:
         self.faults.add(self.place, self.lines[wrong], cause)
 

@@ -114,8 +114,10 @@ def _header_at(grid: Grid, index: int) -> Header:
     """Names may take two rows, as with `In` and `Out` below each counter's merged cell."""
     row, rest = grid.head[index], grid.head[index + 1 :]
     names = row.cells
-    if _repeats(row) and index:
-        names = _stacked(grid.head[index - 1], row)
+    if _repeats(row) and index and len(grid.head[index - 1].filled) > 1:
+        uses = Counter(names)
+        stacked = zip(names, _stacked(grid.head[index - 1], row), strict=False)
+        names = [whole if uses[name] > 1 else name for name, whole in stacked]
     elif rest and _is_lower_row(row, rest[0]):
         names, rest = _stacked(row, rest[0]), rest[1:]
     width = max(column for column, name in enumerate(names) if name.strip()) + 1

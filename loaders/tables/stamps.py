@@ -68,7 +68,8 @@ def _spelled(clocks: pl.Series) -> pl.Series:
     plain = clocks.str.replace("^1900-01-01 00:", "24:").str.replace(
         "^(1899-12-3.|1904-01-01) ", ""
     )
-    return plain.replace("", "(no time)")
+    spans = plain.str.replace("^([0-9]+:[0-9]{2})-([0-9]+:[0-9]{2})$", "${1} - ${2}")
+    return spans.replace("", "(no time)")
 
 
 def _punctuated(texts: pl.Series) -> pl.Series:

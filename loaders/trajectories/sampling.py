@@ -69,19 +69,19 @@ def head_counts(
     changed, times, changes = _columns(movements.changes)
     moving = flows[flows.counts.sum(axis=1) > 0]
     sides, net = venue.door_sides[moving.place], moving.counts[:, 0] - moving.counts[:, 1]
-    # An object can leave a head count only once the door that it came by has reported it.
-    reported = np.max([times, *(_rounded_up(times, each) for each in np.unique(intervals))], axis=0)
-    times = np.where(changes < 0, reported, times)
     stamps = np.unique(np.r_[start, flows.time])
-    due = np.searchsorted(stamps, times)
-    for partition in np.unique(changed[due < len(stamps)]):
-        own = (changed == partition) & (due < len(stamps))
-        gains = np.bincount(due[own], changes[own], len(stamps))
+    for partition in np.unique(changed):
+        own_times, own_changes = times[changed == partition], changes[changed == partition]
+        # An object can leave a head count only once the door that it came by has reported it.
+        doors = list(venue.partition_doors[partition])
+        reported = _rounded_up(own_times[:, None], np.unique(intervals[doors])).max(1, initial=0)
+        due = np.searchsorted(stamps, np.maximum(own_times, reported * (own_changes < 0)))
+        gains = np.bincount(due, own_changes, len(stamps))[: len(stamps)]
         for side, sign in enumerate((-1, 1)):
             rows = sides[:, side] == partition
             at = np.searchsorted(stamps, moving.time[rows])
             gains += sign * np.bincount(at, net[rows], len(stamps))
-        when = np.unique(due[own])
+        when = np.unique(due[due < len(stamps)])
         counts = np.maximum(movements.present[partition] + np.cumsum(gains)[when], 0).round(9)
         place = np.full(len(when), partition, dtype=np.int32)
         batches.append(PopulationReports(venue.partition_ids, place, stamps[when], counts[:, None]))

@@ -1,9 +1,9 @@
 """What `load flows` and `load populations` share."""
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeVar
 
 import numpy as np
 from tqdm import tqdm
@@ -13,10 +13,6 @@ from crowdmodel.reports import FlowReports, PopulationReports
 from crowdpath.commands.load.table_flags import number, positive_number, reading_from
 from loaders.counts import CountReading
 from loaders.counts.name_maps import read_name_map
-
-R = TypeVar("R", FlowReports, PopulationReports)
-
-_BATCH_SIZE = 50_000
 
 
 def add_count_flags(parser: argparse.ArgumentParser, kind: str) -> None:
@@ -67,14 +63,16 @@ def count_reading(arguments: argparse.Namespace) -> CountReading:
     return reading_from(CountReading, arguments, names=names | dict(arguments.map))
 
 
-def in_batches(reports: R) -> Iterator[R]:
-    """With a progress bar on a terminal, once the store has taken a second over them."""
-    with tqdm(
-        desc="storing", total=len(reports), unit="", delay=1, leave=False, disable=None
-    ) as bar:
-        for start in range(0, len(reports), _BATCH_SIZE):
-            yield (batch := reports[start : start + _BATCH_SIZE])
-            bar.update(len(batch))
+@contextmanager
+def storing_bar() -> Iterator[Callable[[int, int], None]]:
+    """A progress bar on a terminal, once the store has taken a second."""
+    with tqdm(desc="storing", unit="", unit_scale=True, delay=1, leave=False, disable=None) as bar:
+
+        def show(written: int, total: int) -> None:
+            bar.total = total
+            bar.update(written - bar.n)
+
+        yield show
 
 
 def print_outcome(reports: FlowReports | PopulationReports, arguments: argparse.Namespace) -> None:

@@ -34,5 +34,6 @@ def run(arguments: argparse.Namespace) -> None:
         flows = read_flows(arguments.path, store.venue(arguments.venue), reading)
         print_notes(reading.notes)
         if not arguments.dry_run:
-            store.add_flows(arguments.venue, count_files.in_batches(flows))
+            with count_files.storing_bar() as bar:
+                store.add_flows(arguments.venue, flows, progress=bar)
     count_files.print_outcome(counts_from_totals(flows), arguments)

@@ -19,5 +19,6 @@ def run(arguments: argparse.Namespace) -> None:
         head_counts = read_populations(arguments.path, store.venue(arguments.venue), reading)
         print_notes(reading.notes)
         if not arguments.dry_run:
-            store.add_populations(arguments.venue, count_files.in_batches(head_counts))
+            with count_files.storing_bar() as bar:
+                store.add_populations(arguments.venue, head_counts, progress=bar)
     count_files.print_outcome(head_counts, arguments)

@@ -2,7 +2,7 @@
 
 import argparse
 
-from crowdpath.commands.load.count_files import print_outcome
+from crowdpath.commands.load.count_files import print_outcome, storing_bar
 from crowdpath.commands.load.table_flags import (
     add_table_flags,
     positive_number,
@@ -44,6 +44,7 @@ def run(arguments: argparse.Namespace) -> None:
         flows, head_counts = read_trajectories(arguments.path, venue, reading)
         print_notes(reading.notes)
         if not arguments.dry_run:
-            store.add_reports(venue.id, flows, head_counts)
+            with storing_bar() as bar:
+                store.add_reports(venue.id, flows, head_counts, progress=bar)
     print_outcome(flows, arguments)
     print_outcome(head_counts, arguments)
