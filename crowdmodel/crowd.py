@@ -24,8 +24,8 @@ __all__ = ["DEFAULT_HORIZON", "Basis", "Crowd", "Estimator", "ExpectedFlow"]
 
 DEFAULT_HORIZON: Millis = 2 * HOUR
 
-_MOST_CHANGES = 16_000_000
-"""At 16 bytes each. A forecaster's reach lengthens the horizon only as far as this allows."""
+_MOST_UPDATES = 16_000_000
+"""At 8 bytes each. A forecaster's reach lengthens the horizon only as far as this allows."""
 
 _Numbers: TypeAlias = Sequence[int] | NDArray[np.integer]
 
@@ -129,8 +129,8 @@ class Crowd:
         if reach <= DEFAULT_HORIZON:
             return DEFAULT_HORIZON
         reports_a_second = np.nansum(1 / np.maximum(self.report_intervals, 1.0))
-        changes_a_second = 2 * reports_a_second + len(self.venue.partitions) / (4 * WINDOW)
-        return max(DEFAULT_HORIZON, min(reach, int(_MOST_CHANGES / changes_a_second) * SECOND))
+        updates_a_second = 2 * reports_a_second + len(self.venue.partitions) / WINDOW
+        return max(DEFAULT_HORIZON, min(reach, int(_MOST_UPDATES / updates_a_second) * SECOND))
 
     def _as_past(self, past: tuple[_Numbers, Floats] | None) -> Past:
         if past is None or not len(past[0]):

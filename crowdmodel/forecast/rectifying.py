@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from crowdmodel.arrays import Indices, Ints, Records
+from crowdmodel.arrays import Floats, Indices, Ints, Records
 from crowdmodel.compiled import inlined, kernel
 from crowdmodel.forecast.timeline import WINDOW
 
@@ -14,11 +14,12 @@ ZONE = np.dtype(
         ("outflow", "f8"),
         ("kept_of_outflow", "f8"),
         ("trend", "f8"),
-        ("last_change", "i4"),
-        ("touched_at", "i4"),
+        ("last_row", "u4"),
+        ("updates", "u4"),
     ]
 )
-"""`trend` is NT's steady change at each update, or NaN."""
+"""`trend` is NT's steady change at each update, or NaN. The last two fields are the
+bookmark of the window under way."""
 
 FLOW = np.dtype([("from_zone", "u4"), ("to_zone", "u4"), ("forward", "f8"), ("backward", "f8")])
 
@@ -32,41 +33,42 @@ class Reporting(NamedTuple):
     flows: Records
 
 
-class Progress(NamedTuple):
-    changes: int
-    bookmarks: int
-
-
 @kernel
 def advance(
     zones: Records,
     reporting: Reporting,
     rectify_inflow: bool,
     touched: Indices,
-    changes: Records,
-    bookmarks: Indices,
-    progress: Progress,
-) -> Progress:
-    """Move the populations through the reports, and append each change."""
-    size, window = progress
+    log: Floats,
+    bookmarks: Records,
+    window: int,
+    last_window: int,
+) -> None:
+    """Move the populations through the reports, and close each window before the last."""
     end = 0
     while end < len(reporting.seconds):
         first, second, count = end, reporting.seconds[end], 0
-        while window < second // WINDOW:
-            for zone in range(len(zones)):
-                bookmarks[window, zone] = zones[zone].last_change
-            window += 1
+        window = _close_windows(zones, bookmarks, window, second // WINDOW)
+        bit = 1 << second % WINDOW
         while end < len(reporting.seconds) and reporting.seconds[end] == second:
-            count = _demand(zones, reporting.flows[_rows(reporting, end)], second, touched, count)
+            count = _demand(zones, reporting.flows[_rows(reporting, end)], bit, touched, count)
             end += 1
         for zone in touched[:count]:
             _release(zones[zone], rectify_inflow)
         for report in range(first, end):
             _deliver(zones, reporting.flows[_rows(reporting, report)])
         for zone in touched[:count]:
-            _record(zones[zone], second, changes, size)
-            size += 1
-    return Progress(size, window)
+            _record(zones[zone], log)
+    _close_windows(zones, bookmarks, window, last_window)
+
+
+@inlined
+def _close_windows(zones: Records, bookmarks: Records, first: int, end: int) -> int:
+    for window in range(first, end):
+        for index in range(len(zones)):
+            zone, bookmark = zones[index], bookmarks[window, index]
+            bookmark.last_row, bookmark.updates, zone.updates = zone.last_row, zone.updates, 0
+    return end
 
 
 @inlined
@@ -76,15 +78,15 @@ def _rows(reporting: Reporting, report: int) -> slice:
 
 
 @inlined
-def _demand(zones: Records, flows: Records, second: int, touched: Indices, count: int) -> int:
+def _demand(zones: Records, flows: Records, bit: int, touched: Indices, count: int) -> int:
     """Sum what wants to leave each zone, and list each zone once."""
     for flow in flows:
         for index, rate in ((flow.from_zone, flow.forward), (flow.to_zone, flow.backward)):
             zone = zones[index]
             zone.outflow += rate
             touched[count] = index
-            count += zone.touched_at != second
-            zone.touched_at = second
+            count += (zone.updates & bit) == 0
+            zone.updates |= bit
     return count
 
 
@@ -107,9 +109,8 @@ def _deliver(zones: Records, flows: Records) -> None:
 
 
 @inlined
-def _record(zone: Any, second: int, changes: Records, row: int) -> None:
+def _record(zone: Any, log: Floats) -> None:
     if not np.isnan(zone.trend):
-        zone.population = max(changes[zone.last_change].population + zone.trend, 0.0)
-    change = changes[row]
-    change.second, change.previous, change.population = second, zone.last_change, zone.population
-    zone.last_change = row
+        zone.population = max(log[zone.last_row] + zone.trend, 0.0)
+    zone.last_row += 1
+    log[zone.last_row] = zone.population

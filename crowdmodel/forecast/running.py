@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from crowdmodel.arrays import Flags, Floats
+from crowdmodel.arrays import Flags, Floats, Ints, Records, starts_of
 from crowdmodel.forecast.expectations import Expectations, Stage
-from crowdmodel.forecast.rectifying import FLOW, ZONE, Progress, Reporting, advance
-from crowdmodel.forecast.timeline import CHANGE, WINDOW, Past, Timeline
+from crowdmodel.forecast.rectifying import FLOW, ZONE, Reporting, advance
+from crowdmodel.forecast.timeline import BOOKMARK, WINDOW, Past, Timeline
 from crowdmodel.instants import DAY, NEVER, SECOND
 
 _TWO_DAYS = 2 * DAY // SECOND
@@ -42,15 +42,14 @@ class Forecast:
         self._flows = np.empty(len(self._schedule.doors), dtype=FLOW)
         sides = ledger.zones.door_sides[self._schedule.doors]
         self._flows["from_zone"], self._flows["to_zone"] = sides.T
-        self._progress = Progress(0, 0)
-        self._changes = np.empty(len(self._zones), dtype=CHANGE)
-        self._bookmarks = np.empty((0, len(self._zones)), dtype=np.int32)
-        self._record_all(0)
+        self._zones["last_row"] = np.arange(len(self._zones))
+        self._log, self._rows = self._zones["population"].copy(), len(self._zones)
+        self._bookmarks = np.empty((0, len(self._zones)), dtype=BOOKMARK)
 
         emptied = expectations.emptied_in(horizon + 1, horizon + _TWO_DAYS)
         self._timeline = Timeline(
-            changes=self._changes,
-            bookmarks=self._zones["last_change"][None].copy(),
+            log=self._log,
+            bookmarks=self._open_window()[None],
             shares=ledger.shares,
             past=past,
             data_time=ledger.time / SECOND,
@@ -75,49 +74,55 @@ class Forecast:
         start, end = self._timeline.ready, min(windows * WINDOW, self._timeline.horizon + 1)
         # Taken first: a forecaster that fails must leave nothing half done.
         stages = list(self._expectations.stages(start, end))
-        most = self._progress.changes + 2 * self._schedule.reports_between(start, end)
-        most += len(self._zones) * sum(stage.ends_empty for stage in stages)
-        self._changes = _with_room(self._changes, self._progress.changes, most)
-        self._bookmarks = _with_room(self._bookmarks, self._progress.bookmarks, windows)
-        for stage in stages:
-            self._run(stage)
-        self._bookmark_before(windows)
+        reports = [self._schedule.between(stage.start, stage.end) for stage in stages]
+        self._make_room(reports, emptyings=sum(stage.ends_empty for stage in stages))
+        self._bookmarks = _with_room(self._bookmarks, start // WINDOW, windows)
+        for stage, (seconds, cohorts) in zip(stages, reports, strict=True):
+            self._run(stage, Reporting(seconds, cohorts, self._schedule.starts, self._flows))
         self._timeline = self._timeline._replace(
-            changes=self._changes, bookmarks=self._bookmarks, ready=end
+            log=self._log, bookmarks=self._bookmarks, ready=end
         )
 
-    def _run(self, stage: Stage) -> None:
-        schedule, sides = self._schedule, self._expectations.tally.ledger.zones.door_sides
-        self._flows["forward"], self._flows["backward"] = stage.rates.take(schedule.doors, 0).T
-        self._zones["trend"] = self._trends
+    def _make_room(self, reports: list[tuple[Ints, Ints]], emptyings: int) -> None:
+        """Start a new run of the log for each zone, as long as its updates can be."""
+        seconds, cohorts = (np.concatenate(column) for column in zip(*reports, strict=True))
+        sizes = np.diff(self._schedule.starts)
+        by_door = np.bincount(cohorts, minlength=len(sizes)).repeat(sizes)
+        sides = self._flows["from_zone"], self._flows["to_zone"]
+        by_zone = np.bincount(np.concatenate(sides), np.tile(by_door, 2), len(self._zones))
+        timestamps = np.count_nonzero(np.diff(seconds, prepend=0))
+        runs = starts_of(np.minimum(by_zone, timestamps).astype(np.int64) + emptyings + 1)
+        self._log = _with_room(self._log, self._rows, self._rows + runs[-1])
+        self._zones["last_row"] = self._rows + runs[:-1]
+        self._log[self._zones["last_row"]] = self._zones["population"]
+        self._rows += runs[-1]
+
+    def _run(self, stage: Stage, reporting: Reporting) -> None:
+        zones, sides = self._zones, self._expectations.tally.ledger.zones.door_sides
+        rates = stage.rates.take(self._schedule.doors, axis=0)
+        self._flows["forward"], self._flows["backward"] = rates.T
+        zones["trend"] = self._trends
         # A trend was seen with the doors open, so it says nothing once one is shut.
-        self._zones["trend"][sides[stage.shut_doors]] = np.nan
-        self._progress = advance(
-            self._zones,
-            Reporting(*schedule.between(stage.start, stage.end), schedule.starts, self._flows),
-            self._rectify_inflow,
-            np.empty(len(self._zones) + 1, dtype=np.int32),
-            self._changes,
-            self._bookmarks,
-            self._progress,
+        zones["trend"][sides[stage.shut_doors]] = np.nan
+        touched = np.empty(len(zones) + 1, dtype=np.int32)
+        windows = stage.start // WINDOW, (stage.end - 1) // WINDOW
+        advance(
+            zones, reporting, self._rectify_inflow, touched, self._log, self._bookmarks, *windows
         )
         if stage.ends_empty:
-            self._bookmark_before((stage.end - 1) // WINDOW)
-            self._zones["population"][:-1] = 0.0
-            self._record_all(stage.end - 1)
+            self._empty_at(stage.end - 1)
+        self._bookmarks[windows[1]] = self._open_window()
+        if stage.end % WINDOW == 0:
+            zones["updates"] = 0
 
-    def _record_all(self, second: int) -> None:
-        first, end = self._progress.changes, self._progress.changes + len(self._zones)
-        changes = self._changes[first:end]
-        changes["second"] = second
-        changes["previous"] = self._zones["last_change"]
-        changes["population"] = self._zones["population"]
-        self._zones["last_change"] = np.arange(first, end)
-        self._progress = self._progress._replace(changes=end)
+    def _empty_at(self, second: int) -> None:
+        inside, bit = self._zones[:-1], np.uint32(1 << second % WINDOW)
+        inside["last_row"] += (inside["updates"] & bit) == 0
+        inside["updates"] |= bit
+        inside["population"] = self._log[inside["last_row"]] = 0.0
 
-    def _bookmark_before(self, window: int) -> None:
-        self._bookmarks[self._progress.bookmarks : window] = self._zones["last_change"]
-        self._progress = self._progress._replace(bookmarks=window)
+    def _open_window(self) -> Records:
+        return self._zones[["last_row", "updates"]].astype(BOOKMARK)
 
 
 def _with_room(array: NDArray[Any], used: int, needed: int) -> NDArray[Any]:

@@ -6,16 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crowdmodel.arrays import Floats, Indices, Ints, Records
+from crowdmodel.arrays import Floats, Ints, Records
 from crowdmodel.compiled import inlined, kernel
+from crowdmodel.prefetching import prefetch
 from crowdmodel.zones import share_of
 
-CHANGE = np.dtype([("second", "i4"), ("previous", "i4"), ("population", "f8")])
-"""A zone's new population, linked to its change before. Memory thus follows the number of
-reports, whether or not the counters report in step."""
-
 WINDOW = 32
-"""Seconds between the bookmarks into the changes."""
+
+BOOKMARK = np.dtype([("last_row", "u4"), ("updates", "u4")])
+"""Of one zone and window: the row of its last population, and a bit for each second with one."""
 
 NOT_READY = -1.0
 
@@ -35,9 +34,11 @@ NO_PAST = Past(np.empty(0), np.empty((0, 0)))
 class Timeline(NamedTuple):
     """Its `ready`, `horizon` and `emptied` are seconds after `origin`."""
 
-    changes: Records
-    bookmarks: Indices
-    """(windows, zones): each zone's last change up to the end of each window."""
+    log: Floats
+    """Each zone's populations in a row, one for each update. Memory thus follows the number of
+    reports, whether or not the counters report in step."""
+    bookmarks: Records
+    """(windows, zones)."""
     shares: Records
     past: Past
     data_time: float
@@ -66,10 +67,35 @@ def population_at(timeline: Timeline, partition: int, time: float) -> float:
     if second >= timeline.ready:
         return NOT_READY
     share = timeline.shares[partition]
-    change = timeline.changes[timeline.bookmarks[second // WINDOW, share.zone]]
-    while change.second > second:
-        change = timeline.changes[change.previous]
-    return share_of(share, change.population)
+    return share_of(share, timeline.log[_row_at(timeline, share.zone, second)])
+
+
+@inlined
+def prefetch_bookmark(timeline: Timeline, partition: int, time: float) -> None:
+    """A lookup waits for memory twice. A search that announces it in two steps does not."""
+    prefetch(timeline.bookmarks, _bookmark_near(timeline, partition, time))
+
+
+@inlined
+def prefetch_population(timeline: Timeline, partition: int, time: float) -> None:
+    bookmark = timeline.bookmarks.flat[_bookmark_near(timeline, partition, time)]
+    prefetch(timeline.log, bookmark.last_row)
+
+
+@inlined
+def _bookmark_near(timeline: Timeline, partition: int, time: float) -> int:
+    window = int(min(max(time - timeline.origin, 0.0), timeline.ready - 1)) // WINDOW
+    return int(window * timeline.bookmarks.shape[1] + timeline.shares[partition].zone)
+
+
+@inlined
+def _row_at(timeline: Timeline, zone: int, second: int) -> int:
+    bookmark = timeline.bookmarks[second // WINDOW, zone]
+    row, later = np.int64(bookmark.last_row), np.int64(bookmark.updates) >> (second % WINDOW + 1)
+    # The compiler turns this loop into one instruction that counts bits.
+    while later:
+        row, later = row - 1, later & (later - 1)
+    return int(row)
 
 
 @inlined

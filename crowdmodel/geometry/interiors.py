@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from crowdmodel.arrays import Floats, number_runs, starts_of
+from crowdmodel.compiled import kernel
 from crowdmodel.geometry.winding import WindingRoom
 from crowdmodel.plan import Point
 from crowdmodel.venue import OUTSIDE, Venue
@@ -60,14 +61,14 @@ class Interiors:
         return rows.reshape(size, size)
 
     def to_doors(self, partition: int, point: Point) -> Floats:
-        slots, (xy,) = self.slots(partition), self.in_metres(point)
+        slots, xy = self.slots(partition), self.in_metres(point)
         if room := self._winding.get(partition):
-            (across,) = room.distances_to_doors(xy[None])
+            distances: Floats = room.distances_to_doors(xy)[0]
         else:
-            offsets = self.slot_points[slots] - xy
-            across = np.hypot(offsets[:, 0], offsets[:, 1])
-        climbs = np.abs(self.slot_levels[slots] - point.level)
-        distances: Floats = np.where(climbs, climbs * self.lengths_per_level[partition], across)
+            distances = np.empty(slots.stop - slots.start)
+            _measure(self.slot_points[slots], xy, distances)
+        per_level = self.lengths_per_level[partition]
+        _climb(self.slot_levels[slots], float(point.level), per_level, distances)
         return distances
 
     def between(self, partition: int, start: Point, end: Point) -> float:
@@ -107,3 +108,16 @@ class Interiors:
         distances[has_length] = length[has_length]
         distances[by_level] = (climb * self.lengths_per_level[partition])[by_level]
         return distances
+
+
+@kernel
+def _measure(points: Floats, origin: Floats, distances: Floats) -> None:
+    for row in range(len(points)):
+        distances[row] = np.hypot(points[row, 0] - origin[0, 0], points[row, 1] - origin[0, 1])
+
+
+@kernel
+def _climb(levels: Floats, level: float, per_level: float, distances: Floats) -> None:
+    for row in range(len(levels)):
+        if levels[row] != level:
+            distances[row] = abs(levels[row] - level) * per_level

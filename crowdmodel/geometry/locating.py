@@ -5,6 +5,8 @@ from collections import defaultdict
 import numpy as np
 import shapely
 
+from crowdmodel.arrays import Floats
+from crowdmodel.compiled import kernel
 from crowdmodel.plan import Point
 from crowdmodel.venue import Venue
 
@@ -21,20 +23,17 @@ class Locator:
             served = {venue.doors[door].position.level for door in venue.partition_doors[index]}
             for level in served - {venue.partitions[index].level}:
                 on_level[level].append(index)
-        self._levels = {
-            level: (shapely.STRtree([venue.partitions[index].outline for index in order]), order)
-            for level, order in on_level.items()
-        }
+        boxes = shapely.bounds([partition.outline for partition in venue.partitions])
+        self._levels = {level: (order, boxes[order]) for level, order in on_level.items()}
 
     def locate(self, point: Point) -> int | None:
         """The smallest partition on the point's level that contains it."""
         if point.level not in self._levels:
             return None
-        tree, order = self._levels[point.level]
-        nearby: list[int] = tree.query(shapely.Point(point.x, point.y)).tolist()
-        for rank in sorted(nearby):
-            if shapely.intersects_xy(tree.geometries[rank], point.x, point.y):
-                return order[rank]
+        (order, boxes), x, y, row = self._levels[point.level], float(point.x), float(point.y), -1
+        while (row := _next_box_around(boxes, row + 1, x, y)) < len(order):
+            if shapely.intersects_xy(self._venue.partitions[order[row]].outline, x, y):
+                return order[row]
         return None
 
     def anchor(self, index: int) -> Point:
@@ -44,3 +43,13 @@ class Locator:
         if not partition.outline.contains(middle):
             middle = partition.outline.point_on_surface()
         return Point(middle.x, middle.y, partition.level)
+
+
+@kernel
+def _next_box_around(boxes: Floats, first: int, x: float, y: float) -> int:
+    """At a nanosecond a box, a scan beats a tree on any real level."""
+    for row in range(first, len(boxes)):
+        west, south, east, north = boxes[row, 0], boxes[row, 1], boxes[row, 2], boxes[row, 3]
+        if (west <= x) & (x <= east) & (south <= y) & (y <= north):
+            return row
+    return len(boxes)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,7 +21,11 @@ a negative `place` is the complement of the target reached."""
 _MARK = np.dtype([("cost", "f8"), ("distance", "f8"), ("expanded_distance", "f8")])
 """Of the cheapest label at a door so far, and the shortest one expanded there."""
 
-_ENTRY = np.dtype([("key", "f8"), ("tie", "f8"), ("label", "i8")])
+_ENTRY = np.dtype([("key", "i8"), ("tie", "i8")])
+"""The bits of two floats, which order like the floats and compare faster. The last bits of the
+tie give way to the label."""
+
+_LABEL_BITS = 2**25 - 1
 
 
 class Frontier(NamedTuple):
@@ -43,7 +47,7 @@ class Frontier(NamedTuple):
             np.empty(labels, dtype=_LABEL),
             np.empty(labels, dtype=_ENTRY),
             np.full(2 * doors, np.inf, dtype=_MARK),
-            np.zeros(len(graph.rooms), dtype=np.bool_),
+            np.zeros(len(graph.rooms) + 1, dtype=np.bool_),
             np.empty((2, LANDMARKS)),
             np.empty(doors + 1, dtype=LEG),
         )
@@ -51,34 +55,47 @@ class Frontier(NamedTuple):
 
 @inlined
 def push(heap: Records, size: int, key: float, tie: float, label: int) -> None:
-    """Into a heap that holds `size` entries."""
-    hole = size
-    while hole:
-        parent = heap[(hole - 1) >> 1]
-        if not _precedes(key, tie, parent.key, parent.tie):
-            break
-        heap[hole].key, heap[hole].tie, heap[hole].label = parent.key, parent.tie, parent.label
-        hole = (hole - 1) >> 1
-    heap[hole].key, heap[hole].tie, heap[hole].label = key, tie, label
+    """Into a heap that holds `size` entries. Neither float may be negative."""
+    key_bits, tie_bits = np.float64(key).view(np.int64), np.float64(tie).view(np.int64)
+    _sift_up(heap, size, key_bits, tie_bits & ~_LABEL_BITS | label)
+
+
+@inlined
+def peek(heap: Records) -> int:
+    return int(heap[0].tie & _LABEL_BITS)
 
 
 @inlined
 def pop(heap: Records, size: int) -> int:
     """The first label, from a heap that held `size` entries."""
-    first: int = heap[0].label
-    last, hole = size - 1, 0
-    while 2 * hole + 1 < last:
-        child = 2 * hole + 1
-        left, right = heap[child], heap[child + 1]
-        child += _precedes(right.key, right.tie, left.key, left.tie) & (child + 1 < last)
-        moved = heap[child]
-        heap[hole].key, heap[hole].tie, heap[hole].label = moved.key, moved.tie, moved.label
-        hole = child
-    push(heap, hole, heap[last].key, heap[last].tie, heap[last].label)
+    first, last, hole = peek(heap), size - 1, 0
+    while 2 * hole + 2 <= last:
+        left, right = _entry(heap, 2 * hole + 1), _entry(heap, 2 * hole + 2)
+        child = 2 * hole + 1 + _precedes(right.key, right.tie, left)
+        empty, moved = _entry(heap, hole), _entry(heap, child)
+        empty.key, empty.tie, hole = moved.key, moved.tie, child
+    _sift_up(heap, hole, heap[last].key, heap[last].tie)
     return first
 
 
 @inlined
-def _precedes(key: float, tie: float, other_key: float, other_tie: float) -> bool:
+def _sift_up(heap: Records, hole: int, key: Any, tie: Any) -> None:
+    while hole:
+        empty, parent = _entry(heap, hole), _entry(heap, (hole - 1) >> 1)
+        if not _precedes(key, tie, parent):
+            break
+        empty.key, empty.tie, hole = parent.key, parent.tie, (hole - 1) >> 1
+    empty = _entry(heap, hole)
+    empty.key, empty.tie = key, tie
+
+
+@inlined
+def _precedes(key: int, tie: int, other: Any) -> bool:
     # Without branches, which a heap would mispredict half of the time.
-    return (key < other_key) | ((key == other_key) & (tie < other_tie))
+    return bool(key < other.key + (tie < other.tie))
+
+
+@inlined
+def _entry(heap: Records, index: int) -> Any:
+    # An unsigned index spares the test for one that counts from the end.
+    return heap[np.uint64(index)]

@@ -14,10 +14,18 @@ from crowdmodel.routing.landmarks import landmark_distances
 NOWHERE = -1
 
 _SLOT = np.dtype(
-    [("arc", "u4"), ("partition", "i4"), ("beyond", "i4"), ("dead_end", "i4"), ("level", "f8")]
+    [
+        ("level", "f8"),
+        ("arc", "u4"),
+        ("partition", "u4"),
+        ("beyond", "i4"),
+        ("next_partition", "u4"),
+        ("leads_on", "?"),
+    ],
+    align=True,
 )
 """One side of a door. `arc` leaves the partition for the slot `beyond`, or `NOWHERE` outside.
-`dead_end` is the partition beyond if it has no other door, or else `NOWHERE`."""
+The outside is the partition after the last. Only one with another door `leads_on`."""
 
 
 class Graph(NamedTuple):
@@ -37,8 +45,9 @@ class Graph(NamedTuple):
         slots = np.empty(len(arcs), dtype=_SLOT)
         slots["arc"], slots["beyond"] = arcs, slot_of_arc[arcs ^ 1]
         slots["partition"], slots["level"] = interiors.slot_partitions, interiors.slot_levels
-        beyond = venue.door_sides.ravel()[arcs ^ 1]
-        slots["dead_end"] = np.where(np.diff(interiors.slot_starts)[beyond] == 1, beyond, NOWHERE)
+        doors = np.append(np.diff(interiors.slot_starts), 0)
+        slots["next_partition"] = venue.door_sides.ravel()[arcs ^ 1] % len(doors)
+        slots["leads_on"] = doors[slots["next_partition"]] > 1
         return cls(
             rooms_of(venue),
             slots,

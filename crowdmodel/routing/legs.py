@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby, pairwise
+from itertools import groupby
 from typing import NamedTuple
 
 from crowdmodel.geometry.interiors import Interiors
@@ -12,7 +12,7 @@ from crowdmodel.plan import Point
 from crowdmodel.routing.planner import Stage
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Leg:
     """One passage through one partition. A door of `None` is a start, a stop or an end."""
 
@@ -57,16 +57,27 @@ def doors_between_legs(stages: Sequence[Stage]) -> list[int | None]:
 
 
 def legs_of(stages: Sequence[Stage], depart_at: Millis, interiors: Interiors) -> Iterator[Leg]:
-    doors, sides = interiors.venue.doors, pairwise([None, *doors_between_legs(stages), None])
-    elapsed = 0.0
+    doors = [None, *doors_between_legs(stages), None]
+    number, elapsed = 0, 0.0
     for stage in stages:
-        passed = [doors[arc // 2].position for arc in stage.legs["entry_arc"][1:].tolist()]
-        ends = pairwise([stage.start.point, *passed, stage.end.point])
-        for partition, *_, distance, _, duration, contact, population in stage.legs.tolist():
-            enter_at = depart_at + round(elapsed * SECOND)
-            figures = distance, duration, contact, population
-            yield Leg(partition, *next(sides), *next(ends), enter_at, *figures, interiors)
-            elapsed += duration
+        rows, start = stage.legs.tolist(), stage.start.point
+        ends = [interiors.venue.doors[row[1] // 2].position for row in rows[1:]]
+        for row, end in zip(rows, [*ends, stage.end.point], strict=True):
+            partition, _, _, _, distance, _, duration, contact, population = row
+            yield Leg(
+                partition,
+                doors[number],
+                doors[number + 1],
+                start,
+                end,
+                depart_at + round(elapsed * SECOND),
+                distance,
+                duration,
+                contact,
+                population,
+                interiors,
+            )
+            number, elapsed, start = number + 1, elapsed + duration, end
 
 
 def lines_of(legs: Iterable[Leg]) -> list[Line]:
