@@ -13,6 +13,8 @@ from devtools.neo4j_server.jars import CannotRunNeo4jError, fetch_jars
 from devtools.ports import free_port, is_listening
 
 _START_SECONDS = 240
+_QUICK_WARM_UP = ("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-Xms512m")
+"""A short run never earns back the time of the optimising compiler."""
 
 
 class Neo4jServer:
@@ -25,12 +27,14 @@ class Neo4jServer:
         bolt_port: int | None = None,
         http_port: int | None = None,
         settings: Mapping[str, str] | None = None,
+        short_lived: bool = False,
     ) -> None:
         self.home = home.resolve()
         self._bolt_port, self._http_port = bolt_port or free_port(), http_port or free_port()
         self.uri = f"bolt://127.0.0.1:{self._bolt_port}"
         self.browser_url = f"http://127.0.0.1:{self._http_port}/browser/"
         self._jars = fetch_jars()
+        self._java_options = ["-Xmx2g", *(_QUICK_WARM_UP if short_lived else ())]
         self._process: subprocess.Popen[bytes] | None = None
         self._configure(settings or {})
         self.password = self._own_password()
@@ -121,7 +125,7 @@ class Neo4jServer:
     def _java(self, *arguments: str) -> subprocess.Popen[bytes]:
         with (self.home / "console.log").open("wb") as log:
             return subprocess.Popen(
-                ["java", "-Xmx2g", "-cp", f"{self._jars}/*", *arguments],
+                ["java", *self._java_options, "-cp", f"{self._jars}/*", *arguments],
                 env={**os.environ, "NEO4J_HOME": str(self.home), "NEO4J_CONF": str(self.home)},
                 stdin=subprocess.DEVNULL,
                 stdout=log,

@@ -21,12 +21,16 @@ def shown_address(uri: str) -> str:
         valid = parts.scheme in _SCHEMES and parts.hostname and parts.port != 0
     except ValueError:
         valid = False
-    if not valid or parts.path.strip("/") or (parts.query and parts.scheme.startswith("bolt")):
-        raise InvalidInputError(
-            "Neo4j's URI must be like neo4j://localhost:7687, "
-            f"with one of the schemes {', '.join(_SCHEMES)}"
-        )
+    if not valid or parts.path.strip("/"):
+        raise faulty_uri()
     return f"{parts.scheme}://{parts.netloc}"
+
+
+def faulty_uri() -> InvalidInputError:
+    return InvalidInputError(
+        "Neo4j's URI must be like neo4j://localhost:7687, "
+        f"with one of the schemes {', '.join(_SCHEMES)}"
+    )
 
 
 def driver_options(uri: str, trusted_certificate: Path | None) -> dict[str, Any]:

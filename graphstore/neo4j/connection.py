@@ -7,31 +7,32 @@ asynchronous form can be cancelled at any point, so that one runs here, on a thr
 import asyncio
 import logging
 import time
-from collections.abc import Awaitable, Callable
+from collections.abc import Callable
 from concurrent.futures import CancelledError
+from contextlib import suppress
 from pathlib import Path
+from queue import Empty
 from threading import Lock, Thread
-from typing import Any, Protocol
+from typing import Protocol
 
 import neo4j
-from neo4j.exceptions import DriverError, Neo4jError
+from neo4j.exceptions import ConfigurationError, DriverError, Neo4jError
 
 from graphstore.database import T
 from graphstore.errors import StoreUnavailableError
-from graphstore.neo4j.address import driver_options, shown_address
+from graphstore.neo4j.address import driver_options, faulty_uri, shown_address
+from graphstore.neo4j.conversation import Conversation, Rows
 from graphstore.neo4j.failures import explained, is_worth_retrying
 
-_CONNECT_SECONDS = 20.0
 _RETRY_PAUSES = (0.0, 0.1, 0.4)
-_TIMEOUTS_A_TRANSACTION = 60
-"""The server then ends it, which frees the lock of a client that has vanished."""
+_CLOSE_SECONDS = 2
 
 # Its warnings repeat what our errors say, and some quote the query.
 logging.getLogger("neo4j").setLevel(logging.CRITICAL)
 
 
 class Query(Protocol):
-    def __call__(self, cypher: str, /, **parameters: object) -> list[list[Any]]: ...
+    def __call__(self, cypher: str, /, **parameters: object) -> Rows: ...
 
 
 class Connection:
@@ -44,19 +45,19 @@ class Connection:
         timeout: float,
     ) -> None:
         self.description = f"Neo4j at {shown_address(uri)}"
-        self._timeout = timeout
-        self._driver = neo4j.AsyncGraphDatabase.driver(
-            auth=credentials,
-            notifications_min_severity="OFF",
-            telemetry_disabled=True,
-            **driver_options(uri, trusted_certificate),
-        )
+        self._database, self._timeout = database, timeout
+        options = driver_options(uri, trusted_certificate)
+        try:
+            self._driver = neo4j.AsyncGraphDatabase.driver(
+                auth=credentials,
+                notifications_min_severity="OFF",
+                telemetry_disabled=True,
+                **options,
+            )
+        except ConfigurationError:
+            raise faulty_uri() from None
         # With bookmarks, a cluster's reader is never behind what this process has seen.
-        bookmarks = neo4j.AsyncGraphDatabase.bookmark_manager()
-        self._session_options: dict[str, Any] = {
-            "database": database,
-            "bookmark_manager": bookmarks,
-        }
+        self._bookmarks = neo4j.AsyncGraphDatabase.bookmark_manager()
         self._closed = False
         self._closing = Lock()
         self._loop = asyncio.new_event_loop()
@@ -69,7 +70,13 @@ class Connection:
         started, pauses = time.monotonic(), list(_RETRY_PAUSES)
         while True:
             try:
-                return self._attempt(work, write, timeout)
+                with self._begin(write, timeout) as conversation:
+                    return work(conversation.query)
+            except (Empty, CancelledError):
+                raise StoreUnavailableError(
+                    f"{self.description} gave no answer in time; "
+                    "it may be down, or busy with a long write to this venue"
+                ) from None
             except (Neo4jError, DriverError, OSError) as error:
                 in_time = time.monotonic() - started < timeout / 8
                 if not (pauses and in_time and is_worth_retrying(error)):
@@ -86,70 +93,23 @@ class Connection:
         self._thread.join()
         self._loop.close()
 
+    def _begin(self, write: bool, timeout: float) -> Conversation:
+        def open_session() -> neo4j.AsyncSession:
+            return self._driver.session(
+                default_access_mode=neo4j.WRITE_ACCESS if write else neo4j.READ_ACCESS,
+                database=self._database,
+                bookmark_manager=self._bookmarks,
+            )
+
+        with self._closing:
+            if self._closed:
+                raise StoreUnavailableError(f"the connection to {self.description} is closed")
+            return Conversation(self._loop, open_session, timeout)
+
     async def _shut_down(self) -> None:
         pending = asyncio.all_tasks() - {asyncio.current_task()}
         for task in pending:
             task.cancel()
         await asyncio.gather(*pending, return_exceptions=True)
-        await self._driver.close()
-
-    def _attempt(self, work: Callable[[Query], T], write: bool, timeout: float) -> T:
-        async def begin() -> tuple[neo4j.AsyncSession, neo4j.AsyncTransaction]:
-            mode = neo4j.WRITE_ACCESS if write else neo4j.READ_ACCESS
-            session = self._driver.session(default_access_mode=mode, **self._session_options)
-            try:
-                limit = _TIMEOUTS_A_TRANSACTION * timeout
-                return session, await session.begin_transaction(timeout=limit)
-            except BaseException:
-                session.cancel()
-                raise
-
-        def query(cypher: str, /, **parameters: object) -> list[list[Any]]:
-            async def run() -> list[list[Any]]:
-                return await (await transaction.run(cypher, parameters)).values()
-
-            return self._await(run, timeout)
-
-        async def commit() -> None:
-            await transaction.commit()
-            await session.close()
-
-        session, transaction = self._await(begin, min(timeout, _CONNECT_SECONDS))
-        try:
-            result = work(query)
-            self._await(commit, timeout)
-        except BaseException:
-            self._abandon(session)
-            raise
-        return result
-
-    def _abandon(self, session: neo4j.AsyncSession) -> None:
-        """Roll back without waiting for it. If that fails, dropping the connection does it too."""
-
-        async def roll_back() -> None:
-            try:
-                await asyncio.wait_for(session.close(), self._timeout)
-            except (Neo4jError, DriverError, OSError):
-                session.cancel()
-
-        with self._closing:
-            if not self._closed:
-                asyncio.run_coroutine_threadsafe(roll_back(), self._loop)
-
-    def _await(self, step: Callable[[], Awaitable[T]], seconds: float) -> T:
-        async def run() -> T:
-            return await step()
-
-        with self._closing:
-            if self._closed:
-                raise StoreUnavailableError(f"the connection to {self.description} is closed")
-            future = asyncio.run_coroutine_threadsafe(run(), self._loop)
-        try:
-            return future.result(seconds)
-        except (TimeoutError, CancelledError):
-            raise StoreUnavailableError(
-                f"{self.description} gave no answer within {seconds:g} s; "
-                "it may be down, or busy with a long write to this venue"
-            ) from None
-        finally:
-            future.cancel()
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self._driver.close(), _CLOSE_SECONDS)

@@ -55,7 +55,7 @@ def test_a_long_write_holds_up_writers_but_not_readers(store, store_env, venue, 
         try:
             assert writing.wait(60)
             assert populations(restart(venue.id))["lobby"] == 0
-            with pytest.raises(StoreUnavailableError, match=r"0\.3 s"):
+            with pytest.raises(StoreUnavailableError, match="busy with a"):
                 impatient.add_flows(venue.id, flows(("front", 10, 100, 0)))
         finally:
             may_finish.set()

@@ -27,7 +27,7 @@ def move(crowdpath, tmp_path):
     """Export a venue, then run the commands that the export prints."""
 
     def move(venue_id, source, target):
-        exported = crowdpath(source, "export", tmp_path / "my export", "--venue", venue_id)
+        exported = crowdpath(source, "export", tmp_path / "my export", f"--venue={venue_id}")
         for command in exported.out.splitlines()[1:]:
             loaded = crowdpath(target, *shlex.split(command)[1:])
             assert loaded.status == 0, loaded.err

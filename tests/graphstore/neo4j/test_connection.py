@@ -1,3 +1,4 @@
+import gc
 import logging
 import traceback
 
@@ -29,6 +30,8 @@ def test_routing_reads_its_own_writes(neo4j_server, neo4j_env, venue_id):
         assert store.venue(venue_id) == museum(venue_id)
 
 
+# The driver closes a TLS socket without waiting for it, and so leaves it to the collector.
+@pytest.mark.filterwarnings("ignore:unclosed (transport|<socket):ResourceWarning")
 @pytest.mark.parametrize("scheme", ["bolt", "neo4j"])
 def test_tls_checks_the_certificate(own_neo4j_server, scheme):
     server = own_neo4j_server
@@ -37,6 +40,7 @@ def test_tls_checks_the_certificate(own_neo4j_server, scheme):
     ping(unchecked, password=server.password)
     with pytest.raises(StoreUnavailableError, match=r"certificate .* is not trusted"):
         ping(checked, password=server.password)
+    gc.collect()
 
 
 def test_failures_are_explained_without_the_password(neo4j_server, caplog):
@@ -106,7 +110,7 @@ def test_a_server_that_freezes_in_a_write_is_given_up_on(own_neo4j_server, venue
         patient.save_venue(museum(venue_id))
         patient.add_flows(venue_id, flows(("front", 0, 1, 0)))
         unfinished = flows(("front", 10, 100, 0))
-        with pytest.raises(StoreUnavailableError, match=r"no answer within 1\.5 s"):
+        with pytest.raises(StoreUnavailableError, match="gave no answer in time"):
             hasty.add_flows(venue_id, unfinished, progress=lambda *_: server.freeze())
         server.thaw()
         patient.add_flows(venue_id, flows(("front", 20, 1, 0)))
