@@ -56,7 +56,7 @@ class Scorecard:
 def spread_times(first: Millis, last: Millis, count: int) -> Ints:
     """`first`, then one time in each equal span. Even steps could all fall on one hour of day."""
     places = (np.arange(count) + np.append(0, np.random.default_rng(0).random(count - 1))) / count
-    return (first + places * (last - first)).astype(np.int64)
+    return np.array(first + places * (last - first), dtype=np.int64)
 
 
 def backtest(

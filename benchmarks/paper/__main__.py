@@ -74,7 +74,7 @@ def _sections(arguments: argparse.Namespace) -> Iterator[tuple[str, str]]:
         sweep = SWEEPS[name]
         results = run_sweep(sweep, count, seed)
         if arguments.into:
-            image = arguments.into.with_name(f"sweep-{name}.png")
+            image = arguments.into.with_name(f"sweep-{name}.svg")
             plot(sweep, results, image)
             yield f"sweep-{name}", f"![Time, memory and accuracy by {sweep.label}]({image.name})"
         else:

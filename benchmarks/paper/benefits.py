@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks.paper.meter import forecast_from
-from benchmarks.paper.trips import aiming, cost_of, route_of
+from benchmarks.paper.trips import aiming, cost_of, route_of, walked
 from benchmarks.paper.worlds import World
 from crowdmodel.arrays import Floats
 from crowdmodel.crowd import Crowd
@@ -42,7 +42,7 @@ def savings(world: World, trips: Sequence[Trip], objective: Objective) -> Saving
     forecast, present, _ = _beliefs(world)
     choices = [(present, Objective.SHORTEST), (forecast, objective), (present, objective)]
     walks = [
-        [_walked(world, crowd, aiming(trip, aim)) for trip in trips]
+        [_followed(world, crowd, aiming(trip, aim)) for trip in trips]
         for crowd, aim in (*choices, (world.truth, objective))
     ]
     shortest_metres, our_metres = (sum(route.distance for route in each) for each in walks[:2])
@@ -60,7 +60,7 @@ def savings(world: World, trips: Sequence[Trip], objective: Objective) -> Saving
 
 def arrival_errors(world: World, trips: Sequence[Trip]) -> ArrivalErrors:
     def error(crowd: Crowd, trip: Trip) -> float:
-        return abs(route_of(world, crowd, trip).duration - _walked(world, crowd, trip).duration)
+        return abs(route_of(world, crowd, trip).duration - _followed(world, crowd, trip).duration)
 
     return ArrivalErrors(*(fmean(error(each, trip) for trip in trips) for each in _beliefs(world)))
 
@@ -74,10 +74,8 @@ def _beliefs(world: World) -> tuple[Crowd, Crowd, Crowd]:
     )
 
 
-def _walked(world: World, belief: Crowd, trip: Trip) -> Route:
-    route = world.router.rewalk(world.truth, trip, route_of(world, belief, trip), world.now)
-    assert route, "no door is ever shut here"
-    return route
+def _followed(world: World, belief: Crowd, trip: Trip) -> Route:
+    return walked(world, trip, route_of(world, belief, trip))
 
 
 def _saved(costs: Floats, rivals: Floats) -> float:

@@ -1,17 +1,18 @@
 """The paper's twelve algorithms, against the gold routes of the true future."""
 
+import math
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import partial
 from statistics import fmean
 from typing import NamedTuple
 
 from benchmarks.paper.adaptive import walk_adaptively
 from benchmarks.paper.gtg import TimeDependentGraph
-from benchmarks.paper.meter import Meter
-from benchmarks.paper.trips import aiming, cost_of, route_of
+from benchmarks.paper.meter import Meter, forecast_from
+from benchmarks.paper.trips import aiming, cost_of, route_of, walked
 from benchmarks.paper.worlds import World
 from crowdmodel.crowd import Estimator
-from crowdmodel.routing import Objective, Route, Trip
+from crowdmodel.routing import Objective, Trip
 
 QUERIES = {"FPQ": Objective.FASTEST, "LCPQ": Objective.LEAST_CROWDED}
 ESTIMATORS = {
@@ -24,8 +25,12 @@ VARIANTS = (*ESTIMATORS, "-GTG", "-A")
 
 _TRIPS_A_MEMORY_TRACE = 5
 
-Answer = tuple[tuple[int, ...], float]
-"""A route's doors, and the cost that the algorithm gives for it."""
+
+class Costs(NamedTuple):
+    """Of the route that an algorithm chose."""
+
+    estimated: float
+    true: float
 
 
 class Measures(NamedTuple):
@@ -42,41 +47,41 @@ def compare(
     world: World, trips: Sequence[Trip], variants: Sequence[str] = VARIANTS
 ) -> dict[str, Measures]:
     """By the paper's names, such as FPQ-NT."""
-    graph = cache(partial(TimeDependentGraph, world.router))
+    graph, forecast = TimeDependentGraph(world.router), forecast_from(world.tally)
 
-    def answer(variant: str, trip: Trip, meter: Meter) -> Answer:
+    def run(variant: str, trip: Trip, meter: Meter) -> Costs:
         objective = trip.preferences.objective
         if variant == "-A":
-            return walk_adaptively(world, trip, meter)
+            paid = walk_adaptively(world, trip, meter)
+            return Costs(paid, paid)
         if variant == "-GTG":
-            return meter.search(world.tally, partial(graph().route, trip=trip, depart_at=world.now))
-        trip = aiming(trip, objective, ESTIMATORS[variant])
-        return _answer_of(meter.search(world.tally, partial(route_of, world, trip=trip)), objective)
+            path = meter.search(world.tally, partial(graph.search, trip=trip, depart_at=world.now))
+            return Costs(*(graph.cost(by, trip, world.now, path) for by in (forecast, world.truth)))
+        estimating = aiming(trip, objective, ESTIMATORS[variant])
+        route = meter.search(world.tally, partial(route_of, world, trip=estimating))
+        return Costs(cost_of(route, objective), cost_of(walked(world, trip, route), objective))
 
     measures = {}
     for query, objective in QUERIES.items():
         aimed = [aiming(trip, objective) for trip in trips]
-        gold = [_answer_of(route_of(world, world.truth, trip), objective) for trip in aimed]
+        gold = [cost_of(route_of(world, world.truth, trip), objective) for trip in aimed]
         for variant in variants:
-            measures[query + variant] = _measure(partial(answer, variant), aimed, gold)
+            measures[query + variant] = _measure(partial(run, variant), aimed, gold)
     return measures
 
 
-def _answer_of(route: Route, objective: Objective) -> Answer:
-    return route.doors, cost_of(route, objective)
-
-
 def _measure(
-    answer: Callable[[Trip, Meter], Answer], trips: Sequence[Trip], gold: Sequence[Answer]
+    run: Callable[[Trip, Meter], Costs], trips: Sequence[Trip], gold: Sequence[float]
 ) -> Measures:
-    answer(trips[0], Meter(traces_memory=False))  # compiles what it needs
+    run(trips[0], Meter(traces_memory=False))  # compiles what it needs
     meters = [Meter(number % _TRIPS_A_MEMORY_TRACE == 0) for number in range(len(trips))]
-    pairs = list(zip(map(answer, trips, meters), gold, strict=True))
+    pairs = list(zip(map(run, trips, meters), gold, strict=True))
     return Measures(
         1000 * fmean(meter.alone for meter in meters),
         1000 * fmean(meter.shared for meter in meters),
         fmean(meter.peak_bytes for meter in meters if meter.traces_memory) / 1000,
-        100 * fmean(doors == gold_doors for (doors, _), (gold_doors, _) in pairs),
+        # By cost and not by doors, since a route that ties with the gold one is no miss.
+        100 * fmean(math.isclose(costs.true, of_gold) for costs, of_gold in pairs),
         # A gold route that meets nobody has no relative error.
-        fmean([abs(cost / true - 1) for (_, cost), (_, true) in pairs if true] or [0]),
+        fmean([abs(costs.estimated / of_gold - 1) for costs, of_gold in pairs if of_gold] or [0]),
     )

@@ -5,12 +5,12 @@ when it is relaxed. It is compiled like the product's search and reads the same 
 comparison is of the graphs and not of the languages.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from crowdmodel.arrays import Floats, Ints, Records, starts_of
-from crowdmodel.compiled import kernel
+from crowdmodel.compiled import inlined, kernel
 from crowdmodel.crowd import Crowd, Estimator
 from crowdmodel.forecast.timeline import NOT_READY, Timeline, population_at
 from crowdmodel.instants import SECOND, Millis
@@ -25,8 +25,8 @@ _LABEL = np.dtype(
         ("cost", "f8"),
         ("distance", "f8"),
         ("elapsed", "f8"),
+        ("edge", _EDGE),
         ("previous", "i4"),
-        ("partition", "i4"),
         ("settled", "?"),
     ],
     align=True,
@@ -71,8 +71,8 @@ class TimeDependentGraph:
             starts_of(np.array([len(edges) for edges in leaving], dtype=np.int64)),
         )
 
-    def route(self, crowd: Crowd, trip: Trip, depart_at: Millis) -> tuple[tuple[int, ...], float]:
-        """The doors and the cost of a possible trip between two points."""
+    def search(self, crowd: Crowd, trip: Trip, depart_at: Millis) -> Records:
+        """The edges of the best path of a possible trip between two points."""
         query, forecast = self._query(trip, depart_at), crowd.forecasts.of(Estimator.GLOBAL)
         heap = np.empty(len(self._graph.edges) + 3 * self._target, dtype=_HEAP_ENTRY)
         labels = np.empty(self._target + 1, dtype=_LABEL)
@@ -80,10 +80,14 @@ class TimeDependentGraph:
         while needed != _NONE:
             timeline = forecast.through(query.depart + max(1.5 * needed, needed + _LOOK_AHEAD))
             needed = _dijkstra(self._graph, timeline, query, labels, heap)
-        doors, vertex = [], self._target
-        while (vertex := int(labels["previous"][vertex])) not in (self._source, _NONE):
-            doors.append(vertex)
-        return tuple(reversed(doors)), float(labels["cost"][self._target])
+        vertices = [self._target]
+        while (previous := int(labels["previous"][vertices[-1]])) != self._source:
+            vertices.append(previous)
+        return labels["edge"][vertices[::-1]]
+
+    def cost(self, crowd: Crowd, trip: Trip, depart_at: Millis, path: Records) -> float:
+        timeline = crowd.forecasts.of(Estimator.GLOBAL).through(np.inf)
+        return _cost_along(self._graph, timeline, self._query(trip, depart_at), path)
 
     def _query(self, trip: Trip, depart_at: Millis) -> _Query:
         (start, first_edges), (end, arrivals) = map(self._attach, (trip.origin, trip.destination))
@@ -123,7 +127,8 @@ def _dijkstra(
     """Returns `_NONE` when done, or else how many seconds ahead it needs a forecast."""
     source, target = len(labels) - 2, len(labels) - 1
     for label in labels:
-        label.cost, label.previous, label.partition, label.settled = np.inf, _NONE, _NONE, False
+        label.cost, label.previous, label.settled = np.inf, source, False
+    labels[source].edge.partition = _NONE
     labels[source].cost = labels[source].distance = labels[source].elapsed = 0.0
     push(heap, 0, 0.0, 0.0, source)
     size = 1
@@ -140,19 +145,34 @@ def _dijkstra(
             edge = edges[index] if index < len(edges) else query.last_edges[vertex]
             there = labels[edge.to]
             # A door is passed, not touched: the next edge must be in the partition beyond it.
-            if edge.partition < 0 or edge.partition == here.partition or there.settled:
+            if edge.partition < 0 or edge.partition == here.edge.partition or there.settled:
                 continue
             population = population_at(timeline, edge.partition, query.depart + here.elapsed)
             if population == NOT_READY:
                 return float(here.elapsed)
-            room = graph.rooms[edge.partition]
-            passage = passage_through(room, population, query.speed, graph.lags)
-            seconds = seconds_of(passage, edge.distance, edge.climb)
-            weight = contact_of(passage, edge.distance) if query.least_crowded else seconds
+            seconds, weight = _weigh(graph, query, edge, population)
             cost, distance = here.cost + weight, here.distance + edge.distance
             if cost < there.cost or (cost == there.cost and distance < there.distance):
                 there.cost, there.distance, there.elapsed = cost, distance, here.elapsed + seconds
-                there.previous, there.partition = vertex, edge.partition
+                there.previous, there.edge = vertex, edge
                 push(heap, size, cost, distance, edge.to)
                 size += 1
     return _NONE
+
+
+@kernel
+def _cost_along(graph: _Graph, timeline: Timeline, query: _Query, path: Records) -> float:
+    elapsed = cost = 0.0
+    for edge in path:
+        population = population_at(timeline, edge.partition, query.depart + elapsed)
+        seconds, weight = _weigh(graph, query, edge, population)
+        elapsed, cost = elapsed + seconds, cost + weight
+    return cost
+
+
+@inlined
+def _weigh(graph: _Graph, query: _Query, edge: Any, population: float) -> tuple[float, float]:
+    """The edge's seconds, and its weight."""
+    passage = passage_through(graph.rooms[edge.partition], population, query.speed, graph.lags)
+    seconds = seconds_of(passage, edge.distance, edge.climb)
+    return seconds, contact_of(passage, edge.distance) if query.least_crowded else seconds

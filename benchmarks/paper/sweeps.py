@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from benchmarks.paper.comparison import ESTIMATORS, QUERIES, Measures, compare
@@ -62,4 +63,5 @@ def plot(sweep: Sweep, results: Results, path: Path) -> None:
         axes.set_xlabel(sweep.label)
     legend = rows[0, 0].get_legend_handles_labels()
     figure.legend(*legend, loc="outside upper center", ncols=len(_STYLES), frameon=False)
-    figure.savefig(path, dpi=80)
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "the same ids in each run"}):
+        figure.savefig(path, metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"]))

@@ -7,8 +7,9 @@ import shapely
 
 from benchmarks.paper.worlds import World
 from crowdmodel.crowd import Crowd, Estimator
+from crowdmodel.instants import Millis
 from crowdmodel.plan import Point
-from crowdmodel.routing import Objective, Preferences, Route, Trip
+from crowdmodel.routing import Leg, Objective, Preferences, Route, Trip
 
 _CANDIDATES_A_TRIP = 30
 
@@ -34,15 +35,22 @@ def aiming(trip: Trip, objective: Objective, estimator: Estimator = Estimator.GL
     return replace(trip, preferences=Preferences(objective, estimator))
 
 
-def route_of(world: World, crowd: Crowd, trip: Trip, depart_at: int | None = None) -> Route:
+def route_of(world: World, crowd: Crowd, trip: Trip, depart_at: Millis | None = None) -> Route:
     """For a trip that is known to be possible. It starts now, unless told otherwise."""
     route = world.router.route(crowd, trip, world.now if depart_at is None else depart_at)
     assert isinstance(route, Route), route
     return route
 
 
-def cost_of(route: Route, objective: Objective) -> float:
-    return route.contact if objective is Objective.LEAST_CROWDED else route.duration
+def walked(world: World, trip: Trip, route: Route) -> Route:
+    """The route as it turns out in the true future."""
+    outcome = world.router.rewalk(world.truth, trip, route, world.now)
+    assert outcome, "no door is ever shut here"
+    return outcome
+
+
+def cost_of(walk: Route | Leg, objective: Objective) -> float:
+    return walk.contact if objective is Objective.LEAST_CROWDED else walk.duration
 
 
 def _random_point(world: World, random: Random) -> Point:

@@ -10,7 +10,7 @@ from benchmarks.paper.gtg import TimeDependentGraph
 from benchmarks.paper.meter import Meter, forecast_from
 from benchmarks.paper.optimality import costs_up_to, small_venue
 from benchmarks.paper.published import SYNTHETIC
-from benchmarks.paper.trips import aiming, cost_of, random_trip, route_of, trips_of_about
+from benchmarks.paper.trips import aiming, cost_of, random_trip, route_of, trips_of_about, walked
 from benchmarks.paper.worlds import Setting, World, synthetic_world, with_synthetic_crowd
 from crowdmodel.instants import MINUTE, SECOND, to_millis
 from crowdmodel.plan import Point
@@ -47,9 +47,11 @@ def test_the_general_graph_gives_the_routers_answers(world, objective):
     graph, crowd, random = TimeDependentGraph(world.router), forecast_from(world.tally), Random(0)
     in_one_room = Trip(Point(20, 20, 0), Point(30, 40, 0))
     for trip in (in_one_room, *(random_trip(world, random) for _ in range(20))):
-        route = route_of(world, crowd, aiming(trip, objective))
-        doors, cost = graph.route(crowd, aiming(trip, objective), world.now)
-        assert (doors, cost) == (route.doors, pytest.approx(cost_of(route, objective)))
+        aimed = aiming(trip, objective)
+        route, path = route_of(world, crowd, aimed), graph.search(crowd, aimed, world.now)
+        assert tuple(path["to"][:-1]) == route.doors
+        true_cost = cost_of(walked(world, aimed, route), objective)
+        assert graph.cost(world.truth, aimed, world.now, path) == pytest.approx(true_cost)
 
 
 def test_the_adaptive_walker_avoids_a_crowd_that_no_forecast_saw():
@@ -69,9 +71,9 @@ def test_the_adaptive_walker_avoids_a_crowd_that_no_forecast_saw():
     world = World(Tally.empty(plan).advanced(head_counts=head_counts(("near", 0, 0))), [rush])
     trip = Trip(Point(-90, 5, 0), Point(25, 5, 0))
     assert route_of(world, forecast_from(world.tally), trip).doors == (0, 1, 3)
-    doors, seconds = walk_adaptively(world, trip, Meter(traces_memory=False))
-    assert doors == (0, 2, 4)
-    assert seconds == pytest.approx(route_of(world, world.truth, trip).duration)
+    gold = route_of(world, world.truth, trip)
+    assert gold.doors == (0, 2, 4)
+    assert walk_adaptively(world, trip, Meter(traces_memory=False)) == pytest.approx(gold.duration)
 
 
 @each_query
@@ -93,5 +95,5 @@ def test_one_command_renews_the_tables_and_plots_of_a_page(tmp_path):
     assert "stale" not in synthetic
     assert [line.split()[1] for line in synthetic.splitlines()[4:-1]] == list(SYNTHETIC)
     assert "|  | synthetic | shop |" in rest
-    assert "(sweep-floors.png)" in rest
-    assert (tmp_path / "sweep-floors.png").read_bytes().startswith(b"\x89PNG")
+    assert "(sweep-floors.svg)" in rest
+    assert "LCPQ: hit rate" in (tmp_path / "sweep-floors.svg").read_text()
