@@ -10,14 +10,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from crowdmodel.arrays import Floats, Ints, Records, starts_of
-from crowdmodel.compiled import inlined, kernel
+from crowdmodel.compiled import fixed_kernel, inlined, kernel
 from crowdmodel.crowd import Crowd, Estimator
 from crowdmodel.forecast.timeline import NOT_READY, Timeline, population_at
+from crowdmodel.geometry.interiors import Interiors
 from crowdmodel.instants import SECOND, Millis
 from crowdmodel.plan import Point
 from crowdmodel.routing import Objective, Router, Trip
-from crowdmodel.routing.costs import contact_of, passage_through, rooms_of, seconds_of, tabulate
-from crowdmodel.routing.frontier import pop, push
+from crowdmodel.routing.costs import contact_of, passage_through, seconds_of
+from crowdmodel.routing.frontier import Frontier, pop, push
+from crowdmodel.routing.graph import Graph
 
 _EDGE = np.dtype([("to", "i4"), ("partition", "i4"), ("distance", "f8"), ("climb", "f8")])
 _LABEL = np.dtype(
@@ -31,7 +33,6 @@ _LABEL = np.dtype(
     ],
     align=True,
 )
-_HEAP_ENTRY = np.dtype([("key", "f8"), ("tie", "f8"), ("label", "i8")])
 _NONE = -1
 _LOOK_AHEAD = 600.0
 
@@ -64,22 +65,23 @@ class TimeDependentGraph:
             for door, distances in zip(doors, router.distances_within(partition), strict=True):
                 edges = self._edges(partition, self._levels[door], distances)
                 leaving[door] += [edge for edge in edges if edge[0] != door]
+        own = Graph.of(Interiors(venue), None)
         self._graph = _Graph(
-            rooms_of(venue),
-            tabulate(None),
+            own.rooms,
+            own.lags,
             np.array([edge for edges in leaving for edge in edges], dtype=_EDGE),
             starts_of(np.array([len(edges) for edges in leaving], dtype=np.int64)),
         )
+        self._heap = Frontier.for_graph(own, len(self._graph.edges) + 3 * self._target).heap
 
     def search(self, crowd: Crowd, trip: Trip, depart_at: Millis) -> Records:
         """The edges of the best path of a possible trip between two points."""
         query, forecast = self._query(trip, depart_at), crowd.forecasts.of(Estimator.GLOBAL)
-        heap = np.empty(len(self._graph.edges) + 3 * self._target, dtype=_HEAP_ENTRY)
         labels = np.empty(self._target + 1, dtype=_LABEL)
         needed = 0.0
         while needed != _NONE:
             timeline = forecast.through(query.depart + max(1.5 * needed, needed + _LOOK_AHEAD))
-            needed = _dijkstra(self._graph, timeline, query, labels, heap)
+            needed = _dijkstra(self._graph, timeline, query, labels, self._heap)
         vertices = [self._target]
         while (previous := int(labels["previous"][vertices[-1]])) != self._source:
             vertices.append(previous)
@@ -120,7 +122,7 @@ class TimeDependentGraph:
         ]
 
 
-@kernel
+@fixed_kernel
 def _dijkstra(
     graph: _Graph, timeline: Timeline, query: _Query, labels: Records, heap: Records
 ) -> float:
