@@ -19,12 +19,14 @@ from graphql import (
     validate,
 )
 
-from crowdmodel.errors import InvalidInputError
+from crowdmodel.errors import InvalidInputError, LimitExceededError
 from graphql_api import limits
 from graphql_api.execution.document_size import check_size
 from graphql_api.execution.shortcut import QUICK_FIELDS, Shortcut
 
 _MOST_ERRORS = 20
+_OWN_LIMITS = ("Validation aborted", "Maximum introspection depth")
+"""How graphql-core's errors begin when a document is too costly, rather than wrong."""
 
 
 class InvalidDocumentError(Exception):
@@ -47,6 +49,8 @@ def read_operation(schema: GraphQLSchema, text: str, name: str | None) -> Operat
     document = _parsed(text)
     check_size(document)
     if errors := validate(schema, document, (*specified_rules, _FiniteNumbers), _MOST_ERRORS):
+        if errors[0].message.startswith(_OWN_LIMITS):
+            raise LimitExceededError("the document repeats its fields or fragments too often")
         raise InvalidDocumentError(errors)
     if not (definition := get_operation_ast(document, name)):
         raise InvalidInputError("operationName must name one of the operations")

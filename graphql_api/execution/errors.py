@@ -22,6 +22,7 @@ _CODES = {
     StoreUnavailableError: "STORE_UNAVAILABLE",
 }
 _UNAVAILABLE = "the store does not answer; try again shortly"
+_LONGEST = 5_000
 _INTERNAL = "the server failed; its log says where"
 
 
@@ -33,19 +34,25 @@ def for_client(error: Exception) -> GraphQLError:
     if code:
         # The store's own message names its address, which is for the operator alone.
         message = _UNAVAILABLE if isinstance(cause, StoreUnavailableError) else str(cause)
-    elif isinstance(cause, GraphQLError):
+    elif isinstance(cause, GraphQLError) and (cause.nodes or not located.path):
+        # One that arises in a field and blames no part of the document is about our own value.
         code, message = _CODES[InvalidInputError], located.message
     else:
         code, message = "INTERNAL_SERVER_ERROR", _INTERNAL
         _log.error("an operation failed", exc_info=cause)
     return GraphQLError(
-        message,
+        _shortened(message),
         located.nodes,
         located.source,
         located.positions,
         located.path,
         extensions={"code": code},
     )
+
+
+def _shortened(message: str) -> str:
+    """A message may quote what the client sent, of any length."""
+    return message if len(message) <= _LONGEST else f"{message[:_LONGEST]}…"
 
 
 def code_of(error: GraphQLError) -> str:

@@ -42,11 +42,13 @@ class Operations:
         self._schema = build_schema()
         # Clients send the same few texts again and again, and reading one costs a millisecond.
         self._known = Recent[tuple[str, str | None], Operation](128)
-        # Writes that wait for the store must not keep reads from the snapshots waiting.
+        # Many threads, and apart, so that calls stuck on the store do not hold up the others.
+        self._reading = ThreadPoolExecutor(32, thread_name_prefix="read")
         self._writing = ThreadPoolExecutor(8, thread_name_prefix="write")
 
     def close(self) -> None:
-        self._writing.shutdown()
+        self._reading.shutdown(cancel_futures=True)
+        self._writing.shutdown(cancel_futures=True)
 
     async def prepare(self, text: str, name: str | None) -> Operation | Refusal:
         if operation := self._known.get((text, name)):
@@ -65,7 +67,7 @@ class Operations:
         self, operation: Operation, variables: Variables, *, may_write: bool, fresh: bool = False
     ) -> ExecutionResult:
         """A query or a mutation. If `fresh`, it sees all that the store holds by now."""
-        threads = None
+        threads = self._reading
         if operation.type is OperationType.MUTATION:
             if not may_write:
                 needs = "a mutation needs `Authorization: Bearer` with the server's write token"

@@ -1,5 +1,6 @@
 """What a venue's reports said earlier. Only the span asked about is read from the store."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import TypeVar
@@ -7,6 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from crowdmodel.crowd import Crowd
+from crowdmodel.evidence import Basis, bases_of
 from crowdmodel.instants import Millis
 from crowdmodel.reports import FlowReports, PopulationReports
 from crowdmodel.tally import Tally
@@ -40,11 +42,18 @@ class Past:
             return snapshot.crowd
         return snapshot.crowds.get_or_make((tally.time,), lambda: snapshot.crowd_of(tally))
 
-    def series(self, partition: int, times: Sequence[Millis]) -> list[float]:
-        """The partition's population at each of the ascending times."""
+    def series(self, partition: int, times: Sequence[Millis]) -> list[float | None]:
+        """The partition's population at each of the ascending times. None is unknown."""
         tally = self._tally(times[0])
-        reports = self._reports(times[0], times[-1], *self._bearing_on(partition, tally))
-        return [float(populations[partition]) for populations in tally.trace(*reports, times)]
+        flows, head_counts = self._reports(times[0], times[-1], *self._bearing_on(partition, tally))
+
+        def is_known_at(time: Millis) -> bool:
+            then = tally.advanced(flows.between(until=time), head_counts.between(until=time))
+            return bool(bases_of(then)[partition] != Basis.UNKNOWN)
+
+        unknown = 0 if is_known_at(times[0]) else bisect_left(times, True, key=is_known_at)
+        traced = tally.trace(flows, head_counts, times[unknown:])
+        return [*[None] * unknown, *(float(populations[partition]) for populations in traced)]
 
     def flows(self, door: str, first: Millis, last: Millis) -> FlowReports:
         self._venue.door_index(door)

@@ -19,6 +19,7 @@ from graphql_api.schema.scalars import time_if_any
 _FORWARD = "People from the door's `from` side to its `to` side, since the report before."
 _BACKWARD = "People the other way."
 _TOTAL = "The cumulative counter's reading from which `{}` was derived, if it was."
+_MOST_COVERAGE = 0.9999
 
 _ForecastEnd = Annotated[datetime | None, about("The last time. Default: the end of the horizon.")]
 _Coverage = Annotated[float, about("The share of counts that the intervals should hold.")]
@@ -74,8 +75,10 @@ class FlowQueries:
         coverage: _Coverage = 0.9,
     ) -> list[Flow]:
         """One entry for each of the door's report times after the data time, within the horizon."""
-        if not 0 < coverage < 1:
-            raise InvalidInputError(f"coverage must lie between 0 and 1, not {coverage:g}")
+        if not 0 < coverage <= _MOST_COVERAGE:
+            raise InvalidInputError(
+                f"coverage must be above 0 and up to {_MOST_COVERAGE}, not {coverage}"
+            )
         view = info.context.view(venue, info.context.instant(as_of), as_of)
         crowd, stated = view.crowd, view.plan.venue
         index = stated.door_index(door)

@@ -35,11 +35,38 @@ class PointInput:
     level: float = stored(_LEVEL)
 
 
-@strawberry.type(description="A room, corridor, stair, lift or queue.")
-class Partition:
+@strawberry.type
+class _Place:
     plan: strawberry.Private[Plan]
     index: strawberry.Private[int]
 
+    @property
+    def _stated(self) -> model.Partition | model.Door:
+        raise NotImplementedError
+
+    @resolved
+    def id(self) -> strawberry.ID:
+        """Unique in the venue, among those of its kind."""
+        return strawberry.ID(self._stated.id)
+
+    @resolved
+    def name(self) -> str | None:
+        """What people call it. Plain text, never markup."""
+        return self._stated.name
+
+    @resolved
+    def staff_only(self) -> bool:
+        """Whether only staff may use it."""
+        return self._stated.staff_only
+
+    @resolved
+    def opening_hours(self) -> str | None:
+        """Local hours such as `Mo-Fr 08:00-18:00`. Null where it is always open."""
+        return hours.text if (hours := self._stated.opening_hours) else None
+
+
+@strawberry.type(description="A room, corridor, stair, lift or queue.")
+class Partition(_Place):
     @staticmethod
     def with_id(plan: Plan, id_: str) -> Partition:
         return Partition(plan=plan, index=plan.venue.partition_index(id_))
@@ -47,16 +74,6 @@ class Partition:
     @property
     def _stated(self) -> model.Partition:
         return self.plan.venue.partitions[self.index]
-
-    @resolved
-    def id(self) -> strawberry.ID:
-        """Unique among the venue's partitions."""
-        return strawberry.ID(self._stated.id)
-
-    @resolved
-    def name(self) -> str | None:
-        """What people call it. Plain text, never markup."""
-        return self._stated.name
 
     @resolved
     def category(self) -> str:
@@ -89,16 +106,6 @@ class Partition:
         return not self._stated.has_steps
 
     @resolved
-    def staff_only(self) -> bool:
-        """Whether only staff may enter."""
-        return self._stated.staff_only
-
-    @resolved
-    def opening_hours(self) -> str | None:
-        """Local hours such as `Mo-Fr 08:00-18:00`. Null where it is always open."""
-        return hours.text if (hours := self._stated.opening_hours) else None
-
-    @resolved
     def geometry(self) -> GeoJSON | None:
         """Its outline, a Polygon."""
         return polygon(self._stated)
@@ -116,10 +123,7 @@ class Partition:
 
 
 @strawberry.type(description="Joins two partitions, or one partition and the outside.")
-class Door:
-    plan: strawberry.Private[Plan]
-    index: strawberry.Private[int]
-
+class Door(_Place):
     @staticmethod
     def with_id(plan: Plan, id_: str) -> Door:
         return Door(plan=plan, index=plan.venue.door_index(id_))
@@ -127,16 +131,6 @@ class Door:
     @property
     def _stated(self) -> model.Door:
         return self.plan.venue.doors[self.index]
-
-    @resolved
-    def id(self) -> strawberry.ID:
-        """Unique among the venue's doors."""
-        return strawberry.ID(self._stated.id)
-
-    @resolved
-    def name(self) -> str | None:
-        """What people call it. Plain text, never markup."""
-        return self._stated.name
 
     @resolved
     def position(self) -> Point:
@@ -162,16 +156,6 @@ class Door:
     def step_free(self) -> bool:
         """Whether a step-free walker may use it."""
         return self._stated.step_free
-
-    @resolved
-    def staff_only(self) -> bool:
-        """Whether only staff may pass."""
-        return self._stated.staff_only
-
-    @resolved
-    def opening_hours(self) -> str | None:
-        """Local hours such as `Mo-Fr 08:00-18:00`. Null where it is always open."""
-        return hours.text if (hours := self._stated.opening_hours) else None
 
     @resolved
     def report_interval(self) -> float | None:

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import strawberry
 
+from crowdmodel.crowd import Basis
 from crowdmodel.instants import MINUTE, to_datetime
 from graphql_api import limits
 from graphql_api.schema.arguments import AsOfNow, Info, PartitionId, VenueId
@@ -29,6 +30,7 @@ class PopulationSample:
     count: float = stored(COUNT)
     density: float = stored(DENSITY)
     load: float = stored(LOAD)
+    known: bool = stored("Whether anything had reported on it. If not, 0 is only a placeholder.")
     forecast: bool = stored("Whether the time is after the newest report used.")
     past_horizon: bool = stored(PAST_HORIZON)
 
@@ -63,16 +65,18 @@ class SeriesQueries:
         index = stated.partition_index(partition)
         times = times[bisect_left(times, context.snapshot(venue).state.pruned_until) :]
         past = [time for time in times if time < crowd.data_time]
+        ahead = crowd.series(index, times[len(past) :]).tolist()
         counts = [
             *(context.past(venue).series(index, past) if past else ()),
-            *crowd.series(index, times[len(past) :]),
+            *([None] * len(ahead) if crowd.basis(index) is Basis.UNKNOWN else ahead),
         ]
         return [
             PopulationSample(
                 time=to_datetime(time),
-                count=count,
-                density=count / stated.areas[index],
-                load=count / stated.capacities[index],
+                count=count or 0,
+                density=(count or 0) / stated.areas[index],
+                load=(count or 0) / stated.capacities[index],
+                known=count is not None,
                 forecast=time > crowd.data_time,
                 past_horizon=view.is_past_horizon(time),
             )

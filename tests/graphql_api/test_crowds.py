@@ -83,6 +83,16 @@ def test_a_series_runs_from_the_reports_into_the_forecast(filling):
     assert series(filling) == [(0, False), (4, False), (16, False), (28, True), (40, True)]
 
 
+def test_a_series_tells_unknown_from_empty(filling):
+    def known(partition):
+        span = f'from: "{stamp(-40)}", until: "{stamp(80)}", step: 30'
+        field = f'populationSeries(venue: $v, partition: "{partition}", {span}) {{ known }}'
+        return [sample["known"] for sample in filling.ask(field)]
+
+    assert known("lobby") == [False, False, True, True, True]
+    assert known("gallery") == [False] * 5
+
+
 def test_a_series_leaves_out_what_was_pruned(filling):
     filling.store.prune(filling.id, to_millis(building.at(30)))
     filling.report_counts(stamp(60), cafe=1)

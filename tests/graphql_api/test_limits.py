@@ -61,6 +61,18 @@ def test_fragments_count_each_time_they_are_spread(sqlite_server):
     assert sqlite_server.error(cycle).startswith("BAD_USER_INPUT: Cannot spread fragment")
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{{ {'__typename ' * 990} }}",
+        f"{{ __schema {{ types {{ {'fields { type { ' * 5} name {'} } ' * 5} }} }} }}",
+    ],
+    ids=["one field", "introspection"],
+)
+def test_a_document_that_is_costly_to_check_or_answer_is_refused(sqlite_server, text):
+    assert sqlite_server.error(text).startswith("LIMIT_EXCEEDED")
+
+
 def test_the_standard_introspection_query_gives_the_whole_schema(sqlite_server):
     text = get_introspection_query(input_value_deprecation=True, one_of=True)
     served = build_client_schema(sqlite_server.query(text))

@@ -1,7 +1,7 @@
 """What survives when processes are many, are killed, or lose their store."""
 
 import itertools
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 
 import httpx
@@ -109,6 +109,7 @@ def test_routes_outlast_a_frozen_and_a_killed_neo4j_and_all_recovers(own_neo4j_s
                 with ThreadPoolExecutor(20) as threads:
                     writes = [threads.submit(write, north=200) for _ in range(20)]
                     assert station.path() == "s1 → s2"
+                    assert not wait(writes, timeout=5).not_done, "a write outlasted its deadline"
                 assert {each.result() for each in writes} == {"STORE_UNAVAILABLE"}
                 wait_until(lambda: not server.is_ready)
                 assert server.http.get("/readyz").json() == {"status": "STORE_UNAVAILABLE"}
