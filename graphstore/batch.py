@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import zlib
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from crowdmodel.arrays import Floats, Ints
 from crowdmodel.instants import NEVER, Millis
 from crowdmodel.reports import FlowReports, PopulationReports
-from graphstore.database import FOREVER, Reports
+from graphstore.database import FOREVER, ROWS_A_STATEMENT, Reports
 
 CHECKSUM_MODULUS = 2**64
 
@@ -61,6 +62,12 @@ class Batch:
     def checksum(self) -> int:
         """A sum over the rows, so that the checksums of batches add up."""
         return (_checksum(self.flows) + _checksum(self.head_counts)) % CHECKSUM_MODULUS
+
+
+def in_parts(reports: Reports) -> Iterator[Reports]:
+    """Few enough rows for one statement, and to hold as Python objects."""
+    for start in range(0, len(reports), ROWS_A_STATEMENT):
+        yield reports[start : start + ROWS_A_STATEMENT]
 
 
 def keys_of(reports: Reports) -> Ints:

@@ -22,8 +22,6 @@ def figures_of(reports: Reports) -> list[list[float | None]]:
 
 def from_columns(kind: type[Reports], columns: Sequence[Sequence[Any]]) -> Reports:
     """From places, times and figures. A figure that is None or negative was not reported."""
-    if not columns:
-        return kind.none()
     places, times, *rest = columns
     indices: dict[str, int] = {}
     place = np.array([indices.setdefault(id_, len(indices)) for id_ in places], dtype=np.int32)

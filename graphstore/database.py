@@ -14,6 +14,7 @@ FORMAT = 1
 """Covers the tables, the graph, and every document and checkpoint in them."""
 
 FOREVER: Millis = -NEVER
+ROWS_A_STATEMENT = 5000
 
 T = TypeVar("T")
 Reports = TypeVar("Reports", FlowReports, PopulationReports)

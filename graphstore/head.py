@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import json
-import time
 from dataclasses import dataclass, replace
 
 from crowdmodel.instants import NEVER, Millis
+from graphstore.clock import now
 
 _MOST_CHANGES = 32
 
@@ -45,7 +45,7 @@ class Head:
 
     def next(self) -> Head:
         """Versions follow the clock, so that a venue removed and loaded again repeats none."""
-        return replace(self, version=max(self.version + 1, time.time_ns() // 1000))
+        return replace(self, version=max(self.version + 1, now() * 1000))
 
     def with_change_from(self, earliest: Millis) -> Head:
         changes = [change for change in self.changes if change[1] < earliest]

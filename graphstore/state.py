@@ -59,6 +59,10 @@ class VenueState:
     def tally(self) -> Tally:
         return self.window.tally
 
+    def next_report_after(self, time: Millis) -> Millis:
+        """When `tally_at(time)`, if it is not None, stops holding: `-NEVER` without a report."""
+        return self.window.recent.between(after=time).first
+
     def tally_at(self, as_of: Millis) -> Tally | None:
         """From memory, or None if it is so long ago that `Store.tally_at` must read it."""
         return self.window.until(as_of).tally if as_of >= self.window.checkpoint.time else None

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import TypeAlias
 
-from crowdmodel.instants import NEVER, Millis
+from crowdmodel.instants import NEVER, SECOND, Millis
 from crowdmodel.reports import FlowReports, PopulationReports
 from crowdmodel.venue import Venue
 from graphstore.batch import Batch
 from graphstore.checkpoints import Checkpoint
-from graphstore.database import FOREVER, Reports, Transaction
-from graphstore.merging import Changes, flow_changes, head_count_changes
+from graphstore.clock import now
+from graphstore.database import FOREVER, ROWS_A_STATEMENT, Reports, Transaction
+from graphstore.merging import Changes, changes_by
 from graphstore.reading import Reader, chunk_size
 from graphstore.state import VenueState
 from graphstore.window import Window
@@ -18,7 +19,8 @@ from graphstore.window import Window
 Progress: TypeAlias = Callable[[int, int], None]
 """Told how many of how many reports are written."""
 
-_ROWS_A_STATEMENT = 5000
+_SETTLING: Millis = 30 * SECOND
+"""No checkpoint is this close to the present, so the present is always known from memory."""
 
 
 def write_reports(
@@ -29,8 +31,8 @@ def write_reports(
     progress: Progress | None,
 ) -> tuple[VenueState, int]:
     """The new state, and how many stored reports changed."""
-    new_flows = flow_changes(transaction, state, flows)
-    new_counts = head_count_changes(transaction, state, head_counts)
+    new_flows = changes_by(transaction, state, flows)
+    new_counts = changes_by(transaction, state, head_counts)
     changes = Batch(new_flows.rows, new_counts.rows)
     if not len(changes):
         return state, 0
@@ -90,16 +92,17 @@ def _extended(transaction: Transaction, window: Window, batches: Iterable[Batch]
     for batch in batches:
         window = window.extended(batch)
         while len(window.recent) >= 2 * size:
-            before = window.checkpoint
-            window = window.settled(window.recent.time_of_row(size - 1))
+            if (time := window.recent.time_of_row(size - 1)) > now() - _SETTLING:
+                break
+            before, window = window.checkpoint, window.settled(time)
             window.checkpoint.save(transaction, before)
     # A fresh copy, or a slice would keep a whole file in memory.
     return replace(window, recent=window.recent + Batch())
 
 
 def _write(transaction: Transaction, changes: Changes[Reports]) -> Iterator[int]:
-    for start in range(0, len(changes.rows), _ROWS_A_STATEMENT):
-        part = slice(start, start + _ROWS_A_STATEMENT)
+    for start in range(0, len(changes.rows), ROWS_A_STATEMENT):
+        part = slice(start, start + ROWS_A_STATEMENT)
         rows, is_new = changes.rows[part], changes.is_new[part]
         if is_new.any():
             transaction.insert(rows[is_new])

@@ -6,10 +6,9 @@ from crowdmodel.instants import to_millis
 from crowdmodel.plan import Closure
 from crowdmodel.tally import Tally
 from crowdmodel.venue import Venue
+from graphstore.database import ROWS_A_STATEMENT
 from graphstore.neo4j.connection import Query
 from graphstore.neo4j.present import changed_doors, changed_partitions
-
-_ROWS_A_STATEMENT = 5000
 
 _PARTITION = "MATCH (p:Partition {venue: $venue}) USING INDEX SEEK p:Partition(venue, id)"
 
@@ -69,13 +68,13 @@ class Picture:
 
     def _erase_plan(self) -> None:
         delete = f"{_PARTITION} WHERE p.id >= '' WITH p LIMIT $limit DETACH DELETE p"
-        while self._query(f"{delete} RETURN count(*)", limit=_ROWS_A_STATEMENT)[0][0]:
+        while self._query(f"{delete} RETURN count(*)", limit=ROWS_A_STATEMENT)[0][0]:
             pass
         self._query("MATCH (o:Outside {venue: $venue}) DETACH DELETE o")
 
     def _for_each(self, cypher: str, rows: Sequence[object]) -> None:
-        for start in range(0, len(rows), _ROWS_A_STATEMENT):
-            part = rows[start : start + _ROWS_A_STATEMENT]
+        for start in range(0, len(rows), ROWS_A_STATEMENT):
+            part = rows[start : start + ROWS_A_STATEMENT]
             self._query(f"UNWIND $rows AS row {cypher}", rows=part)
 
 

@@ -12,13 +12,12 @@ import numpy as np
 from crowdmodel.instants import NEVER, Millis
 from crowdmodel.reports import FlowReports, PopulationReports
 from graphstore.columns import figures_of, from_columns, places_of
-from graphstore.database import BlobKind, Reports, Span
+from graphstore.database import ROWS_A_STATEMENT, BlobKind, Reports, Span
 from graphstore.head import Head
 from graphstore.neo4j.connection import Query
 from graphstore.neo4j.picture import Picture
 
 _LABELS = {FlowReports: "FlowReport", PopulationReports: "PopulationReport"}
-_ROWS_A_STATEMENT = 10_000
 _LATEST: Millis = 2**50
 """Beyond any report, and within the range of Neo4j's datetimes."""
 
@@ -80,9 +79,7 @@ class Neo4jTransaction(Picture):
     def reports_like(self, reports: Reports) -> Reports:
         kind = type(reports)
         cypher = f"{_EACH_ROW} {_by_place(kind, 'place')} WHERE r.time = time"
-        starts = range(0, len(reports), _ROWS_A_STATEMENT)
-        parts = (reports[start : start + _ROWS_A_STATEMENT] for start in starts)
-        return kind.joined(self._read(kind, cypher, **_keys(part)) for part in parts)
+        return self._read(kind, cypher, **_keys(reports))
 
     def readings_around(self, direction: int, spans: Sequence[Span]) -> FlowReports:
         if not spans:
@@ -143,7 +140,7 @@ class Neo4jTransaction(Picture):
 
     def _delete_some(self, match: str, **parameters: object) -> bool:
         cypher = f"{match} WHERE {_IN_RANGE} WITH r LIMIT $limit DETACH DELETE r RETURN count(*)"
-        rows = self._query(cypher, **_range(NEVER, _LATEST), limit=_ROWS_A_STATEMENT, **parameters)
+        rows = self._query(cypher, **_range(NEVER, _LATEST), limit=ROWS_A_STATEMENT, **parameters)
         return bool(rows[0][0])
 
     def _read(self, kind: type[Reports], match: str, /, **parameters: object) -> Reports:

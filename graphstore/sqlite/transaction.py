@@ -1,8 +1,8 @@
 """The SQL. Only the names of our own tables and columns are ever formatted into it."""
 
 import sqlite3
-from collections.abc import Iterable, Sequence
-from itertools import repeat
+from collections.abc import Iterator, Sequence
+from itertools import islice, repeat
 from typing import Any
 
 from crowdmodel.instants import Millis
@@ -11,7 +11,7 @@ from crowdmodel.reports import FlowReports, PopulationReports
 from crowdmodel.tally import Tally
 from crowdmodel.venue import Venue
 from graphstore.columns import figures_of, from_columns, places_of
-from graphstore.database import BlobKind, Reports, Span
+from graphstore.database import ROWS_A_STATEMENT, BlobKind, Reports, Span
 from graphstore.head import Head
 
 _TABLES = {FlowReports: "flow_reports", PopulationReports: "population_reports"}
@@ -122,5 +122,6 @@ def _by_place(kind: type[Reports], place: str) -> str:
     return f"{table} INDEXED BY {table}_by_place WHERE venue = ?1 AND {kind.KIND} = {place}"
 
 
-def _reports(kind: type[Reports], rows: Iterable[tuple[Any, ...]]) -> Reports:
-    return from_columns(kind, list(zip(*rows, strict=True)))
+def _reports(kind: type[Reports], rows: Iterator[tuple[Any, ...]]) -> Reports:
+    parts = iter(lambda: list(islice(rows, ROWS_A_STATEMENT)), [])
+    return kind.joined(from_columns(kind, list(zip(*part, strict=True))) for part in parts)

@@ -3,6 +3,9 @@
 import numpy as np
 import pytest
 
+from crowdmodel.instants import to_datetime
+from crowdmodel.reports import FlowReports
+from graphstore.clock import now
 from graphstore.reading import Reader, chunk_size
 from tests.building import flows
 from tests.graphstore.museum import assert_same_tally, millis, random_reports, tally_of
@@ -81,3 +84,12 @@ def test_a_reader_that_slept_through_many_changes_catches_up(store, other_store,
     for second in range(50, 86):
         store.add_flows(venue.id, flows(("front", second, 1, 0)))
     assert other_store.follow(venue.id).tally.populations.tolist() == [38, 0, 0]
+
+
+def test_the_present_is_known_from_memory_though_clocks_run_ahead(store, venue):
+    present = now()
+    ahead = (("front", to_datetime(present + second * 1000), 1, 0) for second in range(-9, 200))
+    store.add_flows(venue.id, FlowReports.of(ahead))
+    state = store.follow(venue.id)
+    assert state.tally_at(present + 1).populations.tolist() == [10, 0, 0]
+    assert state.next_report_after(present + 1) == present + 1000
