@@ -1,24 +1,25 @@
 """A venue folder made live: its reports end now, in a store that a real server follows."""
 
+import argparse
 import json
-import os
 import random
 import socket
 import tempfile
-import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from benchmarks.measuring import Case
+from benchmarks.measuring import Case, read_case
+from crowdmodel.errors import NotFoundError
 from crowdmodel.instants import SECOND, Millis
 from crowdmodel.reports import FlowReports
 from crowdmodel.venue import Venue
 from crowdpath.settings import Settings, open_store
+from devtools.neo4j_server import Neo4jServer
 from graphql_api import clock
 from tests.fixtures.servers import TOKEN, Server
 
@@ -28,22 +29,34 @@ ROUTE = """query($venue: ID!, $from: PlaceInput!, $to: PlaceInput!) {
 
 
 @contextmanager
-def stored(case: Case, history: Millis) -> Iterator[tuple[dict[str, str], str]]:
-    """A server's environment and the venue's id: in Neo4j if NEO4J_URI is set, else in SQLite."""
-    venue = replace(case.venue, id=f"benchmark-{uuid.uuid4().hex[:8]}")
+def case_and_store(description: str | None) -> Iterator[tuple[Case, dict[str, str]]]:
+    """What the command line names, and the environment of a new, throwaway store."""
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("folder", type=Path, help="with venue.geojson and flows.csv")
+    parser.add_argument("--sqlite", action="store_true", help="instead of starting a Neo4j")
+    arguments = parser.parse_args()
+    case = read_case(arguments.folder)
+    if len(np.unique(case.flows.time)) < 2:
+        parser.error("the folder needs flows stamped at two times or more")
     with tempfile.TemporaryDirectory() as folder:
-        env = {name: value for name, value in os.environ.items() if name.startswith("NEO4J_")}
-        env["CROWDPATH_DB"] = str(Path(folder, "crowdpath.db"))
-        with open_store(Settings.from_environment(env)) as store:
-            store.save_venue(venue)
-            try:
-                shift = clock.now() // SECOND * SECOND - int(case.flows.time.max())
-                store.add_flows(venue.id, _repeated(case.flows, shift, history))
-                counts = replace(case.head_counts, time=case.head_counts.time + shift)
-                store.add_populations(venue.id, counts)
-                yield env, venue.id
-            finally:
-                store.remove_venue(venue.id)
+        if arguments.sqlite:
+            yield case, {"CROWDPATH_DB": str(Path(folder, "crowdpath.db"))}
+        else:
+            with Neo4jServer(Path(folder)) as neo4j:
+                yield case, neo4j.environment
+
+
+def load(case: Case, env: dict[str, str], history: Millis) -> None:
+    """Store the venue afresh, with its flows repeated to fill the history."""
+    venue_id, shift = case.venue.id, clock.now() // SECOND * SECOND - int(case.flows.time.max())
+    with open_store(Settings.from_environment(env)) as store:
+        with suppress(NotFoundError):
+            store.remove_venue(venue_id)
+        store.save_venue(case.venue)
+        counts = replace(case.head_counts, time=case.head_counts.time + shift)
+        for flows in _repeated(case.flows, shift, history):
+            store.add_flows(venue_id, flows)
+        store.add_populations(venue_id, counts)
 
 
 def _repeated(flows: FlowReports, shift: Millis, history: Millis) -> Iterator[FlowReports]:
@@ -53,7 +66,7 @@ def _repeated(flows: FlowReports, shift: Millis, history: Millis) -> Iterator[Fl
         yield replace(flows, time=flows.time + shift - turn * period).between(end - history)
 
 
-def route_requests(venue: Venue, venue_id: str, count: int) -> list[bytes]:
+def route_requests(venue: Venue, count: int) -> list[bytes]:
     """Trips between random points, none of them twice."""
     chance = random.Random(1)
 
@@ -62,7 +75,7 @@ def route_requests(venue: Venue, venue_id: str, count: int) -> list[bytes]:
         point = partition.outline.representative_point()
         return {"point": {"x": point.x, "y": point.y, "level": partition.level}}
 
-    trips = ({"venue": venue_id, "from": place(), "to": place()} for _ in range(count))
+    trips = ({"venue": venue.id, "from": place(), "to": place()} for _ in range(count))
     return [request(ROUTE, trip) for trip in trips]
 
 

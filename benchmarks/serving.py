@@ -2,18 +2,16 @@
 
 import itertools
 import statistics
-import sys
 import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack, closing
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import psutil
 
-from benchmarks.live_venue import Line, request, route_requests, stored
-from benchmarks.measuring import median_seconds, print_ratio, read_case, seconds_of
+from benchmarks.live_venue import Line, case_and_store, load, request, route_requests
+from benchmarks.measuring import Case, median_seconds, print_ratio, seconds_of
 from crowdmodel.instants import MINUTE, to_datetime
 from crowdmodel.venue import Venue
 from graphql_api import clock, limits
@@ -29,14 +27,14 @@ _REPORT_SECONDS = 10
 _PACE_SECONDS = 0.005
 
 
-def main(folder: Path) -> None:
-    case = read_case(folder)
-    with stored(case, 30 * MINUTE) as (env, venue_id), Server(env) as server:
-        routes = route_requests(case.venue, venue_id, 1_000 * _ROUNDS)
-        reports = partial(_report_from_every_door, case.venue, venue_id)
+def main(case: Case, env: dict[str, str]) -> None:
+    load(case, env, 30 * MINUTE)
+    with Server(env) as server:
+        routes = route_requests(case.venue, 1_000 * _ROUNDS)
+        reports = partial(_report_from_every_door, case.venue)
         _throughput(server, routes)
         with closing(Line(server)) as line, closing(Line(server)) as counters:
-            _heat_map(line, routes, request(_HEAT_MAP, {"venue": venue_id}))
+            _heat_map(line, routes, request(_HEAT_MAP, {"venue": case.venue.id}))
             _first_route(line, routes, reports)
             _tail(line, counters, routes, reports)
         megabytes = psutil.Process(server.process.pid).memory_info().rss / 1e6
@@ -111,11 +109,11 @@ def _tail(
     print_ratio(what, loaded / quiet, at_most=3)
 
 
-def _report_from_every_door(venue: Venue, venue_id: str) -> bytes:
+def _report_from_every_door(venue: Venue) -> bytes:
     now = to_datetime(clock.now()).isoformat()
     doors = venue.door_ids[: limits.BATCH.most]
     reports = [{"door": door, "time": now, "forward": 1, "backward": 1} for door in doors]
-    return request(_REPORT, {"venue": venue_id, "reports": reports})
+    return request(_REPORT, {"venue": venue.id, "reports": reports})
 
 
 def _ms(seconds: float) -> str:
@@ -123,4 +121,5 @@ def _ms(seconds: float) -> str:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    with case_and_store(__doc__) as given:
+        main(*given)

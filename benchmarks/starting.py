@@ -1,6 +1,5 @@
 """A server's start, with little and much history: `python -m benchmarks.starting FOLDER`."""
 
-import sys
 import time
 from pathlib import Path
 
@@ -8,16 +7,15 @@ import numpy as np
 import psutil
 
 import crowdmodel
-from benchmarks.live_venue import stored
-from benchmarks.measuring import Case, print_ratio, read_case
+from benchmarks.live_venue import case_and_store, load
+from benchmarks.measuring import Case, print_ratio
 from crowdmodel.instants import HOUR, MINUTE, Millis
 from tests.fixtures.servers import Server
 
 
-def main(folder: Path) -> None:
-    case = read_case(folder)
-    short_seconds, short_megabytes, compiled = _starts(case, 30 * MINUTE)
-    long_seconds, long_megabytes, _ = _starts(case, 5 * HOUR)
+def main(case: Case, env: dict[str, str]) -> None:
+    short_seconds, short_megabytes, compiled = _starts(case, env, 30 * MINUTE)
+    long_seconds, long_megabytes, _ = _starts(case, env, 5 * HOUR)
     print_ratio(
         f"a second start, to ready ({short_seconds:.2f} s) / 3 s", short_seconds / 3, at_most=1
     )
@@ -28,12 +26,12 @@ def main(folder: Path) -> None:
     print_ratio(what, long_megabytes / short_megabytes, at_most=1.5)
 
 
-def _starts(case: Case, history: Millis) -> tuple[float, float, int]:
+def _starts(case: Case, env: dict[str, str], history: Millis) -> tuple[float, float, int]:
     """The median seconds and megabytes of the starts after the first, and what they compiled."""
-    with stored(case, history) as (env, _):
-        _start(env)
-        before = _compiled_files()
-        seconds, megabytes = np.median([_start(env) for _ in range(3)], axis=0)
+    load(case, env, history)
+    _start(env)
+    before = _compiled_files()
+    seconds, megabytes = np.median([_start(env) for _ in range(3)], axis=0)
     return seconds, megabytes, len(_compiled_files() - before)
 
 
@@ -50,4 +48,5 @@ def _compiled_files() -> set[tuple[Path, int]]:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    with case_and_store(__doc__) as given:
+        main(*given)
