@@ -68,7 +68,16 @@ def write_export(path: Path, rows: int) -> int:
 def load(export: Path, database: Path) -> tuple[float, float]:
     """Seconds and megabytes."""
     environment = {name: value for name, value in os.environ.items() if name != "NEO4J_URI"}
-    command = [sys.executable, "-m", "crowdpath", "load", "flows", export, "--venue", _VENUE.id]
+    command = [
+        sys.executable,
+        "-m",
+        "crowdpath",
+        "load",
+        "flows",
+        str(export),
+        "--venue",
+        _VENUE.id,
+    ]
     start = time.perf_counter()
     peak = subprocess.check_output(
         [sys.executable, "-c", _MEASURE, *command],

@@ -14,6 +14,7 @@ CLOCK = (
 )
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([-+])([01]?[0-9])(?::?(00|30|45))?(?: ?[\[(a-z].*)?")
 _SPAN_END = r"^(?:[-–]|to) ?([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}))?$"
+_LONGEST_SPAN = 4 * HOUR
 
 
 def offset_of(zone: str) -> int | None:
@@ -57,7 +58,7 @@ def _ends_of_spans(clocks: pl.DataFrame) -> pl.DataFrame:
     length = (end - pl.col("clock")) % DAY
     starts = pl.col("clock").filter(end.is_not_null()).n_unique()
     ends = end.drop_nulls().n_unique()
-    in_step = (ends > 2) | ((starts > 1) & (length.drop_nulls().n_unique() == 1))
+    in_step = (2 * ends > starts) & (ends > 1) & (length.max() <= _LONGEST_SPAN)
     is_span = end.is_not_null() & (in_step | ~pl.col("zone").str.contains("^-[0-9]"))
     return clocks.select(
         clock=pl.when(is_span).then(pl.col("clock") + length).otherwise("clock"),

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
+from statistics import mode
 
 from crowdmodel.errors import InvalidInputError
 from loaders.tables.dates import looks_dated
@@ -16,6 +17,7 @@ from loaders.tables.words import folded, heading_key, listed, quoted
 
 TIME_HEADINGS = ("time", "timestamp", "datetime", "zeitstempel", "zeit", "uhrzeit", "heure", "hora")
 DATE_HEADINGS = ("date", "datum", "fecha")
+_WHEN = {*TIME_HEADINGS, *DATE_HEADINGS}
 
 
 @dataclass(frozen=True)
@@ -69,10 +71,9 @@ class Header:
 def header_by_name(grid: Grid, reading: TableReading) -> Header | None:
     """The fullest row that names a column of times."""
     stated = {folded(name) for name in (reading.time_column, *reading.date_columns) if name}
-    usual = {*TIME_HEADINGS, *DATE_HEADINGS}
 
     def names_time(cell: str) -> bool:
-        return heading_key(cell) in usual or (folded(cell) in stated and not cell.isdigit())
+        return heading_key(cell) in _WHEN or (folded(cell) in stated and not cell.isdigit())
 
     candidates = [
         index
@@ -87,20 +88,25 @@ def header_by_name(grid: Grid, reading: TableReading) -> Header | None:
 
 
 def header_by_shape(grid: Grid, reading: TableReading) -> Header | None:
-    """The row above the first that has a date and the table's length, or else no names at all."""
-    dated = [row for row in grid.head if len(row.filled) > 1 and any(map(looks_dated, row.filled))]
+    """The row above the first with a date in the usual column, or no names if the user says so."""
+    stated = {reading.time_column, *reading.date_columns}
+
+    def dated_columns(row: Row) -> list[int]:
+        return [
+            column
+            for column, cell in enumerate(row.cells)
+            if looks_dated(cell) or (str(column + 1) in stated and re.fullmatch(r"[\d.]+", cell))
+        ]
+
+    dated = [row for row in grid.head if len(row.filled) > 1 and dated_columns(row)]
     if not dated:
         return None
-    width = Counter(len(row.cells) for row in reversed(dated)).most_common(1)[0][0]
     if not reading.has_header:
-        rows = [
-            row for row in grid.head if len(row.filled) > 1 and row.cells[0][:1] != "#"
-        ] or dated
+        width = mode(len(row.cells) for row in reversed(dated))
+        rows = [row for row in grid.head if len(row.filled) > 1]
         return Header(grid.place, [""] * width, rows[0].line, rows[0].line, rows)
-    column = Counter(
-        index for row in dated for index, cell in enumerate(row.cells) if looks_dated(cell)
-    ).most_common(1)[0][0]
-    first = next(row for row in dated if any(map(looks_dated, row.cells[column : column + 1])))
+    column = mode(column for row in reversed(dated) for column in dated_columns(row))
+    first = next(row for row in dated if column in dated_columns(row))
     above = grid.head.index(first) - 1
     if above < 0 or len(grid.head[above].cells) < 2:
         raise InvalidInputError(
@@ -141,8 +147,7 @@ def _stacked(upper: Row, lower: Row) -> list[str]:
     groups = [above.strip() for above, _ in pairs]
     for column in range(1, len(groups)):
         groups[column] = groups[column] or groups[column - 1]
-    usual = {*TIME_HEADINGS, *DATE_HEADINGS}
     return [
-        below if heading_key(below) in usual else f"{group} {below}" if below.strip() else above
+        below if heading_key(below) in _WHEN else f"{group} {below}" if below.strip() else above
         for group, (above, below) in zip(groups, pairs, strict=True)
     ]

@@ -65,7 +65,7 @@ def _spelled(clocks: pl.Series) -> pl.Series:
         padded = clocks.str.extract("^([0-9]+)$").str.zfill(6 if (digits > 4).any() else 4)
         return padded.fill_null(clocks)
     # A workbook keeps a time of day as a time on the first days of its calendar.
-    plain = clocks.str.replace("^1900-01-01 00:", "24:").str.replace(
+    plain = clocks.str.replace("^(1900-01-01|1904-01-02) 00:", "24:").str.replace(
         "^(1899-12-3.|1904-01-01) ", ""
     )
     spans = plain.str.replace("^([0-9]+:[0-9]{2})-([0-9]+:[0-9]{2})$", "${1} - ${2}")

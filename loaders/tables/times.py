@@ -21,7 +21,7 @@ from loaders.tables.reading import TableReading
 from loaders.tables.stamps import dates_with_clocks, spelled_dates, stamps_of
 
 _HOUR_HEADINGS = ("hour", "hourofday", "hourday", "stunde")
-_CLOCK_ALONE = re.compile(r"(1899-12-3. )?\d\d?:\d\d.*")
+_CLOCK_ALONE = re.compile(r"((1899-12-3.|190[04]-01-01) )?\d\d?:\d\d.*")
 _FIRST, _LAST = 366 * DAY, 47_482 * DAY
 """From 1971, since a clock that was never set starts in 1970, until 2100."""
 

@@ -65,7 +65,9 @@ def _fixes(table: Table, venue: Venue, reading: TrajectoryReading, faults: Fault
     rows = table.read([*when.columns, who, *numeric], faults, dated=when.dates[0])
 
     objects = rows.columns[who]
-    ids = objects.values.str.strip_chars()
+    ids = objects.tidied().values
+    if ids.n_unique() < objects.values.str.strip_chars().n_unique():
+        reading.notes.inferred("ids that differ only in letter case or spacing are one object")
     valid = (ids != "").to_numpy()[objects.codes]
     rows.reject(~valid, "the object is blank")
     zone = when.zone(header, reading, venue.zone_info)

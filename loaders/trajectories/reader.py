@@ -46,7 +46,7 @@ def read_trajectories(
     step = int(min(intervals, default=SECOND))
     start = first // step * step
     flows = sampled_flows(venue, movements, start, last, intervals)
-    return flows, head_counts(venue, movements, flows, start, intervals)
+    return flows, head_counts(venue, movements, flows, start)
 
 
 def _tell(movements: Movements, reading: TrajectoryReading) -> None:

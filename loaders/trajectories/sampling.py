@@ -1,12 +1,13 @@
 """Movements as the reports that a counter on every door would have sent."""
 
 import numpy as np
+import polars as pl
 
-from crowdmodel.arrays import Floats, Ints, number_runs, starts_of
+from crowdmodel.arrays import Floats, Indices, Ints, number_runs
 from crowdmodel.errors import LimitExceededError
 from crowdmodel.instants import SECOND, Millis
 from crowdmodel.reports import FlowReports, PopulationReports
-from crowdmodel.venue import Venue
+from crowdmodel.venue import OUTSIDE, Venue
 from loaders.trajectories.movements import Movements
 from loaders.trajectories.reading import TrajectoryReading
 
@@ -44,52 +45,65 @@ def sampled_flows(
 ) -> FlowReports:
     """Every door reports on each multiple of its interval after `start`, zeros included."""
     firsts = start // intervals + 1
-    sizes = np.maximum(_rounded_up(end, intervals) // intervals - firsts + 1, 1)
-    door, step = number_runs(sizes)
-    figures = np.full((len(door), len(FlowReports.COLUMNS)), np.nan)
+    doors, steps = number_runs(np.maximum(-(-end // intervals) - firsts + 1, 1))
+    # One number for each report, which sorts by time and then by door.
+    keys = np.sort((firsts[doors] + steps) * intervals[doors] * len(intervals) + doors)
+    figures = np.full((len(keys), len(FlowReports.COLUMNS)), np.nan)
     figures[:, :2] = 0
 
     crossings, times, shares = _columns(movements.crossings)
     crossed, direction = np.divmod(crossings, 2)
-    own = intervals[crossed]
-    due = np.maximum(_rounded_up(times, own) // own - firsts[crossed], 0)
-    np.add.at(figures, (starts_of(sizes)[crossed] + due, direction), shares)
-    stamps = (firsts[door] + step) * intervals[door]
-    return FlowReports(venue.door_ids, door.astype(np.int32), stamps, figures).merged()
+    due = np.maximum(-(-times // intervals[crossed]), firsts[crossed]) * intervals[crossed]
+    np.add.at(figures, (keys.searchsorted(due * len(intervals) + crossed), direction), shares)
+    stamps, doors = np.divmod(keys, max(len(intervals), 1))
+    return FlowReports(venue.door_ids, doors.astype(np.int32), stamps, figures)
 
 
 def head_counts(
-    venue: Venue, movements: Movements, flows: FlowReports, start: Millis, intervals: Ints
+    venue: Venue, movements: Movements, flows: FlowReports, start: Millis
 ) -> PopulationReports:
-    """Every partition's at the start, and one more wherever an object came or went by no door."""
-    partitions = np.arange(len(venue.partitions), dtype=np.int32)
-    first = (partitions, np.full(len(partitions), start), movements.present[:, None])
-    batches = [PopulationReports(venue.partition_ids, *first)]
+    """Every partition's at the start, and one more wherever the flows alone would go wrong.
 
+    That is where an object came or went by no door, and where one door reported it leaving before
+    a slower one reported it arriving: the model floors a population at 0, and would gain a person.
+    """
     changed, times, changes = _columns(movements.changes)
-    moving = flows[flows.counts.sum(axis=1) > 0]
+    stamps = np.r_[start, flows.time]
+    in_time = times <= stamps[-1]
+    moving = flows[flows.counts[:, 0] != flows.counts[:, 1]]
     sides, net = venue.door_sides[moving.place], moving.counts[:, 0] - moving.counts[:, 1]
-    stamps = np.unique(np.r_[start, flows.time])
-    for partition in np.unique(changed):
-        own_times, own_changes = times[changed == partition], changes[changed == partition]
-        # An object can leave a head count only once the door that it came by has reported it.
-        doors = list(venue.partition_doors[partition])
-        reported = _rounded_up(own_times[:, None], np.unique(intervals[doors])).max(1, initial=0)
-        due = np.searchsorted(stamps, np.maximum(own_times, reported * (own_changes < 0)))
-        gains = np.bincount(due, own_changes, len(stamps))[: len(stamps)]
-        for side, sign in enumerate((-1, 1)):
-            rows = sides[:, side] == partition
-            at = np.searchsorted(stamps, moving.time[rows])
-            gains += sign * np.bincount(at, net[rows], len(stamps))
-        when = np.unique(due[due < len(stamps)])
-        counts = np.maximum(movements.present[partition] + np.cumsum(gains)[when], 0).round(9)
-        place = np.full(len(when), partition, dtype=np.int32)
-        batches.append(PopulationReports(venue.partition_ids, place, stamps[when], counts[:, None]))
-    return PopulationReports.joined(batches).merged()
+    everywhere = np.arange(len(venue.partitions))
+    gains = [
+        _gains(everywhere, np.full_like(everywhere, start), movements.present, unseen=True),
+        _gains(
+            changed[in_time],
+            stamps[stamps.searchsorted(times[in_time])],
+            changes[in_time],
+            unseen=True,
+        ),
+        _gains(sides[:, 0], moving.time, -net, unseen=False),
+        _gains(sides[:, 1], moving.time, net, unseen=False),
+    ]
+    counts = (
+        pl.concat(gains)
+        .filter(pl.col("partition") != OUTSIDE)
+        .group_by("time", "partition")
+        .agg(pl.sum("gain"), pl.any("unseen"))
+        .sort("time", "partition")
+        .with_columns(count=pl.col("gain").cum_sum().over("partition").round(9))
+        .filter(pl.col("unseen") | (pl.col("count").shift().over("partition") < 0))
+    )
+    return PopulationReports(
+        venue.partition_ids,
+        counts["partition"].to_numpy(writable=True),
+        counts["time"].to_numpy(writable=True),
+        np.maximum(counts["count"].to_numpy(), 0.0)[:, None],
+    )
 
 
-def _rounded_up(times: Ints | Millis, intervals: Ints) -> Ints:
-    return -(-times // intervals) * intervals
+def _gains(partitions: Indices | Ints, times: Ints, gains: Floats, *, unseen: bool) -> pl.DataFrame:
+    columns = {"partition": partitions.astype(np.int32), "time": times, "gain": gains}
+    return pl.DataFrame(columns).with_columns(unseen=unseen)
 
 
 def _columns(events: list[tuple[int, Millis, float]]) -> tuple[Ints, Ints, Floats]:

@@ -25,6 +25,20 @@ LAYOUTS = {
             "backward_column": "4",
         },
     ),
+    "no header, and times that do not look it": (
+        "2026,3,2,13,4,1,2,3",
+        {
+            "has_header": False,
+            "date_columns": ("1", "2", "3"),
+            "time_column": "4",
+            "names": {
+                "5": "front:forward",
+                "6": "front:backward",
+                "7": "süd:forward",
+                "8": "süd:backward",
+            },
+        },
+    ),
     "mapped, one facing the other way": (
         f"time,sensor,in,out\n{T},17,4,1\n{T},18,3,2",
         {"names": {"17": "front", "18": "süd:backward"}},

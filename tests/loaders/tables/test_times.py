@@ -76,6 +76,7 @@ def test_date_and_time_in_two_columns(times, headings, cells):
         ("date\thour", ["20260314\t0", "20260314\t13"], ["13 23:00", "14 12:00"]),
         ("date\ttime", ["46095\t30", "46095\t1405"], ["13 23:30", "14 13:05"]),
         ("date\ttime", ["46095\t0.5", "46095\t0"], ["14 11:00", "13 23:00"]),
+        ("date\ttime", ["2026-03-14\t1904-01-01 14:05:00"], ["14 13:05"]),
         ("date\ttime", ["2026-03-14\t24:00"], ["14 23:00"]),
         ("date\ttime", ["2026-03-14\t12:10 AM", "2026-03-14\t12:10 PM"], ["13 23:10", "14 11:10"]),
         ("date\ttime", ["2026-03-14\t09:00-10:00"], ["14 09:00"]),
@@ -91,6 +92,11 @@ def test_date_and_time_in_two_columns(times, headings, cells):
 )
 def test_other_layouts_of_time(times, headings, cells, expected):
     assert times(*cells, headings=headings) == [f"2026-03-{time}" for time in expected]
+
+
+def test_offsets_that_vary_are_no_spans(times):
+    cells = [f"2026-03-14T{10 + hours}:00-0{hours}:00" for hours in (4, 5, 6)]
+    assert times(*cells) == ["2026-03-14 18:00", "2026-03-14 20:00", "2026-03-14 22:00"]
 
 
 def test_a_date_in_three_columns(times):

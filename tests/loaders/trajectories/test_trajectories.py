@@ -69,6 +69,11 @@ def test_paths_up_to_twice_the_shortest(read, south, share):
     assert crossed(read(two_ways(south=south), *ACROSS)[0])["wn"] == (share, 0)
 
 
+def test_an_id_is_the_same_in_any_letter_case(read):
+    flows, _ = read(two_ways(south=99), ("0a:1b", 0, *WEST, 0), ("0A:1B ", 40, *EAST, 0))
+    assert crossed(flows) == {"wn": (1, 0), "ne": (1, 0)}
+
+
 def test_no_path_goes_against_a_one_way_door(read):
     flows, _ = read(two_ways(es={"oneway": True}), *ACROSS)
     assert crossed(flows) == {"wn": (1, 0), "ne": (1, 0)}
@@ -111,6 +116,11 @@ def test_objects_can_be_forgotten(read, doors):
         {},
         {"west": 1},
     ]
+
+
+def test_a_slow_door_leaves_no_ghost_behind_it(read):
+    plan = two_ways(wn={"report_interval": 300})
+    assert populations(plan, read(plan, *ACROSS)) == {"east": 1}
 
 
 def test_a_track_from_outside_passes_an_entrance(read):
