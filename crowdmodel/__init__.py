@@ -1,0 +1,60 @@
+"""The crowd model and the router, with no I/O. docs/library.md shows how to use them.
+
+The public names are those exported here and by `crowdmodel.forecasters`. All else may change.
+"""
+
+from crowdmodel.crowd import Basis, Crowd, Estimator
+from crowdmodel.errors import CrowdpathError, InvalidInputError, LimitExceededError, NotFoundError
+from crowdmodel.instants import to_datetime, to_millis
+from crowdmodel.opening_hours import OpeningHours
+from crowdmodel.plan import Closure, Coordinates, CrowdType, Door, Partition, Point
+from crowdmodel.reports import FlowReports, PopulationReports
+from crowdmodel.routing import (
+    DoorId,
+    Nearest,
+    NoRoute,
+    NoRouteReason,
+    Objective,
+    PartitionId,
+    Preferences,
+    Route,
+    Router,
+    Trip,
+    Walker,
+)
+from crowdmodel.tally import Tally
+from crowdmodel.venue import Venue
+
+__all__ = [
+    "Basis",
+    "Closure",
+    "Coordinates",
+    "Crowd",
+    "CrowdType",
+    "CrowdpathError",
+    "Door",
+    "DoorId",
+    "Estimator",
+    "FlowReports",
+    "InvalidInputError",
+    "LimitExceededError",
+    "Nearest",
+    "NoRoute",
+    "NoRouteReason",
+    "NotFoundError",
+    "Objective",
+    "OpeningHours",
+    "Partition",
+    "PartitionId",
+    "Point",
+    "PopulationReports",
+    "Preferences",
+    "Route",
+    "Router",
+    "Tally",
+    "Trip",
+    "Venue",
+    "Walker",
+    "to_datetime",
+    "to_millis",
+]

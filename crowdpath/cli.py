@@ -6,8 +6,6 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from crowdmodel.errors import CrowdpathError
-
 # Each names a module of `crowdpath.commands` with `add_arguments(parser)` and `run(arguments)`.
 # Only the one called is imported, so a server never pays for the loaders' libraries.
 _COMMANDS = {
@@ -37,7 +35,13 @@ def main(argv: Sequence[str] | None = None) -> int:
             module = importlib.import_module(f"crowdpath.commands.{name}")
             command.set_defaults(run=module.run)
             module.add_arguments(command)
-    arguments = parser.parse_args(words)
+    return _run(parser.parse_args(words))
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    # Imported late, so that `--help` does not wait for numba.
+    from crowdmodel.errors import CrowdpathError
+
     try:
         arguments.run(arguments)
     except (CrowdpathError, OSError) as error:

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
+from itertools import groupby, islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,9 +22,14 @@ _BY_CATEGORY = {
     "elevator": Manoeuvre.LIFT,
     "ramp": Manoeuvre.RAMP,
 }
+_WALK = Manoeuvre.CONTINUE
+
 _TURN = math.radians(50)
 _GLANCE = 8.0
 """Metres before and after a door over which a turn is judged, so that a jink is not one."""
+
+_NEGLIGIBLE = 2.0
+"""Metres. A shorter walk, such as across a station's node, is part of the step beside it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,58 +45,77 @@ class Step:
     contact: float = 0.0
 
 
+class _Stretch(NamedTuple):
+    """One leg that is worth a mention, with the negligible ones beside it."""
+
+    kind: Manoeuvre
+    partition: int
+    name: str | None
+    turn: float
+    legs: list[Leg]
+
+
 def steps_of(stages: Sequence[Stage], legs: Sequence[Leg], interiors: Interiors) -> list[Step]:
     venue, steps, remaining = interiors.venue, [], iter(legs)
     for stage in stages:
+        own = list(islice(remaining, len(stage.legs)))
         if not stage.legs["stays_put"][0]:
-            steps += [_step(*group, venue) for group in _groups(stage, remaining, interiors)]
-        else:
-            next(remaining)
-        manoeuvre = Manoeuvre.ARRIVE if stage is stages[-1] else Manoeuvre.STOP
-        end = stage.end
-        name = venue.doors[end.door].name if end.door >= 0 else venue.partitions[end.partition].name
-        text = arrival_text(manoeuvre, name or ("the exit" if end.arc >= 0 else None))
-        steps.append(Step(manoeuvre, text, end.point, end.point.level, end.partition))
+            for manoeuvre, stretch in _merged(_stretches(own, interiors)):
+                steps.append(_step(manoeuvre, stretch, venue))
+        steps.append(_arrival(stage, stage is stages[-1], venue))
     return steps
 
 
-def _groups(
-    stage: Stage, remaining: Iterator[Leg], interiors: Interiors
-) -> list[tuple[Manoeuvre, list[Leg]]]:
-    """The stage's legs, merged wherever there is nothing new to say."""
-    venue, legs = interiors.venue, list(islice(remaining, len(stage.legs)))
-    groups: list[tuple[Manoeuvre, list[Leg]]] = []
-    was_walking = False
-    for leg, turn in zip(legs, _turns(legs, interiors), strict=True):
-        special, name = _special(leg, venue), venue.partitions[leg.partition].name
-        manoeuvre, group = groups[-1] if groups else (None, [])
-        if special:
-            goes_on = special is manoeuvre and (special is not Manoeuvre.QUEUE or not name)
+def _stretches(legs: Sequence[Leg], interiors: Interiors) -> list[_Stretch]:
+    venue = interiors.venue
+    stretches: list[_Stretch] = []
+    before_any: list[Leg] = []
+    for leg, kind, turn in zip(legs, _kinds(legs, venue), _turns(legs, interiors), strict=True):
+        negligible = kind is _WALK and leg.distance < _NEGLIGIBLE
+        if negligible and stretches:
+            stretches[-1].legs.append(leg)
+        elif negligible and leg is not legs[-1]:
+            before_any.append(leg)
         else:
-            renamed = name and name != _name_of(group, venue)
-            just_begun = sum(each.distance for each in group) < _GLANCE
-            goes_on = was_walking and not renamed and (just_begun or abs(turn) < _TURN)
-        if goes_on or (special and special is manoeuvre and name == _name_of(group, venue)):
-            group.append(leg)
-        elif special or not groups:
-            groups.append((special or Manoeuvre.DEPART, [leg]))
+            name = venue.partitions[leg.partition].name
+            stretches.append(_Stretch(kind, leg.partition, name, turn, [*before_any, leg]))
+            before_any = []
+    return stretches
+
+
+def _merged(stretches: Sequence[_Stretch]) -> list[tuple[Manoeuvre, _Stretch]]:
+    """Joins stretches wherever there is nothing new to say."""
+    first, *rest = stretches
+    steps = [(Manoeuvre.DEPART if first.kind is _WALK else first.kind, first)]
+    for stretch in rest:
+        _, current = steps[-1]
+        walks_on = stretch.kind is current.kind is _WALK
+        well_begun = sum(leg.distance for leg in current.legs) >= _GLANCE
+        turns = walks_on and well_begun and abs(stretch.turn) >= _TURN
+        renamed = stretch.kind in (_WALK, Manoeuvre.QUEUE) and stretch.name not in (
+            None,
+            current.name,
+        )
+        if turns:
+            side = Manoeuvre.TURN_LEFT if stretch.turn > 0 else Manoeuvre.TURN_RIGHT
+            steps.append((side, stretch))
+        elif renamed or stretch.kind is not current.kind:
+            steps.append((stretch.kind, stretch))
         else:
-            groups.append((_heading(turn if was_walking else 0.0), [leg]))
-        was_walking = not special
-    return groups
+            current.legs.extend(stretch.legs)
+    return steps
 
 
-def _special(leg: Leg, venue: Venue) -> Manoeuvre | None:
-    partition = venue.partitions[leg.partition]
-    if partition.category in _BY_CATEGORY:
-        return _BY_CATEGORY[partition.category]
-    return Manoeuvre.QUEUE if partition.crowd is CrowdType.QUEUE else None
+def _kinds(legs: Sequence[Leg], venue: Venue) -> Iterator[Manoeuvre]:
+    def kind_of(leg: Leg) -> Manoeuvre:
+        partition = venue.partitions[leg.partition]
+        queues = partition.crowd is CrowdType.QUEUE
+        return _BY_CATEGORY.get(partition.category, Manoeuvre.QUEUE if queues else _WALK)
 
-
-def _heading(turn: float) -> Manoeuvre:
-    if abs(turn) < _TURN:
-        return Manoeuvre.CONTINUE
-    return Manoeuvre.TURN_LEFT if turn > 0 else Manoeuvre.TURN_RIGHT
+    for kind, alike in groupby(legs, kind_of):
+        run = list(alike)
+        only_crosses_lift = kind is Manoeuvre.LIFT and run[0].start.level == run[-1].end.level
+        yield from [_WALK if only_crosses_lift else kind] * len(run)
 
 
 def _turns(legs: Sequence[Leg], interiors: Interiors) -> list[float]:
@@ -101,23 +126,28 @@ def _turns(legs: Sequence[Leg], interiors: Interiors) -> list[float]:
     along: Floats = np.concatenate([[0.0], np.cumsum(np.abs(np.diff(points)))])
     starts = along[np.cumsum([0, *map(len, lines[:-1])])]
     behind, here, ahead = (np.interp(starts + by, along, points) for by in (-_GLANCE, 0, _GLANCE))
+    # Adding 0 turns a -0, whose angle is a half turn, into a 0.
     turns: list[float] = np.angle((ahead - here) * np.conj(here - behind) + 0.0).tolist()
     return turns
 
 
-def _name_of(legs: Sequence[Leg], venue: Venue) -> str | None:
-    return venue.partitions[legs[0].partition].name if legs else None
-
-
-def _step(manoeuvre: Manoeuvre, legs: Sequence[Leg], venue: Venue) -> Step:
+def _step(manoeuvre: Manoeuvre, stretch: _Stretch, venue: Venue) -> Step:
+    legs = stretch.legs
     start, level = legs[0].start, legs[-1].end.level
     distance, duration = sum(leg.distance for leg in legs), sum(leg.duration for leg in legs)
     text = step_text(
         manoeuvre,
-        name=_name_of(legs, venue),
+        name=stretch.name,
         new_level=None if level == start.level else venue.level_name(level),
         distance=distance,
         duration=duration,
     )
     contact = sum(leg.contact for leg in legs)
-    return Step(manoeuvre, text, start, level, legs[0].partition, distance, duration, contact)
+    return Step(manoeuvre, text, start, level, stretch.partition, distance, duration, contact)
+
+
+def _arrival(stage: Stage, is_last: bool, venue: Venue) -> Step:
+    manoeuvre, end = Manoeuvre.ARRIVE if is_last else Manoeuvre.STOP, stage.end
+    name = venue.doors[end.door].name if end.door >= 0 else venue.partitions[end.partition].name
+    text = arrival_text(manoeuvre, name or ("the exit" if end.arc >= 0 else None))
+    return Step(manoeuvre, text, end.point, end.point.level, end.partition)

@@ -18,7 +18,7 @@ from crowdmodel.routing.trip import DoorId, Nearest, Place
 from crowdmodel.venue import OUTSIDE
 
 _END = np.dtype(
-    [("partition", "i4"), ("door", "i4"), ("arc", "i4"), ("row", "i4"), ("level", "f8")]
+    [("partition", "u4"), ("door", "i4"), ("arc", "i4"), ("row", "i4"), ("level", "f8")]
 )
 
 

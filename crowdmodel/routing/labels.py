@@ -63,9 +63,7 @@ def position_of(graph: Graph, span: Span, label: Any) -> Position:
     if label.parent == NOWHERE:
         source = span.sources[label.place]
         doors = graph.slot_starts[source.partition + 1] - graph.slot_starts[source.partition]
-        return Position(
-            np.uint32(source.partition), source.level, span.distances[source.row :][:doors]
-        )
+        return Position(source.partition, source.level, span.distances[source.row :][:doors])
     slot, rows = graph.slots[label.place], graph.row_starts[label.place :]
     return Position(slot.partition, slot.level, graph.distances[rows[0] : rows[1]])
 

@@ -12,8 +12,9 @@ from crowdmodel.arrays import Floats, Records
 from crowdmodel.crowd import Crowd, Estimator
 from crowdmodel.instants import SECOND, Millis
 from crowdmodel.routing.ends import End
+from crowdmodel.routing.labels import Query
 from crowdmodel.routing.network import Network
-from crowdmodel.routing.search import Query, search
+from crowdmodel.routing.search import search
 from crowdmodel.routing.trip import Nearest, Objective, Preferences, Trip
 from crowdmodel.routing.walking import FOUND, NEEDS_FORECAST, NEEDS_ROOM, Conditions, walk
 from crowdmodel.shutters import Shutters

@@ -1,0 +1,140 @@
+import pytest
+from pytest import approx
+
+from crowdmodel.errors import InvalidInputError, LimitExceededError
+from crowdmodel.instants import MINUTE
+from crowdmodel.plan import Closure, Point
+from crowdmodel.routing import (
+    DoorId,
+    Nearest,
+    Objective,
+    PartitionId,
+    Router,
+    Walker,
+    best_departure,
+)
+from tests.building import at, door, room, venue
+from tests.crowdmodel.crowds import crowd_of, ms
+from tests.crowdmodel.routing.asking import ask, assert_walkable, told, trip, way
+from tests.crowdmodel.routing.test_objectives import BUSY, LONG, MIDDLE, SHORT
+from tests.crowdmodel.routing.venues import corridor, three_ways
+
+CAFES = three_ways(short={"category": "cafe"}, long={"category": "cafe"})
+
+
+def test_stops_are_visited_in_order():
+    assert way(corridor({}), "r1", "r1", via=["r2", "r0"]) == (
+        "r1 → d2 → r2 → r2 → d2 → r1 → d1 → r0 → r0 → d1 → r1"
+    )
+    assert way(three_ways(), "west", "east", via=[DoorId("long-in")]) == LONG
+
+
+def test_the_nearest_of_a_category_follows_the_objective():
+    options = {"crowd": crowd_of(CAFES, (), BUSY), "destination": Nearest(category="Cafe")}
+    assert way(CAFES, "west", objective=Objective.SHORTEST, **options).endswith("short")
+    assert way(CAFES, "west", objective=Objective.LEAST_CROWDED, **options).endswith("long")
+
+
+def test_the_nearest_skips_what_is_closed_avoided_or_outside():
+    crowd = crowd_of(CAFES, closures=[Closure(id="c", partition="short")])
+    assert way(CAFES, "west", Nearest(category="cafe"), crowd=crowd).endswith("long")
+    avoided = frozenset({"short"})
+    assert way(CAFES, "west", Nearest(category="cafe"), avoid_partitions=avoided).endswith("long")
+    places = (Point(-9, 0, 0), PartitionId("east"), DoorId("middle-in"))
+    assert ask(CAFES, "west", Nearest(places)).destination == Point(10, 37, 0)
+    assert "'zoo'" in ask(CAFES, "west", Nearest(category="zoo")).message
+
+
+def test_the_nearest_exit_is_one_that_lets_the_walker_out():
+    plan = venue(
+        room("hall", 0, 0, 100, 10),
+        door("way-in", None, "hall", 50, 0, oneway=True),
+        door("steps", "hall", None, 60, 0, step_free=False),
+        door("ramp", None, "hall", 0, 5),
+    )
+    exits = [
+        ask(plan, "hall", Nearest(category="exit"), walker=Walker(step_free=step_free))
+        for step_free in (False, True)
+    ]
+    assert [plan.doors[route.destination_door].id for route in exits] == ["steps", "ramp"]
+    assert exits[0].steps()[-1].text == "Arrive at the exit"
+
+
+def leave_for(plan, crowd, asked, arrive_by):
+    return Router(plan).latest_departure(lambda _: crowd, asked, ms(arrive_by))
+
+
+def test_a_five_minute_walk_to_arrive_by_ten_leaves_at_five_to():
+    plan = venue(room("hall", 0, 0, 500, 10))
+    route = leave_for(plan, crowd_of(plan), trip(Point(0, 5, 0), Point(402, 5, 0)), 0)
+    assert (route.depart_at, route.arrive_at) == (ms(-300), ms(0))
+
+
+@pytest.mark.parametrize("rate", [(3, 0), (0, 3)])
+def test_the_latest_departure_allows_for_a_crowd_that_changes(rate):
+    plan = venue(room("hall", 0, 0, 100, 5), door("front", None, "hall", report_interval=5))
+    crowd = crowd_of(plan, [("front", 0, *rate)], [("hall", 0, 900)])
+    ends = Point(0, 1, 0), Point(100, 1, 0)
+    leave = (leave_for(plan, crowd, trip(*ends), 900).depart_at - ms(0)) // 1000
+    in_time = [ask(plan, *ends, crowd=crowd, depart=leave + s).arrive_at <= ms(900) for s in (0, 1)]
+    assert in_time == [True, False]
+
+
+def test_the_latest_departure_beats_a_door_that_closes():
+    plan, asked = corridor(), trip("r0", "r1", walker=Walker(speed=1))
+    crowd = crowd_of(plan, closures=[Closure(id="c", door="d1", start=at(-3600))])
+    assert leave_for(plan, crowd, asked, 0).depart_at == ms(-3606)
+    crowd = crowd_of(plan, closures=[Closure(id="c", door="d1")])
+    assert told(plan, leave_for(plan, crowd, asked, 0)) == "CLOSED"
+
+
+@pytest.mark.parametrize("objective", Objective)
+def test_alternatives_are_the_best_route_and_then_clearly_different_ones(objective):
+    plan, asked = three_ways(), trip(Point(0, 22, 0), Point(60, 22, 0), objective=objective)
+    routes = Router(plan).alternatives(crowd_of(plan), asked, ms(0))
+    assert [told(plan, route) for route in routes] == [SHORT, MIDDLE, LONG]
+    for route in routes:
+        assert_walkable(plan, route)
+
+
+def test_alternatives_keep_the_detour_bound():
+    plan, asked = three_ways(), trip(Point(0, 22, 0), Point(60, 22, 0), max_detour=1.28)
+    routes = Router(plan).alternatives(crowd_of(plan), asked, ms(0))
+    assert [told(plan, route) for route in routes] == [SHORT, MIDDLE]
+
+
+def test_the_door_beside_a_door_is_no_alternative():
+    plan = venue(room("a"), room("b", 10), door("x", "a", "b", 10, 5), door("y", "a", "b", 10, 7))
+    assert len(Router(plan).alternatives(crowd_of(plan), trip("a", "b"), ms(0))) == 1
+
+
+def test_a_matrix_has_a_row_for_each_origin():
+    plan, (a, b, c) = corridor({}), map(PartitionId, ("r0", "r1", "r2"))
+    matrix = Router(plan).matrix(crowd_of(plan), [a, c], [a, b, c], ms(0))
+    assert [[cell.distance for cell in row] for row in matrix] == [[0, 10, 20], [20, 10, 0]]
+
+
+def test_the_best_time_to_leave_is_the_first_with_the_crowd_gone():
+    plan = venue(room("hall"), door("exit", "hall", None, report_interval=60))
+    crowd = crowd_of(plan, [("exit", 0, 10, 0)], [("hall", 0, 100)])
+    asked = trip(Point(0, 5, 0), Point(10, 5, 0))
+    routes = Router(plan).departures(crowd, asked, ms(0), ms(1200), 5 * MINUTE)
+    assert [route.contact for route in routes] == approx([10, 5, 0, 0, 0])
+    assert best_departure(routes, Objective.FASTEST).depart_at == ms(600)
+
+
+def test_each_question_has_a_limit():
+    plan, place, asked = corridor(), PartitionId("r0"), trip("r0", "r1")
+    router, crowd = Router(plan), crowd_of(plan)
+    for too_much in (
+        lambda: trip("r0", "r1", via=["r0"] * 11),
+        lambda: trip("r0", "r1", avoid_categories=frozenset(map(str, range(1001)))),
+        lambda: Nearest((place,) * 101),
+        lambda: router.alternatives(crowd, asked, 0, 4),
+        lambda: router.matrix(crowd, [place] * 26, [place] * 25, 0),
+        lambda: router.departures(crowd, asked, 0, 100, 1),
+    ):
+        with pytest.raises(LimitExceededError, match="the limit is"):
+            too_much()
+    with pytest.raises(InvalidInputError, match="must not end before it starts"):
+        router.departures(crowd, asked, 1, 0, 1)

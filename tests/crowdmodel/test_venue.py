@@ -1,0 +1,46 @@
+import pytest
+
+from crowdmodel.errors import InvalidInputError
+from crowdmodel.plan import Closure, Coordinates
+from tests.building import at, door, room, venue
+
+
+def faults(*parts, **settings):
+    with pytest.raises(InvalidInputError) as raised:
+        venue(*parts, **settings)
+    return raised.value.faults
+
+
+def test_every_fault_is_listed_by_its_feature():
+    assert faults(
+        room("a", capacity=0),
+        room("a"),
+        room("flat", depth=0),
+        door("d", "a", "gone"),
+        door("loop", "a", "a"),
+        timezone="Mars/Olympus",
+        closures=(Closure(id="c", door="d", start=at(1), end=at(0)),),
+    ) == (
+        "venue: timezone 'Mars/Olympus' is not an IANA name such as 'Europe/Copenhagen'",
+        "partition 'a': duplicate id, used 2 times",
+        "partition 'a': capacity must be a finite number above zero, not 0",
+        "partition 'flat': its polygon has zero area",
+        "door 'd': it leads to the missing partition 'gone'",
+        "door 'loop': both of its sides are the same",
+        "closure 'c': it must end after it starts",
+    )
+
+
+def test_metres_taken_for_degrees_are_noticed():
+    (fault,) = faults(room("a", 300), coordinates=Coordinates.WGS84)
+    assert "are the coordinates 'local'?" in fault
+
+
+def test_a_partition_with_too_many_doors_is_named():
+    (fault,) = faults(room("hall"), *(door(f"d{n}", None, "hall") for n in range(4001)))
+    assert fault.startswith("partition 'hall': split it, as it has 4,001 doors")
+
+
+def test_capacity_comes_from_the_area_unless_it_is_stated():
+    plan = venue(room("a"), room("b", area=10), room("c", capacity=7))
+    assert plan.capacities.tolist() == [215, 21.5, 7]
