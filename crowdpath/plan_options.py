@@ -66,8 +66,10 @@ def read_as_asked(arguments: argparse.Namespace) -> tuple[Venue, PlanReport]:
     return venue, PlanReport(venue, plan_format, list(reading.notes))
 
 
-def print_report(report: PlanReport, arguments: argparse.Namespace) -> None:
-    text = json.dumps(report.as_json(), indent=2) if arguments.json else report.as_text()
+def print_report(report: PlanReport, arguments: argparse.Namespace, last_words: str = "") -> None:
+    text = (
+        json.dumps(report.as_json(), indent=2) if arguments.json else report.as_text() + last_words
+    )
     # A name that the terminal cannot show must not fail a load that has succeeded.
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, errors="backslashreplace").decode(encoding))

@@ -19,11 +19,13 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_TWO_BYTE_PAGES = ("cp932", "cp949", "gb18030", "big5")
 _CODE_PAGES = (
     *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
-    *("cp850", "cp866", "koi8_r", "mac_roman", "cp932", "cp949", "gb18030", "big5"),
+    *("cp850", "cp866", "koi8_r", "mac_roman", *_TWO_BYTE_PAGES),
 )
 _WESTERN = frozenset("àáâãäåæçèéêëìíîïñòóôõöøùúûüßœÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜ°²€£–—’“”«»\xa0")
+_CYRILLIC_WORDS = re.compile(rb"(?:[\xc0-\xff][\xe0-\xff]*+(?: |$))++")
 _BEYOND_ASCII = re.compile(rb"[\x80-\xff]+")
 
 
@@ -96,16 +98,27 @@ def _unmarked_utf16(head: bytes) -> str | None:
 
 
 def _first_not_utf8(member: Member) -> bytes | None:
-    decoder = codecs.getincrementaldecoder("utf-8")()
+    """Text around the first byte that is not UTF-8. A stray one among good UTF-8 is refused."""
+    decoder, lines, good = codecs.getincrementaldecoder("utf-8")(), 1, 0
     with member.open() as stream:
         while True:
             chunk = stream.read(MEGABYTE)
             try:
-                decoder.decode(chunk, final=not chunk)
+                good += len(chunk) - len(decoder.decode(chunk, final=not chunk))
             except UnicodeDecodeError as error:
-                return error.object + stream.readline(4096)
+                sample = error.object + stream.readline(4096)
+                text = sample.decode(errors="ignore")
+                readable = len(text.encode())
+                if good + readable - len(text) <= len(sample) - readable:
+                    return sample
+                line = lines + sample.count(b"\n", 0, error.start)
+                raise InvalidInputError(
+                    f"{member.place}, line {line}: the file is UTF-8 but for the byte "
+                    f"{sample[error.start]:#x} here; mend it, or give --encoding"
+                ) from None
             if not chunk:
                 return None
+            lines += chunk.count(b"\n")
 
 
 def _code_page(sample: bytes) -> str:
@@ -120,4 +133,7 @@ def _code_page(sample: bytes) -> str:
     phrases = re.findall(rb'[^\n\r",;\t]+', sample)
     telling = b"\n".join(dict.fromkeys(phrase for phrase in phrases if not phrase.isascii()))
     best = from_bytes(telling, cp_isolation=list(_CODE_PAGES)).best()
+    # A few Cyrillic words pass for Korean or Chinese, which seldom keep to the highest bytes.
+    if best and best.encoding in _TWO_BYTE_PAGES and _CYRILLIC_WORDS.fullmatch(b" ".join(runs)):
+        return "cp1251"
     return best.encoding if best else "cp1252"

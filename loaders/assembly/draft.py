@@ -59,6 +59,7 @@ class Draft:
         self.notes = notes
         self.spaces: dict[str, Space] = {}
         self.doors: dict[str, Door] = {}
+        self._space_ids, self._door_ids = _Ids(self.spaces), _Ids(self.doors)
         self._doors_of: dict[str | None, list[str]] = defaultdict(list)
         self.drawn = [self.add_space(space) for space in drawn]
         """The spaces that the source draws, without those made up since."""
@@ -66,13 +67,13 @@ class Draft:
 
     def add_space(self, space: Space) -> Space:
         """Gives it back, with another id if its own was taken."""
-        if (id_ := unused_id(space.id, self.spaces)) != space.id:
+        if (id_ := self._space_ids.unused(space.id)) != space.id:
             space = replace(space, id=id_)
         self.spaces[id_] = space
         return space
 
     def add_door(self, door: Door) -> Door:
-        if (id_ := unused_id(door.id, self.doors)) != door.id:
+        if (id_ := self._door_ids.unused(door.id)) != door.id:
             door = replace(door, id=id_)
         self.doors[id_] = door
         self._doors_of[door.from_side].append(id_)
@@ -124,16 +125,21 @@ class Draft:
         return [door for door in self.doors_of(one) if other in (door.from_side, door.to_side)]
 
 
-def unused_id(wanted: str, taken: Container[str]) -> str:
-    """`a`, or else `a#2`, `a#3` and so on."""
-    if len(wanted) > MAX_ID_LENGTH - 8:
-        digest = hashlib.sha256(wanted.encode(errors="replace")).hexdigest()
-        wanted = f"{wanted[:100]}-{digest[:16]}"
-    id_, number = wanted, 1
-    while id_ in taken:
-        number += 1
-        id_ = f"{wanted}#{number}"
-    return id_
+class _Ids:
+    def __init__(self, taken: Container[str]) -> None:
+        self._taken = taken
+        self._last_number: dict[str, int] = defaultdict(lambda: 1)
+
+    def unused(self, wanted: str) -> str:
+        """`a`, or else `a#2`, `a#3` and so on."""
+        if len(wanted) > MAX_ID_LENGTH - 8:
+            digest = hashlib.sha256(wanted.encode(errors="replace")).hexdigest()
+            wanted = f"{wanted[:100]}-{digest[:16]}"
+        id_ = wanted
+        while id_ in self._taken:
+            self._last_number[wanted] += 1
+            id_ = f"{wanted}#{self._last_number[wanted]}"
+        return id_
 
 
 def size_order(space: Space) -> tuple[float, str]:

@@ -1,5 +1,7 @@
 """Turns a draft into a venue, back in the source's coordinates."""
 
+import re
+import unicodedata
 from dataclasses import fields, replace
 from typing import Any
 
@@ -35,6 +37,7 @@ def finished_venue(
     points = np.array([(door.position.x, door.position.y) for door in doors]).reshape(-1, 2)
     stated = {key: value for key, value in settings.items() if value} | reading.overrides()
     stated["name"] = _tidy(stated.get("name")) or stated["id"]
+    names = stated.pop("level_names", {}).items()
     venue = Venue(
         partitions=tuple(
             _partition(space, outline, draft.doors_of(space.id))
@@ -44,6 +47,7 @@ def finished_venue(
             replace(door, name=_tidy(door.name), position=Point(x, y, door.position.level))
             for door, (x, y) in zip(doors, unproject(points).tolist(), strict=True)
         ),
+        level_names={level: full for level, name in names if (full := _level_name(name))},
         **stated,
     )
     if venue.timetabled and "timezone" not in stated:
@@ -69,7 +73,13 @@ def _partition(space: Space, outline: Polygon, doors: list[Door]) -> Partition:
     return partition
 
 
+def _level_name(name: str) -> str | None:
+    """Directions would read oddly with a bare number: "Take the lift to 2"."""
+    tidy = _tidy(name)
+    return f"Level {tidy}" if tidy and re.fullmatch(r"[-+]?[\d.]{1,6}", tidy) else tidy
+
+
 def _tidy(text: str | None) -> str | None:
     """An odd name is no reason to refuse somebody else's file."""
     words = (text or "").encode(errors="ignore").decode().replace("\0", "").split()
-    return " ".join(words)[:MAX_TEXT_LENGTH] or None
+    return unicodedata.normalize("NFC", " ".join(words))[:MAX_TEXT_LENGTH] or None

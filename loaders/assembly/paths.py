@@ -7,6 +7,7 @@ from itertools import combinations
 import numpy as np
 import shapely
 
+from crowdmodel.errors import LimitExceededError
 from crowdmodel.plan import Point
 from crowdmodel.reachability import label_components
 from loaders.assembly.draft import TOLERANCE, Draft
@@ -14,6 +15,9 @@ from loaders.assembly.obstacles import Obstacles
 from loaders.assembly.openings import midpoint, open_entrance
 from loaders.assembly.sketch import Opening, Path, Space, label
 from loaders.assembly.stretches import Spot, Stretch, spot, stretches_of
+
+MAX_PATHS_AT_A_POINT = 50
+"""Each two of them need a door."""
 
 _Place = Space | Stretch
 """A drawn space, or a stretch outside them all."""
@@ -140,6 +144,10 @@ def _join(
 ) -> bool:
     """Makes the doors of one junction, and tells whether the opening became one of them."""
     spaces = {end.place.id: end.place for end in ends if isinstance(end.place, Space)}
+    if len(spaces) > MAX_PATHS_AT_A_POINT:
+        raise LimitExceededError(
+            f"{min(spaces)} meets more than the limit of {MAX_PATHS_AT_A_POINT} paths at one point"
+        )
     enterable = {end.place for end in ends if end.can_enter}
     leavable = {end.place for end in ends if end.can_leave}
     drawn = [space for space in spaces.values() if space.run is None]

@@ -110,7 +110,12 @@ def _by_host(path: Path, line: LineString, index: SpaceIndex) -> Iterator[Stretc
 
     def host(span: tuple[float, float]) -> Space | None:
         middle = line.interpolate(sum(span) / 2)
-        beside = index.near(middle, level, _ON_OUTLINE)
+        ends = line.interpolate(list(span))
+        beside = [
+            space
+            for space in index.near(middle, level, _ON_OUTLINE)
+            if shapely.dwithin(space.outline, ends, _ON_OUTLINE + _SHORTEST_STRETCH).all()
+        ]
         # A path along a wall runs in the corridor, and not in the room behind the wall.
         inside = [space for space in beside if space.outline.boundary.distance(middle) > 0.01]
         return next(

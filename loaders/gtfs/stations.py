@@ -30,7 +30,7 @@ def choose_station(feed: Feed, wanted: str | None, place: str, notes: Notes) -> 
     used = {end for pathway in pathways for end in (pathway.start, pathway.end)}
     used |= {stop.parent or "" for stop in own if stop.id in used and _is_boarding_area(stop, feed)}
     stops = {id_: stop for id_, stop in feed.stops.items() if id_ in used}
-    faults = [fault for stop in stops.values() for fault in stop.faults]
+    faults = [fault for stop in (hub, *stops.values()) if stop for fault in stop.faults]
     faults += [fault for pathway in pathways for fault in pathway.faults]
     if faults:
         raise InvalidInputError(f"{place} has faulty rows", list(dict.fromkeys(faults)))

@@ -12,6 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from crowdmodel.errors import InvalidInputError
 from loaders.foreign_geojson import shaped_features
 from loaders.json_files import JsonObject, as_list, as_object, as_text
+from loaders.notes import Notes
 from loaders.osm.elements import TELLING_KEYS, Element, Extract, Line, Position, Tags, plain_tags
 from loaders.reading import Reading
 
@@ -26,7 +27,7 @@ def read_overpass(document: JsonObject, place: str, reading: Reading) -> Extract
     extract = Extract()
     for number, entry in enumerate(map(as_object, as_list(document["elements"])), 1):
         try:
-            _add(extract, entry)
+            _add(extract, entry, reading.notes)
         except (KeyError, TypeError, ValueError, OverflowError):
             raise InvalidInputError(
                 f"{place}: element {number} lacks a type, an id or a position in degrees"
@@ -46,24 +47,33 @@ def read_export(document: Any, place: str, reading: Reading) -> Iterator[Element
             yield Element(_export_id(_stated_id(feature, tags), tags, shape), tags, shape)
 
 
-def _add(extract: Extract, entry: JsonObject) -> None:
-    kind, id_ = entry["type"], str(entry["id"])
+def _add(extract: Extract, entry: JsonObject, notes: Notes) -> None:
+    kind, id_ = _kind(entry), _id(entry["id"])
     if kind == "node":
         if "lat" in entry:
             extract.nodes[id_] = _position(entry)
     elif kind == "way":
         extract.add_way(_line(id_, entry))
     elif kind == "relation":
-        ways = [member for member in as_list(entry.get("members")) if member["type"] == "way"]
-        extract.relations[id_] = [_line(str(member["ref"]), member) for member in ways]
+        ways = [member for member in as_list(entry.get("members")) if _kind(member) == "way"]
+        extract.relations[id_] = [_line(_id(member["ref"]), member) for member in ways]
     else:
+        notes.skipped("elements that are no node, way or relation", f"{kind[:20]}/{id_}")
         return
     extract.tag(kind, id_, _texts(as_object(entry.get("tags"))))
 
 
+def _kind(entry: JsonObject) -> str:
+    return str(entry["type"]).strip().lower()
+
+
+def _id(number: Any) -> str:
+    return str(int(number))
+
+
 def _line(id_: str, entry: JsonObject) -> Line:
     positions = [_position(point) for point in as_list(entry.get("geometry")) if point]
-    return Line(id_, [str(node) for node in as_list(entry.get("nodes"))], positions)
+    return Line(id_, [_id(node) for node in as_list(entry.get("nodes"))], positions)
 
 
 def _position(entry: JsonObject) -> Position:

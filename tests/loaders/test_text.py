@@ -22,12 +22,19 @@ def saved(folder, text, encoding):
         ),
         (WESTERN, "cp1252", True),
         (RUSSIAN, "cp1251", True),
+        ("1,Гаги Вомепи\n", "cp1251", True),
     ],
 )
 def test_text_reads_the_same_in_any_encoding(tmp_path, text, encoding, is_guessed):
     file = saved(tmp_path, text, encoding)
     detected = detect_encoding(file)
     assert (read_text(file, detected), detected.guessed) == (text, is_guessed)
+
+
+def test_a_stray_byte_in_utf8_is_not_taken_for_another_encoding(tmp_path):
+    (tmp_path / "file").write_bytes(WESTERN.encode() + b"2,Caf\xe9\n")
+    with pytest.raises(InvalidInputError, match="line 3: the file is UTF-8 but for the byte 0xe9"):
+        detect_encoding(members(tmp_path / "file")[0])
 
 
 def test_a_stated_encoding_is_used_and_must_fit(tmp_path):

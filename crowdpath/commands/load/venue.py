@@ -14,6 +14,4 @@ def run(arguments: argparse.Namespace) -> None:
     venue, report = read_as_asked(arguments)
     with open_store() as store:
         store.save_venue(venue)
-    print_report(report, arguments)
-    if not arguments.json:
-        print(f"\nLoaded {venue.id!a}.")
+    print_report(report, arguments, f"\n\nLoaded {venue.id!r}.")

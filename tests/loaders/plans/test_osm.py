@@ -134,6 +134,12 @@ def test_a_point_names_the_room_around_it(load):
     assert (room.name, room.category) == ("Beans", "cafe")
 
 
+def test_levels_are_named(load):
+    map = two_floors().way(3, box(0, 0, 30, 10), "indoor=level level=0", name="Foyer")
+    plan = load(map.way(4, box(0, 0, 30, 10), "indoor=level level=1 level:ref=2"))
+    assert plan.venue.level_names == {0: "Foyer", 1: "Level 2"}
+
+
 def test_odd_spaces_are_reported(load):
     map = hall().way(2, line((20, 0), (25, 0), (25, 5), (20, 5)), "indoor=room level=0")
     map.way(3, box(30, 0, 35, 5), "indoor=room").way(4, box(40, 0, 45, 5), "indoor=room level=G")
@@ -225,6 +231,12 @@ def test_footways_meet_at_shared_nodes_and_keep_their_direction(load):
     plan = load(map.way(4, line((15, 5), (20, 5)), "highway=footway level=0 oneway=yes"))
     assert plan.way("way/1", "way/2") == "way/1 → way/3 → way/4 → way/2"
     assert plan.way("way/2", "way/1") is None
+
+
+def test_a_footway_that_grazes_a_corner_does_not_run_inside_that_space(load):
+    map = two_halls().way(4, box(14, 5.05, 16, 9), "indoor=room level=0")
+    plan = load(map.way(3, line((10, 5), (20, 5)), "highway=footway level=0"))
+    assert plan.way("way/1", "way/2") == "way/1 → way/3 → way/2"
 
 
 def test_a_footway_takes_the_door_that_it_ends_at(load):

@@ -5,7 +5,7 @@ import shapely
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError
 from loaders.formats import PlanFormat
-from tests.loaders.plans.drawing import Loaded, box, line, save_features
+from tests.loaders.plans.drawing import Loaded, box, degrees, line, save_features
 from tests.loaders.plans.osm_files import Map
 
 STATION = (
@@ -106,6 +106,15 @@ def test_spaces_given_twice_without_ids_get_one_stable_id_each(tmp_path):
     assert ids("After", reversed) == (partitions, doors)
 
 
+def test_overpass_xml_with_positions_inside_a_relation(tmp_path):
+    corners = (degrees(*at) for at in box(0, 0, 10, 10).exterior.coords)
+    ring = "".join(f'<nd lat="{lat}" lon="{lon}"/>' for lon, lat in corners)
+    tags = '<tag k="type" v="multipolygon"/><tag k="indoor" v="area"/>'
+    relation = f'<relation id="1"><member type="way" ref="9">{ring}</member>{tags}</relation>'
+    (tmp_path / "export.osm").write_text(f"<osm><note>ODbL</note><meta/>{relation}</osm>")
+    assert Loaded(tmp_path / "export.osm").venue.areas.tolist() == pytest.approx([100], abs=0.01)
+
+
 def test_what_josm_deleted_is_gone(tmp_path):
     plan = Loaded(edited_xml(tmp_path, '<way id="2"', '<way id="2" action="delete"'))
     assert "way/2" not in plan.partitions
@@ -163,4 +172,12 @@ def test_a_heap_of_spaces_is_refused(tmp_path):
     for id in range(1, 150):
         map.way(id, box(0, 0, 9, 9), "indoor=area level=0")
     with pytest.raises(LimitExceededError, match="on top of each other"):
+        Loaded(map.xml(tmp_path / "s.osm"))
+
+
+def test_a_star_of_paths_is_refused(tmp_path):
+    map = Map()
+    for id in range(1, 60):
+        map.way(id, line((0, 0), (id, 20)), "highway=corridor level=0")
+    with pytest.raises(LimitExceededError, match="50 paths at one point"):
         Loaded(map.xml(tmp_path / "s.osm"))

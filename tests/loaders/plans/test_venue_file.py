@@ -1,6 +1,7 @@
 import dataclasses
 import json
 from datetime import time
+from pathlib import Path
 
 import pytest
 import shapely
@@ -9,7 +10,7 @@ from pyproj import Transformer
 from crowdmodel.errors import InvalidInputError, LimitExceededError
 from crowdmodel.opening_hours import OpeningHours
 from crowdmodel.plan import Closure, Coordinates, CrowdType
-from loaders.geojson import read_venue, write_venue
+from loaders.geojson import fields, read_venue, write_venue
 from tests.building import at, door, room, venue
 from tests.loaders.plans.drawing import Loaded, box, degrees, geometry, save_features
 
@@ -60,6 +61,15 @@ def test_every_field_is_written_and_read_back(path):
         for field in dataclasses.fields(parts[0]):
             assert any(getattr(part, field.name) != field.default for part in parts), field.name
     assert read_venue(path) == FULL
+
+
+def test_the_manual_has_every_property_and_an_example_that_loads(path):
+    manual = (Path(__file__).parents[3] / "docs/loading.md").read_text(encoding="utf-8")
+    for field in (*fields.VENUE, *fields.CLOSURE, *fields.PARTITION, *fields.DOOR):
+        assert f"`{field.key}`" in manual
+    path.write_text(manual.split("```json")[1].split("```")[0])
+    plan = Loaded(path)
+    assert (plan.way("hall", "security"), plan.notes) == ("hall → security", [])
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
