@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from benchmarks.paper.trips import ends_of
 from crowdmodel.arrays import Floats, Ints, Records, starts_of
 from crowdmodel.compiled import fixed_kernel, inlined, kernel
 from crowdmodel.crowd import Crowd, Estimator
@@ -92,12 +93,13 @@ class TimeDependentGraph:
         return _cost_along(self._graph, timeline, self._query(trip, depart_at), path)
 
     def _query(self, trip: Trip, depart_at: Millis) -> _Query:
-        (start, first_edges), (end, arrivals) = map(self._attach, (trip.origin, trip.destination))
+        (start, origin), (end, destination) = ends_of(self._router, trip)
+        first_edges, arrivals = self._attach(start, origin), self._attach(end, destination)
         last_edges = np.zeros(self._target, dtype=_EDGE)
         last_edges["partition"] = _NONE
         last_edges[arrivals["to"]] = arrivals
         if start == end:
-            line = self._router.line_within(start, trip.origin, trip.destination)
+            line = self._router.line_within(start, origin, destination)
             corners = self._router.venue.projection.to_metres(np.array([(p.x, p.y) for p in line]))
             last_edges[self._source] = 0, end, np.hypot(*np.diff(corners, axis=0).T).sum(), 0.0
         last_edges["to"] = self._target
@@ -105,12 +107,9 @@ class TimeDependentGraph:
         speed = trip.preferences.walker.speed
         return _Query(first_edges, last_edges, depart_at / SECOND, speed, least_crowded)
 
-    def _attach(self, point: Point) -> tuple[int, Records]:
-        partition = self._router.locate(point)
-        edges = self._edges(
-            partition, point.level, self._router.distances_to_doors(partition, point)
-        )
-        return partition, np.array(edges, dtype=_EDGE)
+    def _attach(self, partition: int, point: Point) -> Records:
+        distances = self._router.distances_to_doors(partition, point)
+        return np.array(self._edges(partition, point.level, distances), dtype=_EDGE)
 
     def _edges(
         self, partition: int, level: float, distances: Floats

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import shapely
 
 from benchmarks.paper.comparison import QUERIES
-from benchmarks.paper.trips import aiming, cost_of, random_trip, route_of
+from benchmarks.paper.trips import aiming, cost_of, ends_of, random_trip, route_of
 from benchmarks.paper.worlds import Setting, World, with_synthetic_crowd
 from crowdmodel.instants import MINUTE, SECOND
 from crowdmodel.plan import Coordinates, CrowdType, Door, Partition, Point
@@ -50,14 +50,14 @@ def misses(unit_interval: int, venues: int, seed: int) -> dict[str, Misses]:
 
 def costs_up_to(world: World, trip: Trip, highest: float) -> Iterator[float]:
     """The cost of each path that passes no door twice. Partitions must be convex."""
-    venue, target = world.venue, world.router.locate(trip.destination)
+    venue, (origin, (target, destination)) = world.venue, ends_of(world.router, trip)
 
     def onward(
         partition: int, at: Point, passed: frozenset[int], elapsed: float, cost: float
     ) -> Iterator[float]:
         doors = [door for door in venue.partition_doors[partition] if door not in passed]
-        for door in doors + [None] * (partition == target):
-            to = trip.destination if door is None else venue.doors[door].position
+        for door in [*doors, None] if partition == target else doors:
+            to = destination if door is None else venue.doors[door].position
             seconds, paid = _leg(
                 world, trip, partition, elapsed, math.hypot(to.x - at.x, to.y - at.y)
             )
@@ -69,7 +69,7 @@ def costs_up_to(world: World, trip: Trip, highest: float) -> Iterator[float]:
                 beyond = int(venue.door_sides[door].sum()) - partition
                 yield from onward(beyond, to, passed | {door}, elapsed + seconds, cost + paid)
 
-    return onward(world.router.locate(trip.origin), trip.origin, frozenset(), 0.0, 0.0)
+    return onward(*origin, frozenset(), 0.0, 0.0)
 
 
 def _leg(

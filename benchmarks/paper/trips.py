@@ -9,7 +9,7 @@ from benchmarks.paper.worlds import World
 from crowdmodel.crowd import Crowd, Estimator
 from crowdmodel.instants import Millis
 from crowdmodel.plan import Point
-from crowdmodel.routing import Leg, Objective, Preferences, Route, Trip
+from crowdmodel.routing import Leg, Objective, Preferences, Route, Router, Trip
 
 _CANDIDATES_A_TRIP = 30
 
@@ -51,6 +51,18 @@ def walked(world: World, trip: Trip, route: Route) -> Route:
 
 def cost_of(walk: Route | Leg, objective: Objective) -> float:
     return walk.contact if objective is Objective.LEAST_CROWDED else walk.duration
+
+
+def ends_of(router: Router, trip: Trip) -> tuple[tuple[int, Point], tuple[int, Point]]:
+    """The partition and the point of the origin, and of the destination."""
+
+    def located(place: object) -> tuple[int, Point]:
+        assert isinstance(place, Point), "trips here are between points"
+        partition = router.locate(place)
+        assert partition is not None, "and within the venue"
+        return partition, place
+
+    return located(trip.origin), located(trip.destination)
 
 
 def _random_point(world: World, random: Random) -> Point:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -90,7 +90,7 @@ def world_of_folder(folder: Path, seed: int) -> World:
 
 def _without_restrictions(venue: Venue) -> Venue:
     """The paper compares on two-way doors that are always open, since a GTG has no others."""
-    open_to_all = {"staff_only": False, "opening_hours": None}
+    open_to_all: dict[str, Any] = {"staff_only": False, "opening_hours": None}
     return replace(
         venue,
         partitions=tuple(replace(each, **open_to_all) for each in venue.partitions),
@@ -105,7 +105,7 @@ def _counters(tally: Tally, flows: FlowReports) -> Counters:
     doors = np.flatnonzero((last_times != NEVER) & ~np.isnan(seconds)).astype(np.int32)
     intervals = np.maximum(np.round(seconds[doors]), 1).astype(np.int64) * SECOND
     lasts = last_times[doors] // SECOND * SECOND
-    next_times = lasts + ((tally.time - lasts) // intervals + 1) * intervals
+    next_times = (tally.time + intervals - (tally.time - lasts) % intervals).astype(np.int64)
     recent = flows[flows.time >= last_times[flows.place] - HOUR]
     sums, reports = np.zeros((2, len(seconds), 2))
     np.add.at(sums, recent.place, np.nan_to_num(recent.counts))
