@@ -5,7 +5,7 @@ The public names are those exported here and by `crowdmodel.forecasters`. All el
 
 from crowdmodel.crowd import Basis, Crowd, Estimator
 from crowdmodel.errors import CrowdpathError, InvalidInputError, LimitExceededError, NotFoundError
-from crowdmodel.instants import to_datetime, to_millis
+from crowdmodel.instants import NEVER, to_datetime, to_millis
 from crowdmodel.opening_hours import OpeningHours
 from crowdmodel.plan import Closure, Coordinates, CrowdType, Door, Partition, Point
 from crowdmodel.reports import FlowReports, PopulationReports
@@ -26,6 +26,7 @@ from crowdmodel.tally import Tally
 from crowdmodel.venue import Venue
 
 __all__ = [
+    "NEVER",
     "Basis",
     "Closure",
     "Coordinates",
