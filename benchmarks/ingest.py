@@ -26,8 +26,8 @@ from tests.fixtures.servers import Server, environment_with
 
 _CONSTRAINT = "CREATE CONSTRAINT FOR (r:BareReport) REQUIRE (r.venue, r.door, r.time) IS UNIQUE"
 _MERGE = """UNWIND $rows AS row
-            MERGE (r:BareReport {venue: $venue, door: row[0], time: datetime({epochMillis: row[1]})})
-            SET r.forward = row[2], r.backward = row[3]"""
+  MERGE (r:BareReport {venue: $venue, door: row[0], time: datetime({epochMillis: row[1]})})
+  SET r.forward = row[2], r.backward = row[3]"""
 _MUTATION = """mutation($venue: ID!, $reports: [FlowReportInput!]!) {
   reportFlows(venue: $venue, reports: $reports) { accepted } }"""
 

@@ -82,4 +82,7 @@ class Database(Protocol):
     def run(self, venue_id: str, work: Callable[[Transaction], T], *, write: bool) -> T:
         """Commit unless `work` raises. It may be run again, and a read may see later commits."""
 
+    def most_reports(self) -> int:
+        """How many one transaction can write."""
+
     def close(self) -> None: ...

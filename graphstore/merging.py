@@ -30,7 +30,7 @@ class Changes(Generic[Reports]):
 
 
 def changes_by(transaction: Transaction, state: VenueState, incoming: Reports) -> Changes[Reports]:
-    incoming = _admitted(state, incoming)
+    incoming = admitted(state, incoming)
     if isinstance(incoming, FlowReports) and not np.isnan(incoming.totals).all():
         return _changes_by_readings(transaction, state, incoming)
     parts: list[Changes[Reports]] = [
@@ -40,7 +40,8 @@ def changes_by(transaction: Transaction, state: VenueState, incoming: Reports) -
     return Changes(type(incoming).joined(part.rows for part in parts), is_new)
 
 
-def _admitted(state: VenueState, reports: Reports) -> Reports:
+def admitted(state: VenueState, reports: Reports) -> Reports:
+    """The reports within the venue and merged, unless any of them must be refused."""
     reports.check()
     reports = reports.within(state.venue)
     latest = now() + MAX_CLOCK_LEAD

@@ -43,11 +43,11 @@ def replace_plan(transaction: Transaction, old: VenueState, venue: Venue) -> Ven
         and closure.partition not in gone_partitions
         and closure.id not in in_file
     )
+    transaction.delete_places(FlowReports, sorted(gone_doors))
+    transaction.delete_places(PopulationReports, sorted(gone_partitions))
     counts_alike = _counting_rules(venue) == _counting_rules(old.venue)
     since = old.head.checkpoint if counts_alike else old.pruned_until
     window = rebuild(transaction, venue, since, Batch())
-    transaction.delete_places(FlowReports, sorted(gone_doors))
-    transaction.delete_places(PopulationReports, sorted(gone_partitions))
     return _save(transaction, VenueState(venue, closures, old.head, window))
 
 

@@ -13,19 +13,23 @@ from crowdmodel.tally import Tally
 from crowdmodel.validation import MAX_ID_LENGTH
 from crowdmodel.venue import Venue
 from graphstore import plans
+from graphstore.batch import Batch
 from graphstore.database import FOREVER, Database, Reports, T, Transaction
 from graphstore.errors import TornReadError, no_venue
 from graphstore.following import catch_up, read_plan, read_tally, require_head
+from graphstore.large_loads import ALWAYS_WHOLE, write_in_parts
+from graphstore.merging import admitted
 from graphstore.pruning import prune_some
 from graphstore.reading import Reader
 from graphstore.state import Receipt, VenueState, VenueSummary
-from graphstore.writing import Progress, write_reports
+from graphstore.writing import Progress, no_progress, write_reports
 
 
 class Store:
     """Venues with their reports and closures. Safe for any number of threads and processes.
 
-    Every write is whole or not at all, durable when it returns, and safe to repeat.
+    Every write is durable when it returns, and safe to repeat. It is whole or not at all, unless
+    the database cannot hold it in one transaction: see `large_loads`.
     """
 
     def __init__(self, database: Database) -> None:
@@ -150,7 +154,7 @@ class Store:
         venue_id: str,
         reports: FlowReports | Iterable[FlowReports],
         *,
-        progress: Progress | None = None,
+        progress: Progress = no_progress,
     ) -> Receipt:
         flows = reports if isinstance(reports, FlowReports) else FlowReports.joined(reports)
         return self.add_reports(venue_id, flows, PopulationReports.none(), progress=progress)
@@ -160,7 +164,7 @@ class Store:
         venue_id: str,
         reports: PopulationReports | Iterable[PopulationReports],
         *,
-        progress: Progress | None = None,
+        progress: Progress = no_progress,
     ) -> Receipt:
         if not isinstance(reports, PopulationReports):
             reports = PopulationReports.joined(reports)
@@ -172,14 +176,21 @@ class Store:
         flows: FlowReports,
         head_counts: PopulationReports,
         *,
-        progress: Progress | None = None,
+        progress: Progress = no_progress,
     ) -> Receipt:
         """A figure replaces that of the same place and time. Totals become counts here."""
-        changed = self._write(
-            venue_id,
-            partial(write_reports, flows=flows, head_counts=head_counts, progress=progress),
-        )
-        return Receipt(len(flows) + len(head_counts), changed)
+
+        def write(flows: FlowReports, counts: PopulationReports, progress: Progress) -> int:
+            return self._write(
+                venue_id, lambda tx, state: write_reports(tx, state, flows, counts, progress)
+            )
+
+        given = len(flows) + len(head_counts)
+        if given <= ALWAYS_WHOLE or given <= (most := self._database.most_reports()):
+            return Receipt(given, write(flows, head_counts, progress))
+        state = self.follow(venue_id)
+        load = Batch(admitted(state, flows), admitted(state, head_counts))
+        return Receipt(given, write_in_parts(load, most, write, progress))
 
     def add_closure(self, venue_id: str, closure: Closure) -> None:
         """It replaces an added closure of the same id."""

@@ -23,12 +23,16 @@ _SETTLING: Millis = 30 * SECOND
 """No checkpoint is this close to the present, so the present is always known from memory."""
 
 
+def no_progress(written: int, total: int) -> None:
+    pass
+
+
 def write_reports(
     transaction: Transaction,
     state: VenueState,
     flows: FlowReports,
     head_counts: PopulationReports,
-    progress: Progress | None,
+    progress: Progress,
 ) -> tuple[VenueState, int]:
     """The new state, and how many stored reports changed."""
     new_flows = changes_by(transaction, state, flows)
@@ -42,8 +46,7 @@ def write_reports(
     for steps in (_write(transaction, new_flows), _write(transaction, new_counts)):
         for rows in steps:
             written += rows
-            if progress:
-                progress(written, len(changes))
+            progress(written, len(changes))
     transaction.show_present(window.tally, shown=state.tally)
     head = state.head.next().with_change_from(changes.first)
     return publish(transaction, replace(state, head=head, window=window)), len(changes)

@@ -1,14 +1,17 @@
 """The Neo4j database: its constraints, its indexes and its format."""
 
+import re
 from collections.abc import Callable
 
 from graphstore.database import FORMAT, T, Transaction
-from graphstore.errors import unknown_format
+from graphstore.errors import StoreUnavailableError, unknown_format
 from graphstore.head import Head
 from graphstore.neo4j.connection import Connection, Query
 from graphstore.neo4j.transaction import Neo4jTransaction
 
 _SET_UP_SECONDS = 120
+_BYTES_A_REPORT = 2048
+_ASSUMED_MEMORY = 2**28
 
 _UNIQUE = {
     "CrowdpathStore": "n.name",
@@ -47,6 +50,17 @@ class Neo4jDatabase:
     def run(self, venue_id: str, work: Callable[[Transaction], T], *, write: bool) -> T:
         return self._transact(lambda query: work(Neo4jTransaction(query, venue_id, write)), write)
 
+    def most_reports(self) -> int:
+        """A transaction lives on Neo4j's heap. A load may take half of what all are allowed."""
+        cypher = """SHOW SETTINGS YIELD name, value
+                    WHERE name CONTAINS 'memory.transaction' RETURN value"""
+        try:
+            rows = self._transact(lambda query: query(cypher), write=False)
+        except StoreUnavailableError:
+            rows = []  # Not every user may see the settings.
+        limits = [limit for (value,) in rows if (limit := _bytes_in(value))]
+        return min(limits, default=_ASSUMED_MEMORY) // 2 // _BYTES_A_REPORT
+
     def close(self) -> None:
         self._connection.close()
 
@@ -77,3 +91,9 @@ class Neo4jDatabase:
         return self._connection.transact(
             lambda query: query(cypher, **parameters), write=True, patience=_SET_UP_SECONDS
         )
+
+
+def _bytes_in(setting: object) -> int:
+    """From a size such as `1.40GiB`. 0 is no limit."""
+    size = re.fullmatch(r"([\d.]+)([KMGT]?)i?B", str(setting))
+    return int(float(size[1]) * 1024 ** " KMGT".index(size[2] or " ")) if size else 0

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from neo4j.exceptions import AuthError, DriverError, Neo4jError
 
-from crowdmodel.errors import LimitExceededError
 from graphstore.errors import StoreUnavailableError
 
 _OUT_OF_MEMORY = ("MemoryPoolOutOfMemoryError", "TransactionOutOfMemoryError", "OutOfMemoryError")
@@ -18,10 +17,6 @@ _CAUSES = {
 }
 
 
-class TransactionTooLargeError(LimitExceededError):
-    """Nothing was written."""
-
-
 def is_worth_retrying(error: Exception) -> bool:
     if isinstance(error, Neo4jError | DriverError):
         return error.is_retryable() and _title(error) not in _OUT_OF_MEMORY
@@ -31,7 +26,7 @@ def is_worth_retrying(error: Exception) -> bool:
 def explained(error: Exception, store: str) -> Exception:
     title = _title(error)
     if title in _OUT_OF_MEMORY:
-        return TransactionTooLargeError(f"{store} has too little memory for this transaction")
+        return StoreUnavailableError(f"{store} ran out of memory for transactions; raise its heap")
     if title in _CAUSES:
         return StoreUnavailableError(f"{store} {_CAUSES[title]}")
     if isinstance(error, AuthError):

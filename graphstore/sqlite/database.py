@@ -1,6 +1,7 @@
 """Connections to the file, and its format."""
 
 import sqlite3
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -39,6 +40,9 @@ class SqliteDatabase:
     def run(self, venue_id: str, work: Callable[[Transaction], T], *, write: bool) -> T:
         with self._write() if write else self._transaction("BEGIN") as connection:
             return work(SqliteTransaction(connection, venue_id))
+
+    def most_reports(self) -> int:
+        return sys.maxsize
 
     def close(self) -> None:
         with self._pooling:

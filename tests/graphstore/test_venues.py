@@ -190,3 +190,11 @@ def test_an_interrupted_removal_is_finished_by_the_next_load(store, venue, monke
         store.follow(venue.id)
     store.save_venue(venue)
     assert rows(store.flows(venue.id)) == []
+
+
+def test_a_plan_may_shrink_below_the_doors_of_one_timestamp(store, venue_id):
+    doors = [door(f"d{number:02}", None, "hall") for number in range(30)]
+    store.save_venue(building.venue(room("hall"), *doors, id=venue_id))
+    store.add_flows(venue_id, flows(*((each.id, 0, 1, 0) for each in doors)))
+    store.save_venue(building.venue(room("hall"), doors[-1], id=venue_id))
+    assert populations(store.follow(venue_id)) == {"hall": 1}

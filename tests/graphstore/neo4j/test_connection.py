@@ -115,3 +115,8 @@ def test_a_server_that_freezes_in_a_write_is_given_up_on(own_neo4j_server, venue
         server.thaw()
         patient.add_flows(venue_id, flows(("front", 20, 1, 0)))
         assert populations(patient.follow(venue_id))["lobby"] == 2
+
+
+def test_the_size_of_a_transaction_follows_the_servers_heap(neo4j_store):
+    """Half of 70% of 2 GiB, at 2 KiB a report."""
+    assert neo4j_store._database.most_reports() == pytest.approx(360_000, rel=0.05)
