@@ -29,7 +29,8 @@ from crowdmodel.routing import (
 )
 from crowdmodel.routing.landmarks import door_graph
 from crowdmodel.routing.network import Network
-from crowdmodel.routing.planner import Planner, Stops
+from crowdmodel.routing.planner import Planner
+from crowdmodel.routing.ways import Stops
 from crowdmodel.tally import Tally
 from reference.crowd import Future, Known
 from reference.search import Plan, Question
@@ -82,7 +83,7 @@ class Bench:
         return medians
 
     def _planner(self, trip: Trip, objective: Objective) -> Planner:
-        stops = Stops.of(self.network, trip)
+        stops = Stops.of(self.network.ends, trip)
         return Planner(self.network, self.crowd, stops, Preferences(objective), self.depart)
 
     def _trips_in(self, folder: Path) -> list[Trip]:

@@ -6,8 +6,9 @@ import numpy as np
 
 from crowdmodel.arrays import Floats, Ints
 from crowdmodel.geometry.interiors import Interiors
-from crowdmodel.routing.planner import Planner, Way
+from crowdmodel.routing.planner import Planner
 from crowdmodel.routing.trip import Objective
+from crowdmodel.routing.ways import Way
 
 _MOST_SHARED = 0.7
 """Of an alternative's length, with each route before it."""

@@ -1,70 +1,68 @@
 """Choosing when to leave."""
 
 from collections.abc import Callable, Sequence
+from typing import TypeAlias
 
 from crowdmodel.instants import DAY, MINUTE, SECOND, Millis
 from crowdmodel.routing.route import NoRoute, NoRouteReason, Route
 from crowdmodel.routing.trip import Objective
 
+_RouteAt: TypeAlias = Callable[[Millis], Route | NoRoute]
+
 _GUESSES = 4
+"""Tries at leaving later by just the time to spare, before the gap is halved instead."""
+
+_LONGEST_STEP: Millis = 2 * 60 * MINUTE
+_NEVER_IN_TIME = NoRoute(NoRouteReason.UNREACHABLE, "No departure in the day before is in time.")
 
 
-def latest_departure(
-    route_at: Callable[[Millis], Route | NoRoute], arrive_by: Millis
-) -> Route | NoRoute:
-    """The route with the latest departure found, to the second, that arrives in time.
+def latest_departure(route_at: _RouteAt, arrive_by: Millis) -> Route | NoRoute:
+    """A route that arrives in time, while one that leaves a second later does not.
 
-    Leaving later can mean arriving sooner, since crowds thin and doors open. So this is a
-    departure for which one second later is too late, sought from the likeliest time.
+    Leaving later can mean arriving sooner, as crowds thin and doors open. So the search works
+    back from the deadline, by how late each try is, or by growing steps while the way is shut.
     """
-    late = arrive_by // SECOND * SECOND + SECOND
-    leave, step_back = late - SECOND, MINUTE
-    last_answer = answer = route_at(leave)
-    while not _is_in_time(answer, arrive_by):
-        if isinstance(answer, NoRoute) and answer.reason not in _MAY_PASS:
-            return answer
-        if arrive_by - leave > DAY:
-            return last_answer if isinstance(last_answer, NoRoute) else _NEVER_IN_TIME
-        late = leave
-        if isinstance(answer, Route):
-            leave -= max(answer.arrive_at - arrive_by, step_back - MINUTE)
-        else:
-            leave -= step_back
-        leave, step_back = leave // SECOND * SECOND, min(step_back * 5 // 4, 30 * MINUTE)
+    leave, least_step = _whole_second(arrive_by), SECOND
+    too_late, failure = leave + SECOND, _NEVER_IN_TIME
+    while arrive_by - leave <= DAY:
         answer = route_at(leave)
-    assert isinstance(answer, Route)
-    return _as_late_as_possible(route_at, answer, late, arrive_by)
+        if isinstance(answer, Route):
+            if answer.arrive_at <= arrive_by:
+                return _as_late_as_possible(route_at, answer, too_late, arrive_by)
+            step = max(answer.arrive_at - arrive_by, least_step)
+        elif answer.depends_on_time:
+            failure, step = answer, max(least_step, MINUTE)
+            least_step = step
+        else:
+            return answer
+        too_late, leave = leave, _whole_second(leave - step)
+        least_step = min(2 * least_step, _LONGEST_STEP)
+    return failure
 
 
 def best_departure(answers: Sequence[Route | NoRoute], objective: Objective) -> Route | NoRoute:
-    """The cheapest route, or of equally cheap ones the first."""
+    """The cheapest route, or of equally cheap ones the quickest, and then the first."""
     routes = [answer for answer in answers if isinstance(answer, Route)]
     return min(routes, key=lambda route: _cost(route, objective), default=answers[0])
 
 
-_MAY_PASS = (NoRouteReason.CLOSED, NoRouteReason.NO_STEP_FREE_ROUTE)
-_NEVER_IN_TIME = NoRoute(NoRouteReason.UNREACHABLE, "No departure in the day before is in time.")
-
-
 def _as_late_as_possible(
-    route_at: Callable[[Millis], Route | NoRoute], best: Route, late: Millis, arrive_by: Millis
+    route_at: _RouteAt, best: Route, too_late: Millis, arrive_by: Millis
 ) -> Route:
-    """Narrows the gap between a route that is in time and a departure that is not."""
     guesses = _GUESSES
-    while late - best.depart_at > SECOND:
-        gap = late - best.depart_at
-        later_by = arrive_by - best.arrive_at if guesses > 0 else gap // 2
-        leave = best.depart_at + min(max(later_by // SECOND * SECOND, SECOND), gap - SECOND)
+    while (gap := too_late - best.depart_at) > SECOND:
+        later_by = _whole_second(arrive_by - best.arrive_at if guesses > 0 else gap // 2)
+        leave = best.depart_at + min(max(later_by, SECOND), gap - SECOND)
         answer, guesses = route_at(leave), guesses - 1
-        if isinstance(answer, Route) and _is_in_time(answer, arrive_by):
+        if isinstance(answer, Route) and answer.arrive_at <= arrive_by:
             best = answer
         else:
-            late = leave
+            too_late = leave
     return best
 
 
-def _is_in_time(answer: Route | NoRoute, arrive_by: Millis) -> bool:
-    return isinstance(answer, Route) and answer.arrive_at <= arrive_by
+def _whole_second(time: Millis) -> Millis:
+    return time - time % SECOND
 
 
 def _cost(route: Route, objective: Objective) -> tuple[float, ...]:

@@ -13,7 +13,7 @@ from crowdmodel.geometry.interiors import Interiors
 from crowdmodel.plan import CrowdType, Point
 from crowdmodel.routing.legs import Leg
 from crowdmodel.routing.phrases import Manoeuvre, arrival_text, step_text
-from crowdmodel.routing.planner import Stage
+from crowdmodel.routing.ways import Stage
 from crowdmodel.venue import Venue
 
 _BY_CATEGORY = {

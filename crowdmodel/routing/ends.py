@@ -14,6 +14,7 @@ from crowdmodel.geometry.interiors import Interiors
 from crowdmodel.geometry.locating import Locator
 from crowdmodel.plan import Point
 from crowdmodel.routing.graph import NOWHERE
+from crowdmodel.routing.limits import MOST_OF_A_CATEGORY, check_limit
 from crowdmodel.routing.trip import DoorId, Nearest, Place
 from crowdmodel.venue import OUTSIDE
 
@@ -52,9 +53,10 @@ class Ends:
         for index, partition in enumerate(self._venue.partitions):
             self._by_category[partition.category.casefold()].append(index)
         self._in_middle = lru_cache(maxsize=10_000)(self._find_middle)
+        self._of_category = lru_cache(maxsize=32)(self._find_category)
 
     def leaving(self, place: Place) -> list[End]:
-        """None for a point outside the venue. To start at an inner door is to pass through it."""
+        """Empty for a point outside the venue. To start at an inner door is to pass through it."""
         ends = self.reaching(place)
         if len(ends) == 2:
             return [end._replace(arc=2 * end.door + 1 - side) for side, end in enumerate(ends)]
@@ -106,8 +108,10 @@ class Ends:
                 ends.append(End(side, self._venue.doors[door].position, distances, door))
         return ends
 
-    def _of_category(self, category: str) -> list[End]:
-        ends = [self._in_middle(partition) for partition in self._by_category.get(category, ())]
+    def _find_category(self, category: str) -> list[End]:
+        partitions = self._by_category.get(category, [])
+        check_limit(len(partitions), MOST_OF_A_CATEGORY, "partitions to choose the nearest from")
+        ends = [self._in_middle(partition) for partition in partitions]
         if category == "exit":
             for inward in np.flatnonzero(self._venue.door_sides.ravel() == OUTSIDE).tolist():
                 ends += [end._replace(arc=inward ^ 1) for end in self._beside(inward // 2)]

@@ -9,7 +9,7 @@ from crowdmodel.geometry.interiors import Interiors
 from crowdmodel.instants import SECOND, Millis
 from crowdmodel.level_of_service import LevelOfService, level_of_service
 from crowdmodel.plan import Point
-from crowdmodel.routing.planner import Stage
+from crowdmodel.routing.ways import Stage
 
 
 @dataclass(slots=True)

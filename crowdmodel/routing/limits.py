@@ -4,6 +4,7 @@ from crowdmodel.errors import LimitExceededError
 
 MOST_VIA = 10
 MOST_NEAREST = 100
+MOST_OF_A_CATEGORY = 10_000
 MOST_AVOIDED = 1_000
 MOST_ALTERNATIVES = 3
 MOST_MATRIX_CELLS = 625

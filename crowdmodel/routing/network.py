@@ -39,13 +39,13 @@ class Network:
         frontier: Frontier = self._threads.frontier
         return frontier
 
-    def enlarge_frontier(self) -> None:
-        labels = len(self.frontier().labels)
-        if labels >= MOST_LABELS:
+    def larger_than(self, frontier: Frontier) -> Frontier:
+        """For one search only, so that no thread holds on to that much memory."""
+        if len(frontier.labels) >= MOST_LABELS:
             raise LimitExceededError(
                 f"the limit is {MOST_LABELS:,} partial routes in a search: try a lower maxDetour"
             )
-        self._threads.frontier = Frontier.for_graph(self.graph, min(8 * labels, MOST_LABELS))
+        return Frontier.for_graph(self.graph, min(8 * len(frontier.labels), MOST_LABELS))
 
     def joined_to(self, partition: int) -> Ints:
         """The partitions that a search from this one could visit."""

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from crowdmodel.routing.planner import Stops
 from crowdmodel.routing.route import NoRoute, NoRouteReason
 from crowdmodel.routing.trip import Nearest, Preferences, Trip, Walker
+from crowdmodel.routing.ways import Stops
 
 _UNREACHABLE = NoRoute(NoRouteReason.UNREACHABLE, "No doors lead from the start to the end.")
 _STEPS = NoRoute(NoRouteReason.NO_STEP_FREE_ROUTE, "There is no step-free route.")
-_STEPS_FOR_NOW = replace(_STEPS, message="Each step-free route is closed at that time.")
-_CLOSED = NoRoute(NoRouteReason.CLOSED, "Each route is closed at the time one would get there.")
+_STEPS_FOR_NOW = NoRoute(_STEPS.reason, "Each step-free route is closed at that time.", True)
+_CLOSED = NoRoute(NoRouteReason.CLOSED, "Each route is closed when one would get there.", True)
 _RESTRICTED = NoRoute(NoRouteReason.RESTRICTED, "Each route is for staff only, or to be avoided.")
 
 

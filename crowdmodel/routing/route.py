@@ -9,7 +9,7 @@ from crowdmodel.geometry.interiors import Interiors
 from crowdmodel.instants import NEVER, SECOND, Millis
 from crowdmodel.routing.directions import Step, steps_of
 from crowdmodel.routing.legs import Leg, Line, doors_between_legs, legs_of, lines_of
-from crowdmodel.routing.planner import Way
+from crowdmodel.routing.ways import Way
 
 
 class NoRouteReason(Enum):
@@ -25,6 +25,8 @@ class NoRouteReason(Enum):
 class NoRoute:
     reason: NoRouteReason
     message: str
+    depends_on_time: bool = False
+    """Whether there would be a route, were nothing closed."""
 
 
 class Route:

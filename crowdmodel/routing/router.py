@@ -19,10 +19,11 @@ from crowdmodel.routing.limits import (
     check_limit,
 )
 from crowdmodel.routing.network import Network
-from crowdmodel.routing.planner import Planner, Stops, Way
+from crowdmodel.routing.planner import Planner
 from crowdmodel.routing.reasons import missing_stop, why_not
 from crowdmodel.routing.route import NoRoute, Route
 from crowdmodel.routing.trip import Objective, Place, Preferences, Trip
+from crowdmodel.routing.ways import Stops, Way
 from crowdmodel.shutters import ALL_OPEN
 from crowdmodel.venue import Venue
 
@@ -36,7 +37,7 @@ class Router:
         self._network = Network(venue, lag)
 
     def route(self, crowd: Crowd, trip: Trip, depart_at: Millis) -> Route | NoRoute:
-        return self._route(crowd, trip, Stops.of(self._network, trip), depart_at)
+        return self._route(crowd, trip, Stops.of(self._network.ends, trip), depart_at)
 
     def alternatives(
         self, crowd: Crowd, trip: Trip, depart_at: Millis, count: int = MOST_ALTERNATIVES
@@ -45,7 +46,7 @@ class Router:
         check_limit(count, MOST_ALTERNATIVES, "routes to choose from")
         if count < 1:
             raise InvalidInputError(f"ask for at least one route, not {count}")
-        planned = self._plan(crowd, trip, Stops.of(self._network, trip), depart_at)
+        planned = self._plan(crowd, trip, Stops.of(self._network.ends, trip), depart_at)
         if isinstance(planned, NoRoute):
             return planned
         (planner, best), interiors = planned, self._network.interiors
@@ -77,7 +78,7 @@ class Router:
         self, crowd_at: Callable[[Millis], Crowd], trip: Trip, arrive_by: Millis
     ) -> Route | NoRoute:
         """`crowd_at` gives the crowd by which to judge a departure at that time."""
-        stops = Stops.of(self._network, trip)
+        stops = Stops.of(self._network.ends, trip)
         return latest_departure(lambda at: self._route(crowd_at(at), trip, stops, at), arrive_by)
 
     def departures(
@@ -89,12 +90,12 @@ class Router:
             )
         times = range(earliest, latest + 1, step)
         check_limit(len(times), MOST_DEPARTURES, "departures in a window")
-        stops = Stops.of(self._network, trip)
+        stops = Stops.of(self._network.ends, trip)
         return [self._route(crowd, trip, stops, time) for time in times]
 
     def rewalk(self, crowd: Crowd, trip: Trip, route: Route, depart_at: Millis) -> Route | None:
         """One of this router's routes under another crowd or time, or `None` if it is shut."""
-        stops = Stops.of(self._network, trip)
+        stops = Stops.of(self._network.ends, trip)
         way = Planner(self._network, crowd, stops, trip.preferences, depart_at).rewalk(route.stages)
         return way and Route(way, depart_at, crowd, self._network.interiors)
 

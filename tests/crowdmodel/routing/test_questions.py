@@ -138,3 +138,12 @@ def test_each_question_has_a_limit():
             too_much()
     with pytest.raises(InvalidInputError, match="must not end before it starts"):
         router.departures(crowd, asked, 1, 0, 1)
+
+
+def test_arriving_by_asks_once_where_no_time_would_help():
+    plan, asked = corridor({"category": "stairs"}), []
+    step_free = trip("r0", "r2", walker=Walker(step_free=True))
+    answer = Router(plan).latest_departure(
+        lambda at: asked.append(at) or crowd_of(plan), step_free, ms(0)
+    )
+    assert (told(plan, answer), asked) == ("NO_STEP_FREE_ROUTE", [ms(0)])
