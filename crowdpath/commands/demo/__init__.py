@@ -36,8 +36,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     settings = Settings.from_environment()
-    with open_store(settings, serving=True) as store:
-        feed = DemoFeed(store)
+    # The feed has a store of its own: half an hour of reports may outlast a request's deadline.
+    with open_store(settings, serving=True) as store, open_store(settings) as patient_store:
+        feed = DemoFeed(patient_store)
 
         def welcome(address: str) -> None:
             origin, destination = TELLING_TRIP

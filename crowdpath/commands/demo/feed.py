@@ -19,6 +19,9 @@ _KEPT: Millis = 25 * HOUR
 
 _PRUNED_AT_ONCE: Millis = 10 * MINUTE
 
+_SECONDS_TO_STOP = 5
+"""A write to a frozen store is then left behind, which loses nothing."""
+
 _log = logging.getLogger(__name__)
 
 
@@ -39,13 +42,13 @@ class DemoFeed:
                 self.tick(_now())
 
         self._catch_up(self._claim_venue(), _now())
-        thread = threading.Thread(target=keep_ticking, name="demo feed")
+        thread = threading.Thread(target=keep_ticking, name="demo feed", daemon=True)
         thread.start()
         try:
             yield
         finally:
             stop.set()
-            thread.join()
+            thread.join(_SECONDS_TO_STOP)
 
     def tick(self, now: Millis) -> None:
         """Store the reports that are due and drop old ones, or leave both for the next tick."""

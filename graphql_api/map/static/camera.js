@@ -63,8 +63,12 @@ export class Camera {
   /** Beside or below what covers the top right corner, whichever shows the bounds larger. */
   fit(bounds, [cornerWidth, cornerHeight]) {
     const { left, top, right, bottom } = bounds;
-    const [beside, below] = [[cornerWidth, 0], [0, cornerHeight]];
-    const [x, y] = this.scaleToFit(bounds, beside) > this.scaleToFit(bounds, below) ? beside : below;
+    const [beside, below] = [
+      [cornerWidth, 0],
+      [0, cornerHeight],
+    ];
+    const [x, y] =
+      this.scaleToFit(bounds, beside) > this.scaleToFit(bounds, below) ? beside : below;
     const scale = this.scaleToFit(bounds, [x, y]);
     this.moveTo([(left + right + x / scale) / 2, (top + bottom - y / scale) / 2], scale);
   }

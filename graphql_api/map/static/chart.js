@@ -1,7 +1,7 @@
 // A line chart over the timeline's range: solid as reported, dashed as forecast.
 
 import { svg } from "./dom.js";
-import { clock, count } from "./format.js";
+import { count, tickLabel } from "./format.js";
 import { pathThrough } from "./geometry.js";
 import { now, timeRange } from "./time-range.js";
 
@@ -23,7 +23,11 @@ export function chart(series, state) {
   ];
   const tick = (anchor, index) => {
     const time = from + (index * (until - from)) / 2;
-    return svg("text", { x: x(time), y: HEIGHT - 3, "text-anchor": anchor }, clock(time, state.venue));
+    return svg(
+      "text",
+      { x: x(time), y: HEIGHT - 3, "text-anchor": anchor },
+      tickLabel(time, state),
+    );
   };
   const lines = ({ samples: all }, index) => {
     const reported = all.filter(({ forecast }) => !forecast);

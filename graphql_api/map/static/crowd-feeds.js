@@ -3,7 +3,13 @@
 import { feed, liveFeed } from "./feed.js";
 import { MINUTE } from "./format.js";
 import { placeInput } from "./places.js";
-import { flowsQuery, heatQuery, liveHeatSubscription, routesQuery, seriesQuery } from "./queries.js";
+import {
+  flowsQuery,
+  heatQuery,
+  liveHeatSubscription,
+  routesQuery,
+  seriesQuery,
+} from "./queries.js";
 import { state, update, watch } from "./state.js";
 import { timeRange } from "./time-range.js";
 
@@ -37,6 +43,7 @@ export function feedCrowds() {
   });
 
   watch(["venue", "from", "to"], () => update({ routes: null }));
+  watch(["errors"], ({ errors }) => errors.routes?.isPassing === false && update({ routes: null }));
 
   watch(["venue", "from", "to", "at", "stepFree", "maxDetour"], ({ venue, from, to }, signal) => {
     if (!venue || !from || !to) return;

@@ -17,12 +17,18 @@ export const MEASURES = {
   },
 };
 
-/** The class in floor.css for a partition's figures, which may be missing. */
-export function shadeOf(figures, measure) {
+/** A room's classes in floor.css. */
+export function lookOf(id, { floor, heat, measure, connected }) {
+  if (!heat || heat.level !== floor.ordinal) return "loading";
+  const figures = heat.figures.get(id);
+  if (figures?.closed) return "closed";
   if (!figures || figures.basis === "UNKNOWN") return "unknown";
-  if (figures.count < 0.5) return "empty";
-  return `shade-${MEASURES[measure].steps.findLastIndex((step) => figures[measure] >= step)}`;
+  const shade = MEASURES[measure].steps.findLastIndex((step) => figures[measure] >= step);
+  const look = figures.count < 0.5 ? "empty" : `shade-${shade}`;
+  return figures.stale || !connected ? `${look} stale` : look;
 }
+
+export const isDark = (look) => ["shade-5", "shade-6", "shade-7"].includes(look);
 
 export function showLegend() {
   const picker = byId("measure");

@@ -1,11 +1,12 @@
 // The card of the partition or door that was picked.
 
 import { chart } from "./chart.js";
-import { byId, html, refill } from "./dom.js";
+import { byId, html } from "./dom.js";
 import { capitalised, count, levelName, people } from "./format.js";
 import { flowSeries, populationSeries } from "./history.js";
 import { failure, notice } from "./notices.js";
 import { nameOf, placeInput } from "./places.js";
+import { refill } from "./refill.js";
 import { state, update, watch } from "./state.js";
 
 const BASES = {
@@ -62,6 +63,7 @@ function body(facts, isDoor) {
     ...(figures?.basis === "UNKNOWN"
       ? [notice({ text: "Nothing reports on this space, so its crowd is unknown." })]
       : [figures && crowd(figures), ...history(facts, isDoor)]),
+    html("p", { class: "about id" }, "id ", html("code", {}, facts.id)),
     html("div", { class: "actions" }, choose("from", "Start here"), choose("to", "End here")),
   ];
 }

@@ -8,13 +8,6 @@ export const html = (tag, attributes, ...children) =>
 export const svg = (tag, attributes, ...children) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 
-/** Replace the children, and give the focus back to the one with the same `data-key`. */
-export function refill(parent, ...children) {
-  const key = parent.contains(document.activeElement) && document.activeElement.dataset.key;
-  parent.replaceChildren(...children.flat().filter(Boolean));
-  if (key) parent.querySelector(`[data-key="${CSS.escape(key)}"]`)?.focus({ preventScroll: true });
-}
-
 /** Screen readers announce each change of a live region, so write only real ones. */
 export function setText(element, text) {
   if (element.textContent !== text) element.textContent = text;

@@ -32,6 +32,9 @@ const circle = ([x, y], r) =>
   `${pathThrough([[x - r, y]])}a${r} ${r} 0 1 0 ${2 * r} 0a${r} ${r} 0 1 0 ${-2 * r} 0`;
 
 function arrowhead([x, y], heading, size) {
-  const corner = (turn) => [x + size * Math.cos(heading + turn), y + size * Math.sin(heading + turn)];
+  const corner = (turn) => [
+    x + size * Math.cos(heading + turn),
+    y + size * Math.sin(heading + turn),
+  ];
   return `${pathThrough(ARROWHEAD.map(corner))}Z`;
 }

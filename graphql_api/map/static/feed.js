@@ -11,7 +11,7 @@ export const operations = new Map();
 
 const socket = new Socket((connected) => update({ connected }));
 
-export const sleep = (milliseconds) => new Promise((wake) => setTimeout(wake, milliseconds));
+const sleep = (milliseconds) => new Promise((wake) => setTimeout(wake, milliseconds));
 
 /**
  * Send `ask()` and hand its data to `use`, until the signal aborts. After each answer,

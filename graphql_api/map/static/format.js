@@ -29,6 +29,16 @@ export function roughly(milliseconds) {
 export const clock = (time, { timezone }) =>
   new Date(time).toLocaleTimeString("en-GB", { timeZone: timezone, timeStyle: "short" });
 
+/** For the ends of a range: with the weekday if the range is long. */
+export function tickLabel(time, { venue, span }) {
+  if (span < 12 * 60) return clock(time, venue);
+  const day = new Date(time).toLocaleDateString("en-GB", {
+    timeZone: venue.timezone,
+    weekday: "short",
+  });
+  return `${day} ${clock(time, venue)}`;
+}
+
 /** The clock, after the date unless that is today. */
 export function moment(time, venue) {
   const [date, today] = [time, Date.now()].map((each) =>

@@ -18,6 +18,8 @@ export function frameFor(state, camera) {
 
 function withSurroundings({ left, top, right, bottom }) {
   const least = 120; // metres
-  const [x, y] = [right - left, bottom - top].map((side) => Math.max((least - side) / 2, side / 20));
+  const [x, y] = [right - left, bottom - top].map((side) =>
+    Math.max((least - side) / 2, side / 20),
+  );
   return { left: left - x, top: top - y, right: right + x, bottom: bottom + y };
 }

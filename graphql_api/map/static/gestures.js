@@ -61,7 +61,8 @@ function listenToKeys(element, camera, { onMove, onPick }) {
     const { key, target, shiftKey, ctrlKey, metaKey, altKey } = event;
     if (target !== element || ctrlKey || metaKey || altKey) return;
     if (key === "Enter") onPick(camera.centre);
-    else if (key in ARROWS) camera.pan(...ARROWS[key].map((way) => way * (shiftKey ? 5 : KEY_STEP)));
+    else if (key in ARROWS)
+      camera.pan(...ARROWS[key].map((way) => way * (shiftKey ? 5 : KEY_STEP)));
     else if (key in ZOOMS) camera.zoom(ZOOMS[key]);
     else return;
     event.preventDefault();

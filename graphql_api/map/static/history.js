@@ -9,8 +9,13 @@ import { timeRange } from "./time-range.js";
 const BUCKETS = 60;
 
 export function populationSeries({ populationSeries: samples }) {
-  const sample = ({ time, count, forecast }) => ({ time: Date.parse(time), value: count, forecast });
-  return [{ name: "People", samples: samples.filter((each) => !each.pastHorizon).map(sample) }];
+  const sample = ({ time, count, forecast }) => ({
+    time: Date.parse(time),
+    value: count,
+    forecast,
+  });
+  const telling = samples.filter(({ known, pastHorizon }) => known && !pastHorizon);
+  return [{ name: "People", samples: telling.map(sample) }];
 }
 
 export function flowSeries({ flowHistory, flowForecast }, door) {
@@ -36,7 +41,7 @@ export function flowSeries({ flowHistory, flowForecast }, door) {
 function bucketed(flows) {
   const [from, until] = timeRange(state);
   const buckets = new Map();
-  for (const flow of flows.filter(({ time }) => time >= from)) {
+  for (const flow of flows.filter(({ time }) => time > from)) {
     const key = `${flow.forecast} ${Math.ceil(((flow.time - from) / (until - from)) * BUCKETS)}`;
     buckets.set(key, [...(buckets.get(key) ?? []), flow]);
   }

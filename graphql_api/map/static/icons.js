@@ -20,7 +20,8 @@ const PATHS = {
 export const hasIcon = (name) => Object.hasOwn(PATHS, name);
 
 /** For use within a drawing. */
-export const glyph = (name, transform) => svg("path", { class: "glyph", d: PATHS[name], transform });
+export const glyph = (name, transform) =>
+  svg("path", { class: "glyph", d: PATHS[name], transform });
 
 /** For use within text. */
 export const icon = (name) =>

@@ -1,6 +1,7 @@
 // Names, wherever they fit their room, and if possible clear of the routes.
 
 import { Clutter } from "./clutter.js";
+import { isDark, lookOf } from "./crowding.js";
 import { byId, svg } from "./dom.js";
 import { boxAround, overlap } from "./geometry.js";
 import { glyph, hasIcon } from "./icons.js";
@@ -20,7 +21,8 @@ export function drawLabels(state, view) {
 
   const labels = [];
   for (const room of state.floor.rooms) {
-    if (room.area * view.scale ** 2 < ICON_SIZE ** 2 || !overlap(room.bounds, view.nearby)) continue;
+    if (room.area * view.scale ** 2 < ICON_SIZE ** 2 || !overlap(room.bounds, view.nearby))
+      continue;
     let label = null;
     for (const candidate of candidates(room, view)) {
       if (taken.touches(candidate.box)) continue;
@@ -32,6 +34,7 @@ export function drawLabels(state, view) {
     if (!label) continue;
     taken.addBox(label.box);
     labels.push(label.draw());
+    labels.at(-1).classList.toggle("on-dark", isDark(lookOf(room.id, state)));
   }
   byId("labels").replaceChildren(...labels);
 }

@@ -17,7 +17,7 @@ const SCREENS_DRAWN = 2;
 
 const LAYERS = [
   [drawDoors, ["inspected"]],
-  [drawLabels, ["routes", "objective", "fromFacts", "toFacts"]],
+  [drawLabels, ["heat", "measure", "connected", "routes", "objective", "fromFacts", "toFacts"]],
   [drawRoutes, ["routes", "objective"]],
   [drawMarkers, ["routes", "objective", "fromFacts", "toFacts"]],
 ];

@@ -1,27 +1,26 @@
 // The pins at the trip's ends, which can be dragged, and the chosen route's changes of level.
 
-import { byId, refill, svg } from "./dom.js";
+import { byId, svg } from "./dom.js";
 import { levelName } from "./format.js";
 import { boxAround } from "./geometry.js";
 import { glyph } from "./icons.js";
 import { OBJECTIVES, chosenRoute, linesOf } from "./objectives.js";
 import { pointPlace } from "./places.js";
+import { refill } from "./refill.js";
 import { state, update } from "./state.js";
 import { textWidth } from "./text-width.js";
 
 const PIN = "M0 0c-3-6-11-11-11-19a11 11 0 0 1 22 0c0 8-8 13-11 19z";
 const CHIP_HEIGHT = 24;
 
-let isDragging = false;
-
 export function drawMarkers(state, view) {
-  if (isDragging) return;
   refill(byId("markers"), levelChanges(state, view).map(chip), ends(state, view).map(pin));
 }
 
 /** The pixels that the markers cover. */
 export function markerBoxes(state, view) {
-  const boxOf = ({ at: [x, y], offset, width, height }) => boxAround([x, y + offset], width, height);
+  const boxOf = ({ at: [x, y], offset, width, height }) =>
+    boxAround([x, y + offset], width, height);
   return [...levelChanges(state, view), ...ends(state, view)].map(boxOf);
 }
 
@@ -31,7 +30,6 @@ export function listenForPinDrags(camera, onDrop) {
     if (!held) return;
     const { e: x, f: y } = held.transform.baseVal[0].matrix;
     let position = null;
-    isDragging = true;
     held.setPointerCapture(grab.pointerId);
     held.onpointermove = ({ clientX, clientY }) => {
       const pixels = [x + clientX - grab.clientX, y + clientY - grab.clientY];
@@ -40,7 +38,6 @@ export function listenForPinDrags(camera, onDrop) {
       held.setAttribute("transform", `translate(${pixels})`);
     };
     held.onlostpointercapture = () => {
-      isDragging = false;
       held.onpointermove = null;
       if (!position) return;
       onDrop();

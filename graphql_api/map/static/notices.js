@@ -104,7 +104,7 @@ const REMEDIES = {
 function trip({ venue, from, to, routes, objective, errors }) {
   if (!venue) return null;
   if (!from || !to) {
-    const title = from ? "Where to?" : to ? "Where from?" : "Plan a trip";
+    const title = from ? "Choose a destination" : to ? "Choose a start" : "Plan a trip";
     const button = from ? "End here" : "Start here";
     return { title, text: `Search above, or pick a place on the map and press “${button}”.` };
   }

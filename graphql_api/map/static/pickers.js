@@ -1,7 +1,8 @@
 // The choice of venue and of level.
 
-import { byId, html, refill } from "./dom.js";
+import { byId, html } from "./dom.js";
 import { chosenRoute, linesOf } from "./objectives.js";
+import { refill } from "./refill.js";
 import { state, update, watch } from "./state.js";
 import { chooseVenue } from "./venue-feeds.js";
 
@@ -30,6 +31,7 @@ export function showLevelPicker() {
   watch(["venue", "level", "routes", "objective"], ({ venue, level }) => {
     const route = chosenRoute(state);
     const walked = new Set(route ? linesOf(route).map((line) => line.level) : []);
+    const hasNames = venue?.levels.some(({ ordinal, name }) => name !== `Level ${ordinal}`);
     const button = ({ ordinal, name }) =>
       html(
         "button",
@@ -42,7 +44,7 @@ export function showLevelPicker() {
           onclick: () => update({ level: ordinal }),
         },
         html("b", {}, String(ordinal)),
-        name !== `Level ${ordinal}` && html("span", {}, name),
+        hasNames && html("span", {}, name),
       );
     refill(byId("levels"), (venue?.levels ?? []).toReversed().map(button));
   });

@@ -1,6 +1,10 @@
 // A place is a string, so that it compares and fits in an address:
 // "partition:gate-b4", "door:d1" or "point:x,y,level".
 
+import { capitalised } from "./format.js";
+
+const LONGEST_READABLE_ID = 12;
+
 export const placeOf = (kind, id) => `${kind}:${id}`;
 
 export const pointPlace = ([x, y], level) => placeOf("point", [x, y, level]);
@@ -13,5 +17,10 @@ export function placeInput(place) {
   return [x, y, level].every(Number.isFinite) ? { point: { x, y, level } } : null;
 }
 
-/** What to call a partition or door from the API. */
-export const nameOf = ({ id, name }) => name ?? id;
+/** What to call a partition or door from the API. Many have no name, and a UUID for an id. */
+export function nameOf({ id, name, category, from, to }) {
+  if (name) return name;
+  if (from || to) return [from, to].map((side) => (side ? nameOf(side) : "Outside")).join(" – ");
+  if (!category) return id;
+  return capitalised(id.length > LONGEST_READABLE_ID ? category : `${category} ${id}`);
+}

@@ -79,7 +79,7 @@ fragment Result on RouteResult {
 });
 
 const PARTITION = "id name category position: anchor { x y level }";
-const DOOR = "id name position { x y level }";
+const DOOR = "id name position { x y level } from { id name category } to { id name category }";
 
 export const searchQuery = (venue, text) => ({
   query: `query Search($venue: ID!, $text: String!) {
@@ -108,7 +108,7 @@ export const doorQuery = (venue, id) => ({
   venue(id: $venue) {
     place: door(id: $id) {
       ${DOOR}
-      oneway staffOnly openingHours from { id name } to { id name }
+      oneway staffOnly openingHours
     }
   }
 }`,
@@ -121,7 +121,7 @@ export const seriesQuery = (venue, partition, [from, until]) => ({
 ) {
   populationSeries(
     venue: $venue, partition: $partition, from: $from, until: $until, step: $step
-  ) { time count forecast pastHorizon }
+  ) { time count known forecast pastHorizon }
 }`,
   variables: { venue, partition, from: iso(from), until: iso(until), step: (until - from) / 120e3 },
 });

@@ -1,9 +1,10 @@
 // The rooms, drawn in metres once a level, and coloured by their crowds.
 
-import { shadeOf } from "./crowding.js";
+import { lookOf } from "./crowding.js";
 import { byId, svg } from "./dom.js";
 import { pathThrough } from "./geometry.js";
-import { watch } from "./state.js";
+import { nameOf } from "./places.js";
+import { state, watch } from "./state.js";
 
 const outlineOf = ({ polygon }) => polygon.map((ring) => `${pathThrough(ring)}Z`).join("");
 
@@ -16,8 +17,13 @@ export function showRooms() {
     paths = new Map();
     for (const room of floor?.rooms ?? []) {
       const d = outlineOf(room);
-      const path = svg("path", { class: "room", d, "data-id": room.id });
-      path.append(svg("title", {}, room.name ?? room.id));
+      const path = svg("path", {
+        class: "room",
+        d,
+        "data-id": room.id,
+        "data-category": room.category,
+      });
+      path.append(svg("title", {}, nameOf(room)));
       paths.set(room.id, path);
       layer.append(path);
       if (room.isQueue) layer.append(svg("path", { class: "queue", d }));
@@ -25,15 +31,8 @@ export function showRooms() {
     byId("rooms").replaceChildren(layer, highlight);
   });
 
-  watch(["floor", "heat", "measure", "connected"], ({ floor, heat, measure, connected }) => {
-    const isLoaded = heat && heat.level === floor?.ordinal;
-    for (const [id, path] of paths) {
-      const figures = heat?.figures.get(id);
-      const shade = isLoaded ? shadeOf(figures, measure) : "loading";
-      const isStale = figures && shade !== "unknown" && (figures.stale || !connected);
-      const look = figures?.closed ? "closed" : `${shade}${isStale ? " stale" : ""}`;
-      path.setAttribute("class", `room ${look}`);
-    }
+  watch(["floor", "heat", "measure", "connected"], () => {
+    for (const [id, path] of paths) path.setAttribute("class", `room ${lookOf(id, state)}`);
   });
 
   watch(["floor", "inspected"], ({ floor, inspected }) => {
@@ -44,7 +43,7 @@ export function showRooms() {
 
 export function scaleRooms(scale) {
   byId("rooms").setAttribute("transform", `scale(${scale})`);
-  for (const id of ["hatch", "dots"]) {
-    byId(id).setAttribute("patternTransform", `scale(${1 / scale})`);
+  for (const pattern of byId("map").querySelectorAll("pattern")) {
+    pattern.setAttribute("patternTransform", `scale(${1 / scale})`);
   }
 }

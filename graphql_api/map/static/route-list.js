@@ -1,9 +1,10 @@
 // A card for each route, and the directions of the chosen one.
 
-import { byId, html, refill, svg } from "./dom.js";
+import { byId, html, svg } from "./dom.js";
 import { clock, duration, metres, people } from "./format.js";
 import { icon } from "./icons.js";
 import { OBJECTIVES, chosenRoute, foundRoutes } from "./objectives.js";
+import { refill } from "./refill.js";
 import { state, update, watch } from "./state.js";
 
 const MEASURES = {
@@ -27,12 +28,12 @@ const ICONS = {
 const STEP_VIEW = 70; // metres across
 
 export function showRoutes() {
-  watch(["routes", "objective", "errors"], ({ objective, errors }) => {
-    const found = errors.routes && !errors.routes.isPassing ? [] : foundRoutes(state);
+  watch(["routes", "objective"], ({ objective }) => {
+    const found = foundRoutes(state);
     const inOrder = Object.keys(OBJECTIVES).map((key) => found.find((each) => each.key === key));
     refill(byId("routes"), inOrder.filter(Boolean).map(card));
     byId("directions").className = OBJECTIVES[objective].alias;
-    refill(byId("directions"), found.length ? chosenRoute(state)?.steps.map(direction) : []);
+    refill(byId("directions"), chosenRoute(state)?.steps.map(direction));
   });
   // The figures are dimmed from when the question changes until its answer comes.
   watch(["at", "stepFree", "maxDetour"], () => byId("routes").setAttribute("aria-busy", true));

@@ -1,7 +1,7 @@
 // The slider from the past into the forecast.
 
 import { byId, html, setText } from "./dom.js";
-import { MINUTE, clock, moment, roughly } from "./format.js";
+import { MINUTE, moment, roughly, tickLabel } from "./format.js";
 import { state, update, watch } from "./state.js";
 import { SPANS, now, timeRange } from "./time-range.js";
 
@@ -44,8 +44,7 @@ function draw({ venue, at, span, centre, live, connected }) {
   slider.value = at === null ? 0 : Math.round((2 * share(at) - 1) * STEPS);
   slider.setAttribute("aria-valuetext", `${byId("time").textContent}, ${tense(state)}`);
   slider.style.setProperty("--known", `${100 * share(live?.dataTime ?? from)}%`);
-  const name = span < 12 * 60 ? clock : moment;
-  const ticks = [name(from, venue), centre ? name(centre, venue) : "Now", name(until, venue)];
+  const ticks = [from, centre, until].map((time) => (time ? tickLabel(time, state) : "Now"));
   byId("ticks").replaceChildren(...ticks.map((tick) => html("span", {}, tick)));
 }
 

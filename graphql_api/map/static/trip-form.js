@@ -10,7 +10,9 @@ const DETOURS = [1.1, 1.25, 1.5, 2];
 export function showTripForm() {
   for (const end of ["from", "to"]) {
     const box = new SearchBox(byId(end), (match) =>
-      update(match ? { [end]: match.place, level: match.position.level, view: null } : { [end]: null }),
+      update(
+        match ? { [end]: match.place, level: match.position.level, view: null } : { [end]: null },
+      ),
     );
     watch([end, `${end}Facts`], ({ [end]: place, [`${end}Facts`]: facts }) => {
       if (facts || !place) box.show(place ? nameOf(facts) : "");
