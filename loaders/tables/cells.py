@@ -9,7 +9,7 @@ from functools import reduce
 import numpy as np
 import polars as pl
 
-from crowdmodel.arrays import Flags, Indices, Ints
+from crowdmodel.arrays import Flags, Indices, Ints, starts_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,12 +20,24 @@ class Cells:
     codes: Indices
 
     @classmethod
-    def of(cls, categorical: pl.Series) -> Cells:
-        distinct = categorical.unique(maintain_order=True)
-        keys = distinct.to_physical().to_numpy()
-        order = np.argsort(keys).astype(np.int32)
-        found = np.searchsorted(keys[order], categorical.to_physical().to_numpy())
-        return cls(distinct.cast(pl.String), order[found])
+    def of(cls, texts: pl.Series) -> Cells:
+        """The values keep the order in which they first stand."""
+        rows = texts.to_frame("text").with_row_index("row")
+        firsts = rows.select(pl.first("row").over("text")).to_series().to_numpy()
+        is_first = firsts == np.arange(len(firsts))
+        return cls(texts.filter(is_first), np.cumsum(is_first, dtype=np.int32)[firsts] - 1)
+
+    @classmethod
+    def stacked(cls, parts: Sequence[Cells]) -> Cells:
+        """The rows of each part after those of the one before."""
+        if len(parts) == 1:
+            return parts[0]
+        merged = cls.of(pl.concat(part.values for part in parts))
+        starts = starts_of(np.array([len(part.values) for part in parts]))
+        codes = [
+            merged.codes[start:][part.codes] for start, part in zip(starts, parts, strict=False)
+        ]
+        return cls(merged.values, np.concatenate(codes))
 
     @classmethod
     def repeating(cls, value: str, rows: int) -> Cells:
@@ -48,6 +60,8 @@ class Cells:
 
     def tidied(self) -> Cells:
         """Trimmed, in lower case, with plain digits and single spaces."""
+        if not self.values.str.contains("[^0-9.:+-]").any():
+            return self
         plain = self.values.str.normalize("NFKC").str.to_lowercase()
         spaced = plain.str.replace_all(r"[\s\x00\u{feff}]+", " ").str.strip_chars()
         return Cells(spaced.str.replace_all("\u2212", "-", literal=True), self.codes)

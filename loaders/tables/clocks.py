@@ -28,8 +28,8 @@ def offset_of(zone: str) -> int | None:
 
 
 def clocks_of(fields: pl.DataFrame, abbreviations: Mapping[str, int]) -> pl.DataFrame:
-    """From the groups of `CLOCK`: the `clock` since midnight, null if wrong, and any `offset`."""
-    clocks = _ends_of_spans(fields.select("zone", clock=_since_midnight()))
+    """From a `clock` and the `zone` after it: the `clock`, null if wrong, and any `offset`."""
+    clocks = _ends_of_spans(fields)
     zones = clocks["zone"].drop_nulls().unique()
     offsets = {zone: abbreviations.get(zone, offset_of(zone)) for zone in zones}
     offset = pl.col("zone").replace_strict(offsets, default=None, return_dtype=pl.Int64)
@@ -37,7 +37,8 @@ def clocks_of(fields: pl.DataFrame, abbreviations: Mapping[str, int]) -> pl.Data
     return clocks.select(clock=pl.when(understood).then("clock"), offset=offset)
 
 
-def _since_midnight() -> pl.Expr:
+def since_midnight() -> pl.Expr:
+    """From the groups of `CLOCK`. Null if they spell no time of day."""
     hour, minute, second = (
         pl.col(name).cast(pl.Int64).fill_null(0) for name in ("hour", "minute", "second")
     )

@@ -1,7 +1,6 @@
 """Dates in their usual spellings, and the order of day and month."""
 
 import re
-from typing import get_args
 
 import numpy as np
 import polars as pl
@@ -9,7 +8,7 @@ import polars as pl
 from crowdmodel.errors import InvalidInputError
 from loaders.tables.cells import Cells
 from loaders.tables.faults import Rows
-from loaders.tables.reading import DateOrder, TableReading
+from loaders.tables.reading import TableReading
 
 # How each month's name starts in English, German, French, Spanish, Italian, Portuguese and Dutch.
 _MONTHS = (
@@ -45,15 +44,17 @@ def looks_dated(cell: str) -> bool:
     return len(cell) < 100 and bool(_DATED.fullmatch(cell.strip().lower()))
 
 
-def days_of(fields: pl.DataFrame, cells: Cells, rows: Rows, reading: TableReading) -> pl.Series:
-    """The date that the fields `a`, `b` and `c` of each of the cells' values spell, or null."""
-    distinct = fields.select("a", "b", "c").unique()
-    by_order = distinct.with_columns(_date(order).alias(order) for order in get_args(DateOrder))
-    dates = fields.join(by_order, on=["a", "b", "c"], how="left", maintain_order="left")
-    return dates[reading.date_order or _order(dates, cells, rows, reading)]
+def days_of(fields: Cells, stamps: Cells, rows: Rows, reading: TableReading) -> pl.Series:
+    """The date of each distinct stamp, or null. `fields` has its groups of `DATE`, spaced."""
+    abc = fields.values.str.split_exact(" ", 2).struct.rename_fields([*"abc"]).struct.unnest()
+    orders = ["dmy", "mdy", *(["ymd"] if _may_start_with_year(abc, stamps) else [])]
+    if reading.date_order is not None:
+        orders = [reading.date_order]
+    dates = abc.select(_date(order).alias(order) for order in orders)[fields.codes]
+    return dates[_order(dates, stamps, rows, reading)]
 
 
-def _date(order: DateOrder) -> pl.Expr:
+def _date(order: str) -> pl.Expr:
     """A year of four digits in front, or a month's name, settles the order by itself."""
     a, b, c = map(pl.col, "abc")
 
@@ -77,7 +78,8 @@ def _date(order: DateOrder) -> pl.Expr:
 
 
 def _order(dates: pl.DataFrame, cells: Cells, rows: Rows, reading: TableReading) -> str:
-    orders = ["dmy", "mdy", *(["ymd"] if _may_start_with_year(dates, cells) else [])]
+    """Of the columns, one for each possible order, the only one that reads every date."""
+    orders = dates.columns
     valid = {order: dates[order].is_not_null().to_numpy() for order in orders}
     readable = np.any(list(valid.values()), axis=0)
     fitting = [order for order in orders if (valid[order] == readable).all()]
@@ -103,8 +105,8 @@ def _order(dates: pl.DataFrame, cells: Cells, rows: Rows, reading: TableReading)
     return fitting[0]
 
 
-def _may_start_with_year(dates: pl.DataFrame, cells: Cells) -> bool:
+def _may_start_with_year(fields: pl.DataFrame, cells: Cells) -> bool:
     """A short year seldom comes first: only if that field is the steadier, or as in ISO 8601."""
-    short = dates.filter(pl.col("a").str.len_chars() == 2, pl.col("c").str.len_chars() <= 2)
+    short = fields.filter(pl.col("a").str.len_chars() == 2, pl.col("c").str.len_chars() <= 2)
     firsts, lasts = short["a"].n_unique(), short["c"].n_unique()
     return firsts < lasts or (firsts == lasts and cells.values.str.contains(r"^\d\d-\d").all())

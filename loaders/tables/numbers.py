@@ -18,7 +18,10 @@ def read_numbers(table: Table, rows: Rows, columns: Collection[int]) -> dict[int
     """
     cells = [rows.columns[column].tidied() for column in columns]
     texts = pl.concat([each.values for each in cells])
-    by_point, by_comma = _parsed(texts, ".", ","), _parsed(texts, ",", ".")
+    if texts.str.contains("[^0-9]").any():
+        by_point, by_comma = _parsed(texts, ".", ","), _parsed(texts, ",", ".")
+    else:
+        by_point = by_comma = texts.cast(pl.Float64, strict=False).to_numpy()
     starts = starts_of(np.array([len(each.values) for each in cells]))
 
     decimal = table.reading.decimal

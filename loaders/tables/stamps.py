@@ -6,7 +6,7 @@ import polars as pl
 
 from crowdmodel.instants import DAY, SECOND
 from loaders.tables.cells import Cells
-from loaders.tables.clocks import CLOCK, clocks_of
+from loaders.tables.clocks import CLOCK, clocks_of, since_midnight
 from loaders.tables.dates import DATE, days_of
 from loaders.tables.faults import Rows
 from loaders.tables.reading import TableReading
@@ -17,6 +17,7 @@ _COMPACT_STAMP = r"^((?:19|20)[0-9]{6})([0-9]{4}(?:[0-9]{2})?)$"
 _COMPACT_CLOCK = r"([0-9][t_ ])([0-9]{2})([0-9]{2})([0-9]{2})?($|[-+z.])"
 _EPOCH_UNITS = {10: 1000.0, 13: 1.0, 16: 1e-3, 19: 1e-6}
 """Milliseconds in a unit, by the number of digits that it has had since 2001."""
+_STAMPS_AT_ONCE = 50_000
 _SERIAL_OF_1970 = 25_569
 _SERIALS = (36_526, 73_051)
 """Spreadsheets count days. These are the years from 2000 to 2100."""
@@ -26,9 +27,11 @@ def stamps_of(
     cells: Cells, rows: Rows, reading: TableReading, abbreviations: Mapping[str, int]
 ) -> pl.DataFrame:
     """For each distinct value: what the `wall` clock showed, or null, and its `offset` if given."""
-    fields = _punctuated(cells.values).str.extract_groups(_STAMP).struct.unnest()
-    midnight = days_of(fields, cells, rows, reading).cast(pl.Int64) * DAY
-    clocks = clocks_of(fields, abbreviations).with_columns(epoch=_epoch(cells.values))
+    # A part at a time, since the fields take ten times the room of their text.
+    starts = range(0, len(cells.values) + 1, _STAMPS_AT_ONCE)
+    fields = pl.concat(_fields(cells.values.slice(at, _STAMPS_AT_ONCE)) for at in starts)
+    midnight = days_of(Cells.of(fields["date"]), cells, rows, reading).cast(pl.Int64) * DAY
+    clocks = clocks_of(fields, abbreviations).with_columns(fields["epoch"])
     return clocks.select(
         wall=pl.coalesce("epoch", pl.col("clock") + midnight),
         offset=pl.when(pl.col("epoch").is_null()).then("offset").otherwise(0),
@@ -49,6 +52,16 @@ def dates_with_clocks(dates: Cells, clocks: Cells) -> Cells:
     days = dates.values.str.replace(r"[ t]0?0:00(:00(\.0+)?)?$| 12:00(:00)? am$", "")
     return Cells.joined(
         [Cells(days, dates.codes), Cells(_spelled(clocks.values), clocks.codes)], " "
+    )
+
+
+def _fields(texts: pl.Series) -> pl.DataFrame:
+    groups = _punctuated(texts).str.extract_groups(_STAMP).struct.unnest()
+    return groups.select(
+        "zone",
+        date=pl.concat_str("a", "b", "c", separator=" ").fill_null(""),
+        clock=since_midnight(),
+        epoch=_epoch(texts),
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError
@@ -20,6 +21,7 @@ from loaders.tables.words import folded
 from loaders.tables.workbook import is_workbook, sheet_grids
 
 _TABLE_ENDINGS = (".csv", ".tsv", ".tab", ".txt", ".dat", ".data", ".xlsx", ".xlsm", ".xls")
+_ROWS_PER_BATCH = 20_000
 _SUMMARY = re.compile(r"(grand |sub-?)?(totals?|totale|totaal|sum|summe|gesamt|average|mean)\b")
 _REMARK = r"^\s*(#|```|\x1a)"
 
@@ -32,18 +34,29 @@ class Table:
 
     def read(self, columns: Collection[int], faults: Faults, *, dated: int) -> Rows:
         """Streams the file and keeps the columns given. Each data row has a date in `dated`."""
-        used, compact = sorted(set(columns)), pl.Categorical(pl.Categories.random())
-        kept = [pl.DataFrame(schema={LINE: pl.Int32, **dict.fromkeys(map(str, used), compact)})]
-        cells = 0
+        parts: dict[int, list[Cells]] = {column: [] for column in columns}
+        lines = []
+        for batch in self._batches(sorted(parts), faults, dated):
+            lines.append(batch[LINE].to_numpy())
+            for column, own in parts.items():
+                own.append(Cells.of(batch[str(column)]))
+        cells = {column: Cells.stacked(parts.pop(column)) for column in list(parts)}
+        return Rows(self.grid.place, np.concatenate(lines), cells, faults)
+
+    def _batches(self, used: list[int], faults: Faults, dated: int) -> Iterator[pl.DataFrame]:
+        """At least one. A wide table's chunks are too short to be worth compacting singly."""
+        schema = {LINE: pl.Int32, **dict.fromkeys(map(str, used), pl.String)}
+        batch, cells = pl.DataFrame(schema=schema), 0
         for chunk in self.grid.chunks(self.header.first_line, len(self.header.names)):
             rows = self._whole(self._data(chunk, dated), used[-1], faults)
-            kept.append(rows.select(LINE, pl.col(map(str, used)).cast(compact)))
             if (cells := cells + len(rows) * len(used)) > MAX_CELLS:
                 limit = f"{MAX_CELLS:,} cells in use"
                 raise LimitExceededError(f"{self.grid.place} is over the limit of {limit}")
-        body = pl.concat(kept)
-        found = {column: Cells.of(body[str(column)]) for column in used}
-        return Rows(self.grid.place, body[LINE].to_numpy(), found, faults)
+            if len(batch) >= _ROWS_PER_BATCH:
+                yield batch
+                batch = batch.clear()
+            batch = batch.vstack(rows[batch.columns])
+        yield batch
 
     def _data(self, chunk: pl.DataFrame, dated: int) -> pl.DataFrame:
         """Without blank rows, remarks, units, totals and repeats of the header."""

@@ -62,6 +62,7 @@ SAVED = {
 @pytest.mark.parametrize("content", SAVED.values(), ids=SAVED)
 def test_reads_like_the_clean_file(counts, content, cells_per_chunk, monkeypatch):
     monkeypatch.setattr(delimited, "CELLS_PER_CHUNK", cells_per_chunk)
+    monkeypatch.setattr(table, "_ROWS_PER_BATCH", 1)
     assert counts.flows(content) == ROWS
 
 
