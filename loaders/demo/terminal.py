@@ -94,8 +94,8 @@ def _draw_security(d: Drawing) -> None:
         lane, outline = f"security-{letter}", box(x - 5, 20, x + 5, 42)
         queue = {"crowd": CrowdType.QUEUE, "length": 40, "speed": 0.5, "capacity": 180}
         d.add(lane, f"Security {letter.upper()}", "security", 1, outline, **queue)
-        d.passage("departures-hall", lane, oneway=True)
-        d.passage(lane, "airside-lobby", oneway=True)
+        d.passage("departures-hall", lane, (x + 3, 20), oneway=True)
+        d.passage(lane, "airside-lobby", (x + 3, 42), oneway=True)
     d.add("crew-centre", "Crew Centre", "office", 1, box(-29, 20, -5, 42), staff_only=True)
     d.join("departures-hall", "crew-centre", staff_only=True)
     d.join("crew-centre", "airside-lobby", staff_only=True)
