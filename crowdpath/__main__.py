@@ -1,6 +1,6 @@
 import sys
 
-from crowdpath.cli import main
+from crowdpath.cli import start
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(start())

@@ -1,6 +1,7 @@
 """The `crowdpath` command."""
 
 import argparse
+import gc
 import importlib
 import sys
 from collections.abc import Sequence
@@ -22,8 +23,22 @@ _COMMANDS = {
 }
 
 
-def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
+def start() -> int:
+    """As a process of its own."""
+    # What is imported lives for ever, and searching it for garbage was a quarter of a short run.
+    gc.disable()
+    arguments = _parse(sys.argv[1:])
+    gc.freeze()
+    gc.enable()
+    return _run(arguments)
+
+
+def main(words: Sequence[str]) -> int:
+    """Within a process that goes on afterwards."""
+    return _run(_parse(list(words)))
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         prog="crowdpath", description="Indoor routing that knows where the crowds will be."
     )
@@ -35,7 +50,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             module = importlib.import_module(f"crowdpath.commands.{name}")
             command.set_defaults(run=module.run)
             module.add_arguments(command)
-    return _run(parser.parse_args(words))
+    return parser.parse_args(words)
 
 
 def _run(arguments: argparse.Namespace) -> int:
