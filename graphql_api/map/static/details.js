@@ -74,7 +74,7 @@ function crowd({ count: heads, density, load, basis, stale, closed }) {
     "p",
     { class: "figures" },
     html("strong", {}, people(heads)),
-    `${density.toFixed(2)} per m²${closed ? " · closed" : ""}`,
+    `${Number(density.toPrecision(2))} per m²${closed ? " · closed" : ""}`,
     html("span", { class: "about" }, html("br"), remarks.filter(Boolean).join(" · ")),
   );
 }

@@ -1,4 +1,4 @@
-// Puts the layers under a camera. A pan only moves them; a zoom draws the pixel-sized ones again.
+// Puts the layers under a camera. A short pan only slides their sheet; a zoom draws it again.
 
 import { Camera } from "./camera.js";
 import { byId } from "./dom.js";
@@ -12,7 +12,7 @@ import { scaleRooms, showRooms } from "./room-layer.js";
 import { drawRoutes } from "./route-layer.js";
 import { state, update, watch } from "./state.js";
 
-/** Doors and labels are drawn for this many screens across, so that most pans need no drawing. */
+/** The size of #sheet in stage.css. */
 const SCREENS_DRAWN = 2;
 
 const LAYERS = [
@@ -24,7 +24,7 @@ const LAYERS = [
 
 const map = byId("map");
 const camera = new Camera(map, follow);
-let drawn = null; // the floor, scale and area that the layers were drawn for
+let drawn = null; // the floor and the camera that the sheet was drawn for
 let usersView = null;
 
 export function showMap() {
@@ -94,12 +94,21 @@ function follow() {
   const [{ floor }, { centre, scale, size }] = [state, camera];
   byId("world").toggleAttribute("hidden", !floor);
   if (!floor) return;
-  const shift = centre.map((at, axis) => size[axis] / 2 - at * scale);
-  byId("world").setAttribute("transform", `translate(${shift})`);
-  const isDrawn = floor === drawn?.floor && scale === drawn.scale;
-  if (isDrawn && covers(drawn.nearby, camera.visible())) return;
-  const toPixels = ([x, y]) => [x * scale, y * scale];
-  drawn = { floor, scale, toPixels, nearby: camera.visible(SCREENS_DRAWN) };
+  const isDrawn = floor === drawn?.floor && scale === drawn.scale && size === drawn.size;
+  if (!isDrawn || !covers(drawn.nearby, camera.visible())) drawSheet(floor);
+  // Whole pixels keep the text sharp.
+  const [x, y] = centre.map((at, axis) => Math.round((drawn.centre[axis] - at) * scale));
+  byId("sheet").style.transform = `translate(${x}px, ${y}px)`;
+}
+
+function drawSheet(floor) {
+  const { centre, scale, size } = camera;
+  const nearby = camera.visible(SCREENS_DRAWN);
+  drawn = { floor, centre, scale, size, nearby, toPixels: ([x, y]) => [x * scale, y * scale] };
+  byId("world").setAttribute(
+    "transform",
+    `translate(${drawn.toPixels([-nearby.left, -nearby.top])})`,
+  );
   scaleRooms(scale);
   for (const [draw] of LAYERS) draw(state, drawn);
 }
