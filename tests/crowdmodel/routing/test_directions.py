@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 import pytest
+import shapely
 
 from crowdmodel.level_of_service import level_of_service
 from crowdmodel.plan import Point
@@ -40,6 +41,32 @@ def test_a_turn_says_which_way(y, turn):
     assert said(plan, Point(0, 1, 0), "b")[1] == f"Turn {turn} and walk 15 m"
 
 
+def test_a_turn_inside_one_corridor_is_a_step():
+    bent = shapely.box(0, 0, 40, 2).union(shapely.box(38, 0, 40, 32))
+    steps = ask(venue(replace(room("a"), outline=bent)), Point(8, 2, 0), Point(38, 22, 0)).steps()
+    assert [step.text for step in steps[:2]] == ["Walk 30 m", "Turn left and walk 20 m"]
+    assert steps[1].position == Point(38, 2, 0)
+
+
+def test_leaving_a_small_room_says_which_way_and_drops_its_name():
+    plan = venue(
+        room("library", 0, 2, 8, 8, name="Library"),
+        room("passage", 0, 0, 100, 2),
+        door("d", "library", "passage", 4, 2),
+    )
+    assert said(plan, "library", "passage")[:2] == [
+        "Walk 4 m through Library",
+        "Turn left and walk 45 m",
+    ]
+
+
+def test_crossing_a_landing_is_not_taking_the_stairs():
+    plan = tower()
+    beyond = room("beyond", 105), door("on-landing", "stairs", "beyond", 105, 5)
+    plan = venue(*plan.partitions, *plan.doors, *beyond)
+    assert said(plan, "hall0", "beyond") == ["Walk 60 m", "Arrive at your destination"]
+
+
 def test_a_change_of_level_has_its_manoeuvre_position_and_lines():
     plan = replace(tower(), level_names={1: "Departures"})
     route = ask(plan, "hall0", "hall1", walker=Walker(step_free=True))
@@ -69,6 +96,7 @@ def test_a_stop_is_a_step():
         "CONTINUE",
         "STOP",
         "DEPART",
+        "CONTINUE",
         "ARRIVE",
     ]
     assert steps[2].text == "Stop at Café"
