@@ -56,6 +56,8 @@ class Crowd:
         self._expectations = Expectations(tally, self.forecaster, self.shutters_at)
         self.report_intervals = self._expectations.intervals
         horizon = self._affordable_reach() if horizon is None else horizon
+        if horizon < 0:
+            raise InvalidInputError(f"the horizon must not be negative, as {horizon} ms is")
         self.horizon_end = NEVER if tally.time == NEVER else tally.time + horizon
         self.forecasts = Forecasts(self._expectations, horizon // SECOND, self._as_past(past))
 
@@ -103,12 +105,19 @@ class Crowd:
     def closed_partitions(self, at: Millis) -> Flags:
         """Which partitions nobody may enter: closed themselves, or behind closed doors only."""
         heads, size = self.venue.door_sides[:, ::-1].ravel() + 1, len(self.venue.partitions) + 1
-        shut = np.unique(self.shutters_at(at).arcs_shut_at(at / SECOND))
-        ways_in, shut_ways = (
-            np.bincount(each, minlength=size)[1:] for each in (heads, heads[shut])
+        shut, passable = self.shutters_at(at).arcs_shut_at(at / SECOND), ~self.venue.wrong_way_arcs
+        passable[shut] = False
+        open_ways, shut_ways = (
+            np.bincount(heads[arcs], minlength=size)[1:] for arcs in (passable, shut)
         )
-        closed: Flags = (shut_ways > 0) & (shut_ways == ways_in)
+        closed: Flags = (shut_ways > 0) & (open_ways == 0)
         return closed
+
+    def last_closing_before(self, time: Millis) -> Millis:
+        """When anything last closed, or `NEVER`. Opening hours count for a day or two back."""
+        spans = np.concatenate([self.shutters_at(day).spans for day in (time - DAY, time)])
+        closings = np.round(spans[:, 0] * SECOND).astype(np.int64)
+        return int(closings[closings < time].max(initial=NEVER))
 
     @cached_property
     def _silent_from(self) -> Floats:
@@ -138,4 +147,6 @@ class Crowd:
         times, populations = np.divide(past[0], SECOND), np.array(past[1], np.float64, order="C")
         if populations.shape != (len(times), len(self.venue.partitions)):
             raise InvalidInputError("the past needs each partition's population at each time")
+        if not ((populations >= 0) & (populations < np.inf)).all():
+            raise InvalidInputError("the past's populations must be finite, and not negative")
         return Past(times, populations)

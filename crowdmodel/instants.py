@@ -18,6 +18,11 @@ DAY: Millis = 24 * HOUR
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _MILLISECOND = timedelta(milliseconds=1)
 
+# Calendar arithmetic overflows near the years 1 and 9999, which unset clocks like to give.
+EARLIEST: Millis = (_EPOCH.replace(year=1000) - _EPOCH) // _MILLISECOND
+LATEST: Millis = (_EPOCH.replace(year=9000) - _EPOCH) // _MILLISECOND
+OUT_OF_RANGE = "a time must lie between the years 1000 and 9000"
+
 
 def to_millis(time: datetime) -> Millis:
     if time.tzinfo is None:

@@ -107,8 +107,9 @@ class Ledger:
         venue, own, pooled, known = self.zones.venue, self.own, self.pooled, self.head_counts
         flows_after = counts_after = self.time
         if emptied := venue.emptied_between(max(self.time, until - 2 * DAY), until):
-            own, pooled, known = np.zeros_like(own), np.zeros_like(pooled), known.outdated()
             flows_after, counts_after = emptied[-1], emptied[-1] - 1
+            own, pooled = np.zeros_like(own), np.zeros_like(pooled)
+            known = known.outdated(counts.between(self.time, counts_after).place)
         reports = flows.between(flows_after, until), counts.between(counts_after, until)
         own, head_counts = replay(Zones.one_each(venue), own, known, *reports, RECENT_HEAD_COUNT)
         if self.zones.any_shared:

@@ -23,9 +23,11 @@ class HeadCounts(NamedTuple):
     def none(cls, partitions: int) -> HeadCounts:
         return cls(np.zeros(partitions), np.full(partitions, NEVER))
 
-    def outdated(self) -> HeadCounts:
+    def outdated(self, also_counted: Indices) -> HeadCounts:
         """After the venue has emptied: still counted once, but long ago."""
-        return HeadCounts(np.zeros_like(self.counts), np.minimum(self.times, NEVER + 1))
+        times = np.minimum(self.times, NEVER + 1)
+        times[also_counted] = NEVER + 1
+        return HeadCounts(np.zeros_like(self.counts), times)
 
 
 class _Flows(NamedTuple):

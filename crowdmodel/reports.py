@@ -11,7 +11,15 @@ import numpy as np
 
 from crowdmodel.arrays import Flags, Floats, Indices, Ints
 from crowdmodel.errors import InvalidInputError, NotFoundError
-from crowdmodel.instants import NEVER, Millis, to_datetime, to_millis
+from crowdmodel.instants import (
+    EARLIEST,
+    LATEST,
+    NEVER,
+    OUT_OF_RANGE,
+    Millis,
+    to_datetime,
+    to_millis,
+)
 from crowdmodel.venue import Venue
 
 MAX_COUNT = 1e12
@@ -76,9 +84,15 @@ class _Reports:
         return merged
 
     def check(self) -> None:
-        """Raise unless every figure is a possible count of people."""
-        wrong = (self.figures < 0) | (self.figures > MAX_COUNT)
+        """Raise unless every figure is a possible count of people, at a possible time."""
+        mistimed = (self.time < EARLIEST) | (self.time > LATEST)
+        wrong = ((self.figures < 0) | (self.figures > MAX_COUNT)) & ~mistimed[:, None]
         faults = [
+            f"{self.KIND} {self.ids[self.place[row]]!r} at "
+            f"{np.datetime64(int(self.time[row]), 'ms')}: {OUT_OF_RANGE}"
+            for row in np.flatnonzero(mistimed)
+        ]
+        faults += [
             f"{self.KIND} {self.ids[self.place[row]]!r} at "
             f"{to_datetime(self.time[row]).isoformat()}: {self.COLUMNS[column]} must be "
             f"from 0 to {MAX_COUNT:g}, not {self.figures[row, column]:g}"

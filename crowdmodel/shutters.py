@@ -15,7 +15,17 @@ import numpy as np
 
 from crowdmodel.arrays import Flags, Floats, Ints, starts_of
 from crowdmodel.compiled import inlined
-from crowdmodel.instants import DAY, NEVER, SECOND, Millis, to_millis
+from crowdmodel.errors import InvalidInputError
+from crowdmodel.instants import (
+    DAY,
+    EARLIEST,
+    LATEST,
+    NEVER,
+    OUT_OF_RANGE,
+    SECOND,
+    Millis,
+    to_millis,
+)
 from crowdmodel.opening_hours import OpeningHours
 from crowdmodel.plan import Closure, Door
 from crowdmodel.venue import Venue
@@ -32,6 +42,8 @@ class Shutters(NamedTuple):
     @classmethod
     def of(cls, venue: Venue, closures: Iterable[Closure], day: int) -> Shutters:
         """True for any walk that starts on this UTC day, counted from the epoch."""
+        if not EARLIEST <= day * DAY <= LATEST:
+            raise InvalidInputError(OUT_OF_RANGE)
         shut = sorted([*_by_closures(venue, closures), *_by_hours(venue, day)])
         if not shut:
             return ALL_OPEN

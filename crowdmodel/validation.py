@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from statistics import median_low
 from typing import TYPE_CHECKING
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
@@ -23,6 +24,12 @@ MAX_TEXT_LENGTH = 1000
 MAX_DOOR_PAIRS = 16_000_000
 """The router keeps the distance between each two doors of a partition."""
 
+SMALLEST_FIGURE, LARGEST_FIGURE = 1e-6, 1e9
+"""Far from any real figure, and near enough that no sum or quotient overflows in a kernel."""
+
+_WIDEST_LONGITUDE = 60
+"""Degrees from the venue's middle. Much further, a position has no place on its plane."""
+
 
 def venue_faults(venue: Venue) -> Iterator[str]:
     yield from (f"venue: {fault}" for fault in _setting_faults(venue))
@@ -36,6 +43,7 @@ def venue_faults(venue: Venue) -> Iterator[str]:
     for door in venue.doors:
         for fault in _door_faults(door, venue):
             yield f"door {door.id[:MAX_ID_LENGTH]!r}: {fault}"
+    yield from _stray_faults(venue)
     yield from _size_faults(venue)
     for closure in venue.closures:
         for fault in closure_faults(closure, venue):
@@ -78,8 +86,7 @@ def _partition_faults(partition: Partition) -> Iterator[str]:
         wait=partition.wait,
         secondsPerLevel=partition.seconds_per_level,
     )
-    if not math.isfinite(partition.level):
-        yield "its level is not a finite number"
+    yield from _level_faults(partition.level)
 
 
 def _outline_faults(venue: Venue) -> Iterator[str]:
@@ -107,10 +114,35 @@ def _door_faults(door: Door, venue: Venue) -> Iterator[str]:
             yield f"it leads {end} the missing partition {side!r}"
     if door.from_side == door.to_side:
         yield "both of its sides are the same"
-    if not math.isfinite(door.position.level):
-        yield "its level is not a finite number"
+    yield from _level_faults(door.position.level)
     if fault := _position_fault(venue, door.position.x, door.position.y):
         yield fault
+
+
+def _level_faults(level: float) -> Iterator[str]:
+    if not abs(level) <= LARGEST_FIGURE:
+        yield f"its level must be a number within ±{LARGEST_FIGURE:g}, not {level:g}"
+
+
+def _stray_faults(venue: Venue) -> Iterator[str]:
+    """Such as a door left at (0, 0) in a venue on another continent."""
+    if venue.coordinates is not Coordinates.WGS84 or not venue.partitions:
+        return
+    bounds = shapely.bounds([partition.outline for partition in venue.partitions])
+    wests, easts = bounds[:, 0].tolist(), bounds[:, 2].tolist()
+    middle = median_low([west for west in wests if abs(west) <= 180] or [math.nan])
+
+    def strays(longitude: float) -> bool:
+        apart = abs(longitude - middle)
+        return abs(longitude) <= 180 and min(apart, 360 - apart) > _WIDEST_LONGITUDE
+
+    fault = f"it lies over {_WIDEST_LONGITUDE}° of longitude from the rest of the venue"
+    for partition, west, east in zip(venue.partitions, wests, easts, strict=True):
+        if strays(west) or strays(east):
+            yield f"partition {partition.id[:MAX_ID_LENGTH]!r}: {fault}"
+    for door in venue.doors:
+        if strays(door.position.x):
+            yield f"door {door.id[:MAX_ID_LENGTH]!r}: {fault}"
 
 
 def _size_faults(venue: Venue) -> Iterator[str]:
@@ -128,6 +160,8 @@ def _position_fault(venue: Venue, x: float, y: float) -> str | None:
         return "its coordinates are not finite numbers"
     if venue.coordinates is Coordinates.WGS84 and (abs(x) > 180 or abs(y) > 90):
         return f"({x:g}, {y:g}) is no longitude and latitude; are the coordinates 'local'?"
+    if max(abs(x), abs(y)) > LARGEST_FIGURE:
+        return f"its coordinates must be within ±{LARGEST_FIGURE:g}, not ({x:g}, {y:g})"
     return None
 
 
@@ -154,9 +188,13 @@ def _not_positive(**values: float | None) -> Iterator[str]:
     for name, value in values.items():
         if value is not None and not 0 < value < math.inf:
             yield f"{name} must be a finite number above zero, not {value:g}"
+        elif value is not None and not SMALLEST_FIGURE <= value <= LARGEST_FIGURE:
+            yield f"{name} must be from {SMALLEST_FIGURE:g} to {LARGEST_FIGURE:g}, not {value:g}"
 
 
 def _negative(**values: float | None) -> Iterator[str]:
     for name, value in values.items():
         if value is not None and not 0 <= value < math.inf:
             yield f"{name} must be a finite number, zero or more, not {value:g}"
+        elif value is not None and value > LARGEST_FIGURE:
+            yield f"{name} must be at most {LARGEST_FIGURE:g}, not {value:g}"

@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from crowdmodel.arrays import Floats, Indices
+from crowdmodel.arrays import Flags, Floats, Indices
 from crowdmodel.errors import InvalidInputError, NotFoundError
 from crowdmodel.instants import Millis, to_datetime, to_millis
 from crowdmodel.plan import Closure, Coordinates, Door, Partition
@@ -106,6 +106,11 @@ class Venue:
         sides = (side for door in self.doors for side in (door.from_side, door.to_side))
         indices = [OUTSIDE if side is None else index[side] for side in sides]
         return np.array(indices, dtype=np.int32).reshape(-1, 2)
+
+    @cached_property
+    def wrong_way_arcs(self) -> Flags:
+        """For each door forward, then backward: whether that is against a one-way door."""
+        return np.array([(False, door.oneway) for door in self.doors], dtype=np.bool_).ravel()
 
     @cached_property
     def partition_doors(self) -> tuple[tuple[int, ...], ...]:

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 import shapely
 
-from crowdmodel.arrays import Floats, number_runs, starts_of
+from crowdmodel.arrays import Floats, Ints, number_runs, starts_of
 from crowdmodel.compiled import kernel
 from crowdmodel.geometry.winding import WindingRoom
 from crowdmodel.plan import Point
@@ -53,6 +53,11 @@ class Interiors:
     def slots(self, partition: int) -> slice:
         return slice(self.slot_starts[partition], self.slot_starts[partition + 1])
 
+    def slot_pairs(self) -> tuple[Ints, Ints]:
+        """The two slots of each of `distances`."""
+        one, column = number_runs(np.diff(self.row_starts))
+        return one, self.slot_starts[self.slot_partitions[one]] + column
+
     def between_doors(self, partition: int) -> Floats:
         """(doors, doors)."""
         slots = self.slots(partition)
@@ -92,9 +97,8 @@ class Interiors:
         return start, *(Point(x, y, start.level) for x, y in bends), end
 
     def _between_slots(self) -> Floats:
-        one, column = number_runs(np.diff(self.row_starts))
+        one, other = self.slot_pairs()
         partition = self.slot_partitions[one]
-        other = self.slot_starts[partition] + column
         distances: Floats = np.hypot(*(self.slot_points[one] - self.slot_points[other]).T)
         for winding, room in self._winding.items():
             slots = self.slots(winding)

@@ -69,7 +69,7 @@ class Ends:
             return [] if partition is None else [self._at(partition, place)]
         if isinstance(place, Nearest):
             named = [end for each in place.places for end in self.reaching(each)]
-            return named + self._of_category((place.category or "").casefold())
+            return named + self._of_category(place.category.casefold()) if place.category else named
         if isinstance(place, DoorId):
             return self._beside(self._venue.door_index(place.id))
         return [self._in_middle(self._venue.partition_index(place.id))]

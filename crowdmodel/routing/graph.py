@@ -69,7 +69,7 @@ class Paces(NamedTuple):
     def of(cls, graph: Graph, interiors: Interiors) -> Paces:
         rooms = graph.rooms
         belts = 1 / rooms["speed"][rooms["is_conveyed"]]
-        climbs = interiors.lengths_per_level
+        climbs = _most_metres_per_level(interiors)
         rides = rooms["seconds_per_level"][climbs > 0] / climbs[climbs > 0]
         return cls(
             float(graph.lags.min(initial=EMPTY_ROOM_LAG)) / EMPTY_ROOM_LAG,
@@ -78,3 +78,13 @@ class Paces(NamedTuple):
 
     def least_seconds_per_metre(self, speed: float) -> float:
         return self.least_slowing * min(1 / speed, self.least_machine_seconds_per_metre)
+
+
+def _most_metres_per_level(interiors: Interiors) -> Floats:
+    """By partition. A stated `length` can make a ride longer than its levels would."""
+    one, other = interiors.slot_pairs()
+    climbs = np.abs(interiors.slot_levels[one] - interiors.slot_levels[other])
+    most, rides = interiors.lengths_per_level.copy(), climbs > 0
+    partitions = interiors.slot_partitions[one[rides]]
+    np.maximum.at(most, partitions, interiors.distances[rides] / climbs[rides])
+    return most

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
-from crowdmodel.arrays import Floats, number_runs
+from crowdmodel.arrays import Floats
 from crowdmodel.compiled import inlined
 from crowdmodel.geometry.interiors import Interiors
 
@@ -16,8 +16,7 @@ LANDMARKS = 16
 
 def door_graph(interiors: Interiors) -> csr_array:
     """Doors, joined by their shortest distance within a partition, whichever way they open."""
-    one, column = number_runs(np.diff(interiors.row_starts))
-    other = interiors.slot_starts[interiors.slot_partitions[one]] + column
+    one, other = interiors.slot_pairs()
     size = len(interiors.venue.doors)
     pairs = interiors.slot_arcs[one] // 2 * size + interiors.slot_arcs[other] // 2
     # Two doors between the same two partitions are joined twice.

@@ -14,9 +14,8 @@ class Restrictions:
     def __init__(self, venue: Venue) -> None:
         self._venue = venue
         self._arc_heads = venue.door_sides[:, ::-1].ravel()
-        doors = [(door.oneway, not door.step_free, door.staff_only) for door in venue.doors]
-        one_way, stepped, staff_only = np.array(doors, dtype=np.bool_).reshape(-1, 3).T
-        self._wrong_way = np.column_stack([np.zeros_like(one_way), one_way]).ravel()
+        doors = [(not door.step_free, door.staff_only) for door in venue.doors]
+        stepped, staff_only = np.array(doors, dtype=np.bool_).reshape(-1, 2).T
         self._stepped = stepped.repeat(2) | self._into([p.has_steps for p in venue.partitions])
         self._staff = staff_only.repeat(2) | self._into([p.staff_only for p in venue.partitions])
         self._tolls = lru_cache(maxsize=32)(self._find_tolls)
@@ -41,7 +40,7 @@ class Restrictions:
             avoided[:] = [each.category.casefold() in words for each in self._venue.partitions]
         avoided[[self._venue.partition_index(id_) for id_ in partition_ids]] = True
         avoided[list(exempt)] = False
-        barred = self._wrong_way | self._into(avoided)
+        barred = self._venue.wrong_way_arcs | self._into(avoided)
         barred |= (self._stepped & step_free) | (self._staff & (not staff))
         return np.where(barred, np.inf, 1.0)
 

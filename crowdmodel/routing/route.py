@@ -34,6 +34,7 @@ class Route:
 
     def __init__(self, way: Way, depart_at: Millis, crowd: Crowd, interiors: Interiors) -> None:
         self.duration, self.contact, self.distance, self.stages = way
+        self.venue = interiors.venue
         self.depart_at = depart_at
         self.arrive_at = depart_at + round(way.duration * SECOND)
         self.data_time = crowd.data_time

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import islice
 
 from crowdmodel.arrays import Floats
@@ -79,7 +80,12 @@ class Router:
     ) -> Route | NoRoute:
         """`crowd_at` gives the crowd by which to judge a departure at that time."""
         stops = Stops.of(self._network.ends, trip)
-        return latest_departure(lambda at: self._route(crowd_at(at), trip, stops, at), arrive_by)
+        crowd_at = lru_cache(maxsize=1)(crowd_at)
+        return latest_departure(
+            lambda at: self._route(crowd_at(at), trip, stops, at),
+            arrive_by,
+            lambda at: crowd_at(at).last_closing_before(at),
+        )
 
     def departures(
         self, crowd: Crowd, trip: Trip, earliest: Millis, latest: Millis, step: Millis
@@ -95,6 +101,8 @@ class Router:
 
     def rewalk(self, crowd: Crowd, trip: Trip, route: Route, depart_at: Millis) -> Route | None:
         """One of this router's routes under another crowd or time, or `None` if it is shut."""
+        self._check_same_plan(crowd.venue, "crowd")
+        self._check_same_plan(route.venue, "route")
         stops = Stops.of(self._network.ends, trip)
         way = Planner(self._network, crowd, stops, trip.preferences, depart_at).rewalk(route.stages)
         return way and Route(way, depart_at, crowd, self._network.interiors)
@@ -126,9 +134,7 @@ class Router:
     def _plan(
         self, crowd: Crowd, trip: Trip, stops: Stops, depart_at: Millis
     ) -> tuple[Planner, Way] | NoRoute:
-        # The kernels check no bounds, so arrays of two venues must never meet there.
-        if crowd.venue is not self.venue and crowd.venue != self.venue:
-            raise InvalidInputError("the crowd and the router are of different floor plans")
+        self._check_same_plan(crowd.venue, "crowd")
         if missing := missing_stop(trip, stops):
             return missing
         planner = Planner(self._network, crowd, stops, trip.preferences, depart_at)
@@ -141,3 +147,8 @@ class Router:
             return bool(Planner(self._network, crowd, stops, plainly, depart_at, shutters).best())
 
         return why_not(trip.preferences, is_possible)
+
+    def _check_same_plan(self, venue: Venue, of: str) -> None:
+        # The kernels check no bounds, so arrays of two venues must never meet there.
+        if venue is not self.venue and venue != self.venue:
+            raise InvalidInputError(f"the {of} and the router are of different floor plans")

@@ -1,11 +1,13 @@
 import random
 from dataclasses import replace
-from datetime import time
+from datetime import UTC, datetime, time
 
 import pytest
 from pytest import approx
 
+from crowdmodel.crowd import Basis, Crowd
 from crowdmodel.errors import InvalidInputError, NotFoundError
+from crowdmodel.reports import FlowReports
 from crowdmodel.tally import Tally
 from reference.crowd import Known
 from tests.building import door, flows, head_counts, room, venue
@@ -103,3 +105,17 @@ def test_a_checkpoint_opens_under_a_changed_plan():
     assert by_id(new, reopened.populations) == {"c": 0, "b": 5}
     assert reopened.history.last_times[1] == ms(30 * HOURS)
     assert list(reopened.history.days) == list(tally.history.days) != []
+
+
+def test_a_head_count_before_the_venue_emptied_is_remembered_in_any_batches():
+    plan = venue(room("a"), room("b"), empty_at=time(10, 1))
+    early, late = ("a", 0, 5), ("b", 120, 7)
+    whole, split = tally_of(plan, (), [early, late]), tally_of(plan, (), [early])
+    for tally in (whole, split.advanced(None, head_counts(late))):
+        assert Crowd(tally).basis(0) is Basis.COUNTED
+        assert tally.populations.tolist() == [0, 7]
+
+
+def test_a_report_from_an_unset_clock_is_refused():
+    with pytest.raises(InvalidInputError, match=r"'d' at 0001-01-01T.*: a time must lie"):
+        FlowReports.of([("d", datetime(1, 1, 1, tzinfo=UTC), 1, 0)])

@@ -44,3 +44,24 @@ def test_a_partition_with_too_many_doors_is_named():
 def test_capacity_comes_from_the_area_unless_it_is_stated():
     plan = venue(room("a"), room("b", area=10), room("c", capacity=7))
     assert plan.capacities.tolist() == [215, 21.5, 7]
+
+
+def test_figures_that_would_overflow_are_refused():
+    assert faults(
+        room("a", speed=1e-300, length=1e300),
+        door("d", None, "a", 1e200, level=float("nan"), report_interval=1e300),
+    ) == (
+        "partition 'a': speed must be from 1e-06 to 1e+09, not 1e-300",
+        "partition 'a': length must be at most 1e+09, not 1e+300",
+        "door 'd': reportInterval must be from 1e-06 to 1e+09, not 1e+300",
+        "door 'd': its level must be a number within ±1e+09, not nan",
+        "door 'd': its coordinates must be within ±1e+09, not (1e+200, 0)",
+    )
+
+
+def test_a_position_on_another_continent_is_refused_but_not_one_across_the_date_line():
+    hall = room("hall", 179.999, -16, 0.001, 0.001)
+    doors = door("near", None, "hall", -180, -16), door("unset", None, "hall", 0, 0)
+    assert faults(hall, *doors, coordinates=Coordinates.WGS84) == (
+        "door 'unset': it lies over 60° of longitude from the rest of the venue",
+    )

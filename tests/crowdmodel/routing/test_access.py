@@ -127,3 +127,9 @@ def test_a_route_is_walked_again_under_another_crowd_unless_it_is_shut():
     assert (again.doors, again.depart_at, again.contact) == (route.doors, ms(60), approx(40))
     assert route.contact == route.legs[1].population == 0
     assert router.rewalk(closed(plan, door="short-out"), asked, route, ms(0)) is None
+
+
+def test_a_room_whose_only_open_door_leads_out_is_closed():
+    plan = three_ways(short_out={"oneway": True})
+    crowd = crowd_of(plan, closures=[Closure(id="c", door="short-in")])
+    assert crowd.closed_partitions(ms(0)).tolist() == [False, False, True, False, False]

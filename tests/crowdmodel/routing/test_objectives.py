@@ -10,7 +10,7 @@ from crowdmodel.routing import DoorId, Objective, Preferences, Router, Walker
 from tests.building import door, room, venue
 from tests.crowdmodel.crowds import crowd_of, ms
 from tests.crowdmodel.routing.asking import ask, told, trip, way
-from tests.crowdmodel.routing.venues import QUEUE, corridor, three_ways
+from tests.crowdmodel.routing.venues import QUEUE, corridor, three_ways, tower
 
 SHORT, MIDDLE, LONG = (
     f"west → {id}-in → {id} → {id}-out → east" for id in ("short", "middle", "long")
@@ -142,3 +142,12 @@ def test_impossible_speeds_and_detours_are_refused(value):
         Walker(speed=value)
     with pytest.raises(InvalidInputError, match="maxDetour must be 1 or more"):
         Preferences(max_detour=value)
+
+
+def test_the_fastest_route_finds_a_long_ride_that_is_quick():
+    plan = tower(lift={"length": 500, "length_per_level": None, "wait": 0})
+    doors = [each for each in plan.doors if each.id.startswith("lift")]
+    express = room("express", 20, 10, category="elevator", length=900, seconds_per_level=1)
+    doors += [door(f"express{level}", f"hall{level}", "express", 49, 10, level) for level in (0, 1)]
+    plan = venue(*plan.partitions, express, *doors)
+    assert way(plan, "hall0", "hall1") == "hall0 → express0 → express → express1 → hall1"

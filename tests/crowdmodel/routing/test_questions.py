@@ -88,6 +88,40 @@ def test_the_latest_departure_beats_a_door_that_closes():
     assert told(plan, leave_for(plan, crowd, asked, 0)) == "CLOSED"
 
 
+@pytest.mark.parametrize("closes", [-900, -3000, -20_000, -50_000])
+def test_the_latest_departure_finds_a_short_opening_long_before(closes):
+    plan, asked = corridor(), trip("r0", "r1", walker=Walker(speed=1))
+    before = Closure(id="before", door="d1", end=at(closes - 300))
+    crowd = crowd_of(plan, closures=[before, Closure(id="after", door="d1", start=at(closes))])
+    assert leave_for(plan, crowd, asked, 0).depart_at == ms(closes - 6)
+
+
+def test_the_latest_departure_fits_between_an_opening_and_a_growing_crowd():
+    front = door("front", None, "b", report_interval=100)
+    inner = door("d", "a", "b", 10, 5, report_interval=100)
+    plan = venue(room("a"), room("b", 10, capacity=100), inner, front)
+    closed = Closure(id="c", door="d", end=at(90))
+    crowd = crowd_of(plan, [("front", 0, 200, 0)], [("b", 0, 0)], closures=[closed])
+    route = leave_for(plan, crowd, trip("a", "b", walker=Walker(speed=1)), 102)
+    assert (route.depart_at, route.arrive_at) == (ms(92), ms(102))
+
+
+def test_the_nearest_of_some_places_is_one_of_them():
+    plan = corridor({"category": ""})
+    assert ask(plan, "r0", Nearest(places=(PartitionId("r2"),))).distance == 20
+
+
+def test_a_time_from_an_unset_clock_is_refused():
+    with pytest.raises(InvalidInputError, match="between the years 1000 and 9000"):
+        ask(corridor(), "r0", "r1", depart=-2025 * 365 * 86_400)
+
+
+def test_a_route_is_not_walked_in_another_venue():
+    route, other = ask(corridor({}, {}), "r0", "r3"), corridor()
+    with pytest.raises(InvalidInputError, match="the route and the router"):
+        Router(other).rewalk(crowd_of(other), trip("r0", "r1"), route, ms(0))
+
+
 @pytest.mark.parametrize("objective", Objective)
 def test_alternatives_are_the_best_route_and_then_clearly_different_ones(objective):
     plan, asked = three_ways(), trip(Point(0, 22, 0), Point(60, 22, 0), objective=objective)
