@@ -83,7 +83,9 @@ def _report_from_every_door(
     with Server(patient) as server, closing(Line(server)) as line:
         for _ in range(_WARM_UP_MUTATIONS + _MUTATIONS):
             time += 10 * SECOND
-            rows = [(door, time, *random.poisson(3.0, 2).astype(float).tolist()) for door in doors]
+            rows = [
+                (door, time, float(random.poisson(3)), float(random.poisson(3))) for door in doors
+            ]
             stamp = to_datetime(time).isoformat()
             reports = [
                 {"door": door, "time": stamp, "forward": forward, "backward": backward}

@@ -1,21 +1,20 @@
 """The store: one logic over either database."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from threading import Lock
 from typing import Self
 
 from crowdmodel.instants import NEVER, Millis
 from crowdmodel.plan import Closure
 from crowdmodel.reports import FlowReports, PopulationReports
 from crowdmodel.tally import Tally
-from crowdmodel.validation import MAX_ID_LENGTH
 from crowdmodel.venue import Venue
 from graphstore import plans
+from graphstore.access import Access
 from graphstore.batch import Batch
-from graphstore.database import FOREVER, Database, Reports, T, Transaction
-from graphstore.errors import TornReadError, no_venue
+from graphstore.database import FOREVER, Database, Reports, Transaction
+from graphstore.errors import no_venue
 from graphstore.following import catch_up, read_plan, read_tally, require_head
 from graphstore.large_loads import ALWAYS_WHOLE, write_in_parts
 from graphstore.merging import admitted
@@ -34,8 +33,7 @@ class Store:
 
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._states: dict[str, VenueState] = {}
-        self._remembering = Lock()
+        self._access = Access(database)
 
     def __enter__(self) -> Self:
         return self
@@ -57,8 +55,7 @@ class Store:
     def venues(self) -> list[VenueSummary]:
         """One small read, fit for polling."""
         heads = {head.id: head for head in self._database.heads() if not head.removed}
-        with self._remembering:
-            self._states = {id_: state for id_, state in self._states.items() if id_ in heads}
+        self._access.forget_all_but(heads)
         return sorted(
             VenueSummary(h.id, h.name, h.version, h.data_time, h.partitions, h.doors)
             for h in heads.values()
@@ -66,7 +63,7 @@ class Store:
 
     def venue(self, venue_id: str) -> Venue:
         """The plan alone."""
-        return self._read(venue_id, lambda tx, _: read_plan(tx, require_head(tx, venue_id)))
+        return self._access.read(venue_id, lambda tx, _: read_plan(tx, require_head(tx, venue_id)))
 
     def save_venue(self, venue: Venue) -> None:
         """Create it, or replace its plan and keep the reports of the places that remain."""
@@ -77,12 +74,12 @@ class Store:
             if head.removed:
                 tx.erase_some()
                 return None
-            old = catch_up(tx, head, self._states.get(venue.id), locked=True)
+            old = catch_up(tx, head, self._access.known(venue.id), locked=True)
             return plans.replace_plan(tx, old, venue)
 
-        while not (state := self._run(venue.id, save, write=True)):
+        while not (state := self._access.run(venue.id, save, write=True)):
             pass  # An interrupted removal is finished first.
-        self._remember(state)
+        self._access.remember(state)
 
     def remove_venue(self, venue_id: str) -> None:
         """The venue is gone at once; its reports follow in as many transactions as they need."""
@@ -96,20 +93,18 @@ class Store:
             head = tx.head()
             return (head is not None and not head.removed) or tx.erase_some()
 
-        self._run(venue_id, mark, write=True)
-        while not self._run(venue_id, erase, write=True):
+        self._access.run(venue_id, mark, write=True)
+        while not self._access.run(venue_id, erase, write=True):
             pass
-        with self._remembering:
-            self._states.pop(venue_id, None)
 
     def follow(self, venue_id: str) -> VenueState:
         """The present state. Only what changed since the last call, or write, is read."""
-        known = self._states.get(venue_id)
-        state = self._read(
+        known = self._access.known(venue_id)
+        state = self._access.read(
             venue_id,
             lambda tx, locked: catch_up(tx, require_head(tx, venue_id), known, locked=locked),
         )
-        return self._remember(state, instead_of=known)
+        return self._access.remember(state, instead_of=known)
 
     def tally_at(self, venue_id: str, as_of: Millis) -> Tally:
         """What the reports stamped up to a time amount to."""
@@ -119,7 +114,7 @@ class Store:
             state = catch_up(tx, require_head(tx, venue_id), known, locked=locked)
             return read_tally(tx, state, as_of)
 
-        return known.tally_at(as_of) or self._read(venue_id, read)
+        return known.tally_at(as_of) or self._access.read(venue_id, read)
 
     def flows(
         self,
@@ -181,7 +176,7 @@ class Store:
         """A figure replaces that of the same place and time. Totals become counts here."""
 
         def write(flows: FlowReports, counts: PopulationReports, progress: Progress) -> int:
-            return self._write(
+            return self._access.write(
                 venue_id, lambda tx, state: write_reports(tx, state, flows, counts, progress)
             )
 
@@ -194,16 +189,18 @@ class Store:
 
     def add_closure(self, venue_id: str, closure: Closure) -> None:
         """It replaces an added closure of the same id."""
-        self._write(venue_id, lambda tx, state: (plans.add_closure(tx, state, closure), None))
+        self._access.write(
+            venue_id, lambda tx, state: (plans.add_closure(tx, state, closure), None)
+        )
 
     def remove_closure(self, venue_id: str, closure_id: str) -> Closure:
         """Whether it was added or came with the venue's file."""
-        return self._write(venue_id, partial(plans.remove_closure, closure_id=closure_id))
+        return self._access.write(venue_id, partial(plans.remove_closure, closure_id=closure_id))
 
     def prune(self, venue_id: str, until: Millis) -> int:
         """Drop the reports stamped up to a time, in short transactions. Gives their number."""
         dropped = 0
-        while (rows := self._write(venue_id, partial(prune_some, until=until))) is not None:
+        while (rows := self._access.write(venue_id, partial(prune_some, until=until))) is not None:
             dropped += rows
         return dropped
 
@@ -214,37 +211,6 @@ class Store:
             return Reader(tx, venue).chunk(kind, after, until, place)
 
         while after < until:
-            reports, after = self._run(venue.id, read, write=False)
+            reports, after = self._access.run(venue.id, read, write=False)
             if len(reports):
                 yield reports
-
-    def _read(self, venue_id: str, work: Callable[[Transaction, bool], T]) -> T:
-        try:
-            return self._run(venue_id, lambda tx: work(tx, False), write=False)
-        except TornReadError:
-            return self._run(venue_id, lambda tx: work(tx, True), write=True)
-
-    def _write(
-        self, venue_id: str, work: Callable[[Transaction, VenueState], tuple[VenueState, T]]
-    ) -> T:
-        def locked(tx: Transaction) -> tuple[VenueState, T]:
-            head = require_head(tx, venue_id)
-            return work(tx, catch_up(tx, head, self._states.get(venue_id), locked=True))
-
-        state, result = self._run(venue_id, locked, write=True)
-        self._remember(state)
-        return result
-
-    def _run(self, venue_id: str, work: Callable[[Transaction], T], *, write: bool) -> T:
-        # No venue has such an id, and neither database would take it as a key.
-        if len(venue_id) > MAX_ID_LENGTH or venue_id.encode(errors="ignore").decode() != venue_id:
-            raise no_venue(venue_id[:MAX_ID_LENGTH])
-        return self._database.run(venue_id, work, write=write)
-
-    def _remember(self, state: VenueState, instead_of: VenueState | None = None) -> VenueState:
-        """Keep whichever is newer, of this state and another thread's."""
-        with self._remembering:
-            kept = self._states.get(state.venue.id)
-            if kept is None or kept is instead_of or kept.version < state.version:
-                kept = self._states[state.venue.id] = state
-            return kept

@@ -1,6 +1,7 @@
 """The topics and the JSON that counters publish."""
 
 import codecs
+import re
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any, NamedTuple
@@ -90,7 +91,7 @@ def _row(
     if topic_place not in ("", place):
         raise InvalidInputError(f"a report names another {place_key} than its topic does")
     fields = {"forward": fields.get("in"), "backward": fields.get("out")} | fields
-    figures = [_figure(name, fields.get(name)) for name in _FIGURES[kind]]
+    figures = [_figure(name, _unquoted(fields.get(name))) for name in _FIGURES[kind]]
     if all(figure is None for figure in figures):
         raise InvalidInputError(f"a report needs a figure: {' or '.join(_FIGURES[kind])}")
     if kind == "flows":
@@ -98,7 +99,13 @@ def _row(
         if not isinstance(cumulative, bool):
             raise InvalidInputError('"cumulative" must be true or false')
         figures = [None, None, *figures] if cumulative else [*figures, None, None]
-    return place, _time(fields.get("time")), figures
+    return place, _time(_unquoted(fields.get("time"))), figures
+
+
+def _unquoted(value: object) -> object:
+    """Some counters send every value as text."""
+    is_number = isinstance(value, str) and re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", value.strip())
+    return float(str(value)) if is_number else value
 
 
 def _figure(name: str, value: object) -> float | None:

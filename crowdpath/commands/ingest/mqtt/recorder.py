@@ -1,6 +1,7 @@
 """Messages into the store: many in one transaction, yet each whole or not at all."""
 
 import logging
+import time
 from collections import defaultdict
 from collections.abc import Sequence
 from threading import Event
@@ -70,7 +71,7 @@ class Recorder:
                 self._store.add_reports(venue_id, flows, head_counts)
             except StoreUnavailableError as error:
                 _log.warning("%s; keeping the messages and trying again", error)
-                self._stopping.wait(_RETRY_SECONDS)
+                time.sleep(_RETRY_SECONDS)
             else:
                 self._stored.inc(len(batches))
                 return True
