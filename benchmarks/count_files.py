@@ -1,6 +1,6 @@
 """How long `crowdpath load flows` takes over a large export, and how much memory it needs.
 
-    python -m benchmarks.count_files [--rows N]
+    python -m benchmarks.count_files [--rows N] [--cumulative]
 
 The export is made up: eight doors, five-minute counts in local time, and rows in no order. The
 memory is the whole process's peak.
@@ -49,8 +49,8 @@ print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
 
 
-def write_export(path: Path, rows: int) -> int:
-    """Returns the number of people in it."""
+def write_export(path: Path, rows: int, *, cumulative: bool = False) -> int:
+    """Returns the number of people in it. A counter's first running total counts nobody."""
     random = np.random.default_rng(0)
     step, door = np.divmod(random.permutation(rows), len(_DOORS))
     times = pl.Series(_END - 5 * MINUTE * step).cast(pl.Datetime("ms"))
@@ -61,26 +61,22 @@ def write_export(path: Path, rows: int) -> int:
         "In": counts[0],
         "Out": counts[1],
     }
-    pl.DataFrame(columns).write_csv(path, separator=";")
+    table = pl.DataFrame(columns)
+    if cumulative:
+        totals = pl.col("In", "Out").cum_sum().over("Name", order_by="age", descending=True)
+        table = table.with_columns(age=step).with_columns(totals).drop("age")
+        counts[:, step * len(_DOORS) + door >= rows - len(_DOORS)] = 0
+    table.write_csv(path, separator=";")
     return int(counts.sum())
 
 
-def load(export: Path, database: Path) -> tuple[float, float]:
+def load(export: Path, database: Path, *flags: str) -> tuple[float, float]:
     """Seconds and megabytes."""
     environment = {name: value for name, value in os.environ.items() if name != "NEO4J_URI"}
-    command = [
-        sys.executable,
-        "-m",
-        "crowdpath",
-        "load",
-        "flows",
-        str(export),
-        "--venue",
-        _VENUE.id,
-    ]
+    command = [sys.executable, "-m", "crowdpath", "load", "flows", str(export), *flags]
     start = time.perf_counter()
     peak = subprocess.check_output(
-        [sys.executable, "-c", _MEASURE, *command],
+        [sys.executable, "-c", _MEASURE, *command, "--venue", _VENUE.id],
         env=environment | {"CROWDPATH_DB": str(database)},
     )
     return time.perf_counter() - start, int(peak) / (
@@ -91,10 +87,12 @@ def load(export: Path, database: Path) -> tuple[float, float]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=TARGET_ROWS)
-    rows = parser.parse_args().rows
+    parser.add_argument("--cumulative", action="store_true", help="as running totals")
+    arguments = parser.parse_args()
+    rows, flags = arguments.rows, ["--cumulative"] * arguments.cumulative
     with TemporaryDirectory() as folder:
         export, database = Path(folder, "export.csv"), Path(folder, "crowdpath.db")
-        people = write_export(export, rows)
+        people = write_export(export, rows, cumulative=arguments.cumulative)
         with open_sqlite(database) as store:
             store.save_venue(_VENUE)
             # Once, unmeasured, so that the kernels are compiled.
@@ -103,7 +101,7 @@ def main() -> None:
             store.remove_venue(_VENUE.id)
             store.save_venue(_VENUE)
             for name in ("first load", "the same file again"):
-                seconds, megabytes = load(export, database)
+                seconds, megabytes = load(export, database, *flags)
                 print(f"{name}: {rows:,} rows in {seconds:.1f} s and {megabytes:.0f} MB")
                 allowed = TARGET_SECONDS * rows / TARGET_ROWS
                 print_ratio(f"  time / {allowed:.3g} s", seconds / allowed, at_most=1)

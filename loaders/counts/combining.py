@@ -92,6 +92,11 @@ class Combiner:
             return times, values
         sizes = np.diff(starts, append=len(rows))
         if self.reading.duplicates == "sum":
+            if parts[0].figure >= FIRST_TOTAL:
+                raise InvalidInputError(
+                    f"door {place.id!r} has several running totals at one time, which cannot be "
+                    "added up; give --duplicates last, or --door-column to tell the counters apart"
+                )
             return times[starts], np.add.reduceat(values, starts)
         if self.reading.duplicates == "last":
             return times[starts], values[starts + sizes - 1]

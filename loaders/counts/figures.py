@@ -12,7 +12,8 @@ from loaders.tables.numbers import read_numbers
 from loaders.tables.table import Table
 from loaders.tables.words import folded
 
-_MISSING = ("", "-", "–", "—", "na", "n/a", "#n/a", "null", "none")
+_MISSING = ("", "-", "–", "—", "na", "n/a", "#n/a", "null", "none", "\\n")
+"""The last is how PostgreSQL and MySQL write a null."""
 _MISSING_NUMBER = -1
 
 

@@ -16,9 +16,9 @@ from loaders.counts.names import (
     Target,
 )
 from loaders.counts.reading import CountReading
+from loaders.counts.wide import counter_columns
 from loaders.tables.header import Header
-from loaders.tables.times import TimeColumns
-from loaders.tables.words import listed, quoted
+from loaders.tables.time_columns import TimeColumns
 
 
 def _with(words: tuple[str, ...], others: tuple[str, ...]) -> tuple[str, ...]:
@@ -67,10 +67,11 @@ class Layout:
             figures = [] if count is None else [FigureColumn(count, None, reading.cumulative)]
         if not (figures and (name_columns or reading.place is not None)):
             taken = {*times.columns, direction}
-            wide = [] if reading.place else _counter_columns(header, names, reading, taken)
+            wide = {} if reading.place else counter_columns(header, names, reading, taken)
             if not wide:
                 raise _unrecognised(header, names.kind, has_figures=bool(figures))
-            figures, name_columns = wide, ()
+            figures = [FigureColumn(at, None, reading.cumulative, own) for at, own in wide.items()]
+            name_columns = ()
         layout = cls(times, tuple(figures), name_columns, direction)
         column, roles = Counter(layout.columns).most_common(1)[0]
         if roles > 1:
@@ -111,40 +112,15 @@ def _directed_figures(header: Header, reading: CountReading) -> list[FigureColum
         if column is not None and (stated or not other or header.stated(other, flag) != column):
             figures.append(FigureColumn(column, direction, reading.cumulative))
         total = header.find(None, flag, [f"{name}total"])
-        if total is not None and total != column and not reading.cumulative:
+        if (
+            total is not None
+            and total != column
+            and not (reading.cumulative and column is not None)
+        ):
             figures.append(FigureColumn(total, direction, is_total=True))
     if len({figure.direction for figure in figures}) == 1:
         absent = "forward" if figures[0].direction == BACKWARD else "backward"
         reading.notes.warn(f"no {absent} counts; if a column has them, give --{absent}-column")
-    return figures
-
-
-def _counter_columns(
-    header: Header, names: Names, reading: CountReading, taken: set[int | None]
-) -> list[FigureColumn]:
-    headings = {i: name for i, name in enumerate(header.names) if i not in taken and name.strip()}
-    targets = {column: names.column_target(name) for column, name in headings.items()}
-    for column in range(len(header.names)):
-        if column not in taken and (by_number := names.mapped(str(column + 1))):
-            targets[column] = targets.get(column) or by_number
-    if not any(targets.values()):
-        return []
-    unknown = [headings[column] for column, target in targets.items() if target is None]
-    counters = [quoted(name) for name in unknown if names.directed(name)]
-    if counters and not (reading.ignore_unknown or reading.skip_invalid):
-        raise InvalidInputError(
-            f"{header.place} line {header.line}: the venue has no {names.kind} for the columns "
-            f"{listed(counters)}; give --map NAME=ID, or --ignore-unknown"
-        )
-    if unknown:
-        reading.notes.skipped(f"columns that name no {names.kind}", *unknown)
-    directed = {each.place for each in targets.values() if each and each.direction is not None}
-    figures = []
-    for column, target in targets.items():
-        if target and target.direction is None and target.place in directed:
-            reading.notes.skipped("totals beside the columns for each way", header.label(column))
-        elif target:
-            figures.append(FigureColumn(column, None, reading.cumulative, target))
     return figures
 
 

@@ -40,7 +40,7 @@ class Names:
         self._titles = _unique(titles)
         self._mapped = {folded(name): self.stated(id_) for name, id_ in reading.names.items()}
         known = [*self._loose_ids.items(), *self._titles.items()]
-        self._bare = _unique((_FILLER.sub("", name), index) for name, index in known)
+        self._bare = _unique((bare(name), index) for name, index in known)
         self._directions = {
             **dict.fromkeys(FORWARD_WORDS, FORWARD),
             **dict.fromkeys(BACKWARD_WORDS, BACKWARD),
@@ -50,23 +50,23 @@ class Names:
 
     def stated(self, text: str) -> Target:
         """A place that the user gave on the command line, perhaps with a direction."""
-        if text in self._ids:
-            return Target(self._ids[text])
-        id_, _, direction = text.rpartition(":")
-        if self.kind == "door" and id_ in self._ids and direction in DIRECTIONS:
-            return Target(self._ids[id_], DIRECTIONS[direction])
+        if (place := self._place(text)) is not None:
+            return Target(place)
+        name, _, word = text.rpartition(":")
+        place, direction = self._place(name), DIRECTIONS.get(folded(word))
+        if self.kind == "door" and place is not None and direction is not None:
+            return Target(place, direction)
         raise InvalidInputError(f"the venue has no {self.kind} {text!r}")
 
     def mapped(self, name: str) -> Target | None:
         return self._mapped.get(folded(name))
 
     def target(self, name: str) -> Target | None:
-        """By the user's map, else by id, else by a name that only one place has."""
-        key = folded(unguarded(name))
-        if target := self.mapped(key):
+        """By the user's map, else as the venue calls it."""
+        if target := self.mapped(unguarded(name)):
             return target
-        found = (self._ids.get(unguarded(name)), self._loose_ids.get(key), self._titles.get(key))
-        return next((Target(place) for place in found if place is not None), None)
+        place = self._place(unguarded(name))
+        return None if place is None else Target(place)
 
     def direction(self, word: str) -> int | None:
         return self._directions.get(folded(word))
@@ -91,10 +91,20 @@ class Names:
         ]
 
     def _counter(self, name: str) -> Target | None:
-        bare = _FILLER.sub("", folded(name))
-        if target := self.target(name) or self.target(bare):
+        short = bare(name)
+        if target := self.target(name) or self.target(short):
             return target
-        return Target(self._bare[bare]) if bare in self._bare else None
+        return Target(self._bare[short]) if short in self._bare else None
+
+    def _place(self, name: str) -> int | None:
+        """By id, else by a name that only one place has."""
+        key = folded(name)
+        return self._ids.get(name, self._loose_ids.get(key, self._titles.get(key)))
+
+
+def bare(name: str) -> str:
+    """`Main Street Pedestrians` gives `main street`."""
+    return _FILLER.sub("", folded(name))
 
 
 def _unique(pairs: Iterable[tuple[str, int]]) -> dict[str, int]:

@@ -13,7 +13,7 @@ CLOCK = (
     r"(?: ?(?P<half>[ap])\.? ?m\.?)?(?: ?uhr| h)? ?(?P<zone>[-+–a-z].*)?"
 )
 _OFFSET = re.compile(r"(?:utc|gmt)? ?([-+])([01]?[0-9])(?::?(00|30|45))?(?: ?[\[(a-z].*)?")
-_SPAN_END = r"^(?:[-–]|to) ?([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}))?$"
+_SPAN_END = r"^(?:[-–]|to) ?([0-9]{1,2}):([0-9]{2})(?::([0-9]{2}))?(?: ?([ap])m)?$"
 _LONGEST_SPAN = 4 * HOUR
 
 
@@ -43,11 +43,14 @@ def since_midnight() -> pl.Expr:
         pl.col(name).cast(pl.Int64).fill_null(0) for name in ("hour", "minute", "second")
     )
     half = pl.col("half")
-    hours = pl.when(half.is_null()).then(hour).otherwise(hour % 12 + 12 * (half == "p"))
     fraction = pl.col("fraction").str.pad_end(3, "0").str.head(3).cast(pl.Int64).fill_null(0)
-    clock = hours * HOUR + minute * MINUTE + second * SECOND + fraction
+    clock = _of_24(hour, half) * HOUR + minute * MINUTE + second * SECOND + fraction
     valid = (minute < 60) & (second < 60) & (clock <= DAY) & (half.is_null() | (hour <= 12))
     return pl.when(valid).then(clock)
+
+
+def _of_24(hour: pl.Expr, half: pl.Expr) -> pl.Expr:
+    return pl.when(half.is_null()).then(hour).otherwise(hour % 12 + 12 * (half == "p"))
 
 
 def _ends_of_spans(clocks: pl.DataFrame) -> pl.DataFrame:
@@ -55,7 +58,11 @@ def _ends_of_spans(clocks: pl.DataFrame) -> pl.DataFrame:
     hour, minute, second = (
         pl.col("zone").str.extract(_SPAN_END, group).cast(pl.Int64) for group in (1, 2, 3)
     )
-    end = hour * HOUR + minute * MINUTE + second.fill_null(0) * SECOND
+    end = (
+        _of_24(hour, pl.col("zone").str.extract(_SPAN_END, 4)) * HOUR
+        + minute * MINUTE
+        + second.fill_null(0) * SECOND
+    )
     length = (end - pl.col("clock")) % DAY
     starts = pl.col("clock").filter(end.is_not_null()).n_unique()
     ends = end.drop_nulls().n_unique()

@@ -50,9 +50,11 @@ def spelled_dates(dates: Cells) -> Cells:
 
 def dates_with_clocks(dates: Cells, clocks: Cells) -> Cells:
     days = dates.values.str.replace(r"[ t]0?0:00(:00(\.0+)?)?$| 12:00(:00)? am$", "")
-    return Cells.joined(
-        [Cells(days, dates.codes), Cells(_spelled(clocks.values), clocks.codes)], " "
-    )
+    return Cells.joined([Cells(days, dates.codes), clocks], " ")
+
+
+def spelled_clocks(clocks: Cells) -> Cells:
+    return Cells(_spelled(clocks.values), clocks.codes)
 
 
 def _fields(texts: pl.Series) -> pl.DataFrame:

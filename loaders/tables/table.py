@@ -110,7 +110,7 @@ def open_tables(path: Path, reading: TableReading) -> Iterator[Table]:
     if not found:
         raise InvalidInputError(
             f"{path} has no table with a column of times in its first {HEAD_ROWS} lines; "
-            "if it should, give --time-column or --separator"
+            "if it should, give --time-column, --date-column or --separator"
         )
 
 
