@@ -62,4 +62,4 @@ class Reading:
 def id_from_file_name(place: str) -> str:
     """`plans/t2.osm.pbf` gives `t2`."""
     name = Path(os.path.abspath(place)).name  # noqa: PTH100 (`resolve` would follow links)
-    return re.sub(r"(\.(geojson|json|osm|xml|pbf|zip|gz))+$", "", name, flags=re.I) or "venue"
+    return re.sub(r"(\.(geojson|json|imdf|osm|xml|pbf|zip|gz))+$", "", name, flags=re.I) or "venue"

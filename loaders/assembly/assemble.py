@@ -4,6 +4,7 @@ from crowdmodel.errors import InvalidInputError
 from crowdmodel.venue import Venue
 from loaders.assembly import adjacency
 from loaders.assembly.draft import Draft
+from loaders.assembly.exits import settle_exits
 from loaders.assembly.finishing import finished_venue
 from loaders.assembly.level_links import link_stacked
 from loaders.assembly.obstacles import Obstacles
@@ -29,6 +30,7 @@ def assemble(sketch: Sketch, place: str, reading: Reading) -> Venue:
     loose = open_between_spaces(draft, sketch.openings)
     open_to_outside(draft, lay_paths(draft, sketch.paths, loose, obstacles))
     stated_links = follow_passages(draft, sketch.passages)
+    settle_exits(draft)
     adjacency.join_open_spaces(draft, obstacles)
     adjacency.open_doorless_connectors(draft, obstacles)
     link_stacked(draft, stated_links)

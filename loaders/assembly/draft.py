@@ -59,6 +59,8 @@ class Draft:
         self.notes = notes
         self.spaces: dict[str, Space] = {}
         self.doors: dict[str, Door] = {}
+        self.presumed_exits: list[str] = []
+        """The doors that were found with one side only, and that the source calls no entrance."""
         self._space_ids, self._door_ids = _Ids(self.spaces), _Ids(self.doors)
         self._doors_of: dict[str | None, list[str]] = defaultdict(list)
         self.drawn = [self.add_space(space) for space in drawn]

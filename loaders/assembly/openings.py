@@ -44,9 +44,9 @@ def open_entrance(draft: Draft, opening: Opening, space_id: str, level: float) -
     """Its forward direction is inwards, unless it is an exit only."""
     sides = (None, space_id) if opening.lets_in else (space_id, None)
     at = on_level(midpoint(opening), level)
-    draft.open_door(opening, sides, at, oneway=opening.lets_in != opening.lets_out)
+    door = draft.open_door(opening, sides, at, oneway=opening.lets_in != opening.lets_out)
     if not opening.entrance:
-        draft.notes.inferred("doors with one side mapped, taken to lead outside", label(opening))
+        draft.presumed_exits.append(door.id)
 
 
 def midpoint(opening: Opening) -> shapely.Point:

@@ -37,7 +37,7 @@ def lay_paths(
     draft: Draft, paths: list[Path], loose: list[Opening], obstacles: Obstacles
 ) -> list[Opening]:
     """Uses the loose openings that lie where paths meet, and gives back the others."""
-    stretches = stretches_of(paths, draft.index)
+    stretches = stretches_of(paths, draft.index, draft.notes)
     junctions = _junctions(draft, stretches)
     openings = {(spot(midpoint(each).coords[0]), each.level or 0.0): each for each in loose}
     laid = {

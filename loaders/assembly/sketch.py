@@ -6,7 +6,7 @@ from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
 from crowdmodel.opening_hours import OpeningHours
-from crowdmodel.plan import Partition
+from crowdmodel.plan import Door, Partition
 
 LIFT = "elevator"
 LEVEL_LINKS = frozenset({"stairs", "escalator", "ramp", LIFT})
@@ -89,6 +89,6 @@ class Sketch:
     barriers: list[Barrier] = field(default_factory=list)
 
 
-def label(place: Partition | Opening) -> str:
+def label(place: Partition | Door | Opening) -> str:
     """How a report names it."""
     return f"{place.name} ({place.id})" if place.name else place.id

@@ -13,7 +13,8 @@ from shapely.ops import substring
 
 from loaders.assembly.draft import SpaceIndex
 from loaders.assembly.outlines import strip
-from loaders.assembly.sketch import CONNECTORS, Path, Space
+from loaders.assembly.sketch import CONNECTORS, Path, Space, label
+from loaders.notes import Notes
 
 SLOPE = math.radians(30)
 """Of stairs and escalators, whose lines show only their run on the ground."""
@@ -44,7 +45,7 @@ class Stretch:
         return replace(space, level=min(self.levels), outline=strip(self.line), run=run)
 
 
-def stretches_of(paths: list[Path], index: SpaceIndex) -> list[Stretch]:
+def stretches_of(paths: list[Path], index: SpaceIndex, notes: Notes) -> list[Stretch]:
     paths = sorted((path for path in paths if path.line.length), key=lambda path: path.space.id)
     uses = Counter(spot(point) for path in paths for point in path.line.coords)
     flat_levels = defaultdict(set)
@@ -56,7 +57,11 @@ def stretches_of(paths: list[Path], index: SpaceIndex) -> list[Stretch]:
     stretches = []
     for path in paths:
         if path.space.category in CONNECTORS:
-            stretches.append(Stretch(path, path.line, _end_levels(path, index, flat_levels)))
+            levels, *rivals = _end_levels(path, index, flat_levels)
+            if path.oneway and levels[::-1] in rivals:
+                message = "one-way escalators and ramps with no incline, taken to lead up"
+                notes.warn(message, label(path.space))
+            stretches.append(Stretch(path, path.line, levels))
         else:
             for line in _between_junctions(path.line, uses):
                 stretches += _by_host(path, line, index)
@@ -69,8 +74,8 @@ def spot(point: tuple[float, ...]) -> Spot:
 
 def _end_levels(
     path: Path, index: SpaceIndex, flat_levels: dict[Spot, set[float]]
-) -> tuple[float, float]:
-    """The tags' reading, unless another finds more floor at the two ends."""
+) -> list[tuple[float, float]]:
+    """The tags' reading, unless another finds more floor at the two ends; then any as good."""
     low, high = path.levels[0], path.levels[-1]
     up, down = [(low, high)], [(high, low)]
     if low == high and path.space.has_steps:
@@ -88,7 +93,8 @@ def _end_levels(
         as_tagged = path.rises is not None and levels in (up if path.rises else down)
         return floors + 1.5 * as_tagged
 
-    return max(readings, key=support)
+    supports = {levels: support(levels) for levels in readings}
+    return [levels for levels, own in supports.items() if own == max(supports.values())]
 
 
 def _between_junctions(line: LineString, uses: Counter[Spot]) -> Iterator[LineString]:

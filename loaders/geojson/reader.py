@@ -20,6 +20,9 @@ from loaders.geometry import CENTIMETRE_IN_DEGREES, repaired
 from loaders.json_files import JsonObject, as_list, as_object, as_text, features_of
 from loaders.reading import Reading, id_from_file_name
 
+_CENTIMETRE = {Coordinates.LOCAL: 0.01, Coordinates.WGS84: CENTIMETRE_IN_DEGREES}
+_STRAY_CENTIMETRES = 300
+
 
 def read_venue(path: Path, reading: Reading | None = None) -> Venue:
     """Raises one `InvalidInputError` that lists every fault by feature id."""
@@ -45,6 +48,11 @@ def read_venue_file(file: Member, reading: Reading) -> Venue:
         reading.notes.skipped("venue properties that mean nothing here", *header)
 
     features = read_features(entries, reading)
+    if entries and not (features.partitions or features.doors):
+        raise InvalidInputError(
+            f'{place} is not a venue file: no feature has the property "feature" as "partition" '
+            'or "door". If it is IMDF or OpenStreetMap data, give --format'
+        )
     if settings.get("coordinates") is not Coordinates.LOCAL:
         _reproject(features, document, place, reading)
     if not has_header:
@@ -62,6 +70,7 @@ def read_venue_file(file: Member, reading: Reading) -> Venue:
         faults += error.faults
     if faults:
         raise InvalidInputError(f"{place} is not a valid venue", faults)
+    _warn_of_stray_doors(venue, reading)
     return venue
 
 
@@ -149,11 +158,22 @@ def _unit_faults(features: Features, coordinates: Coordinates) -> list[str]:
 
 
 def _repair(features: Features, coordinates: Coordinates, reading: Reading) -> None:
-    hair = 0.01 if coordinates is Coordinates.LOCAL else CENTIMETRE_IN_DEGREES
     outlines = np.array([partition.outline for partition in features.partitions], dtype=object)
     for index in np.flatnonzero(~shapely.is_valid(outlines)):
         partition = features.partitions[index]
         # What has no area, or falls apart, is left for the venue to refuse.
-        if len(parts := repaired(partition.outline, hair)) == 1:
+        if len(parts := repaired(partition.outline, _CENTIMETRE[coordinates])) == 1:
             features.partitions[index] = replace(partition, outline=parts[0])
             reading.notes.repaired("invalid polygons", partition.id)
+
+
+def _warn_of_stray_doors(venue: Venue, reading: Reading) -> None:
+    """A wrong id in `from` or `to` is still a valid venue, but its routes cross walls."""
+    partitions = {each.id: each for each in venue.partitions}
+    reach = _STRAY_CENTIMETRES * _CENTIMETRE[venue.coordinates]
+    for door in venue.doors:
+        point = shapely.Point(door.position.x, door.position.y)
+        for side in (partitions[id_] for id_ in (door.from_side, door.to_side) if id_ is not None):
+            if side.level == door.position.level and side.outline.distance(point) > reach:
+                message = "doors that lie several metres from a partition that they lead to"
+                reading.notes.warn(message, f"{door.id} ({side.id})")

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import shapely
 
+from crowdmodel.errors import InvalidInputError
 from crowdmodel.plan import Closure, Door, Partition
 from crowdmodel.venue import Venue
 from loaders.geojson import fields
@@ -20,6 +21,10 @@ _DEFAULTS: dict[type, JsonObject] = {
 
 def write_venue(venue: Venue, path: Path) -> None:
     """One feature a line, so that files diff well. The file appears whole or not at all."""
+    if path.is_dir():
+        raise InvalidInputError(f"{path} is a folder; name a file to write")
+    if not path.parent.is_dir():
+        raise InvalidInputError(f"{path} cannot be written: there is no folder {path.parent}")
     draft = path.with_name(f".{path.name}.part")
     try:
         with draft.open("w", encoding="utf-8", newline="\n") as file:

@@ -24,6 +24,8 @@ _NOT_FOR_WHEELCHAIRS = frozenset({"turnstile", "revolving"})
 
 def read_imdf(files: list[Member], place: str, reading: Reading) -> Venue:
     archive, notes = read_archive(files, reading), reading.notes
+    if not archive["opening"]:
+        notes.warn("there are no openings; if opening.geojson has them, name the whole archive")
     ordinals = ordinals_by_id(archive, notes)
     sketch = Sketch(
         id=id_from_file_name(place),

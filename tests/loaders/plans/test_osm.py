@@ -280,3 +280,10 @@ def test_a_multipolygon_keeps_its_hole(load):
     plan = load(Map().multipolygon(5, ring, "indoor=area level=0"))
     assert plan.venue.partition_ids == ("relation/5",)
     assert plan.venue.areas[0] == pytest.approx(96, abs=0.01)
+
+
+@pytest.mark.parametrize(("incline", "doubted"), [("", ["way/3"]), ("incline=down", None)])
+def test_an_escalator_that_could_run_up_or_down_is_reported(load, incline, doubted):
+    plan = hall().way(2, box(0, 0, 10, 10), "indoor=area level=1")
+    plan.way(3, line((2, 5), (8, 5)), f"highway=steps level=0;1 conveying=forward {incline}")
+    assert load(plan).noted("taken to lead up") == doubted

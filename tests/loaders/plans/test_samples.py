@@ -57,7 +57,9 @@ def random_trips(venue, count):
 def test_the_cases_read_cleanly_and_round_trip(shared, tmp_path, case):
     plan = Loaded(shared / "cases" / case)
     write_venue(plan.venue, tmp_path / "again.geojson")
-    assert (plan.notes, read_venue(tmp_path / "again.geojson")) == ([], plan.venue)
+    assert read_venue(tmp_path / "again.geojson") == plan.venue
+    # Seven of the real mall's doors are drawn over 3 m off their walls.
+    assert [len(note.subjects) for note in plan.notes] == ([7] if case == "mall" else [])
 
 
 def test_each_campus_building_routes_between_all_its_floors(sample):

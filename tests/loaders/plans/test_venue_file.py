@@ -172,3 +172,22 @@ def test_files_that_are_no_plan(path, text, error, message):
     path.write_text(text)
     with pytest.raises(error, match=message):
         Loaded(path)
+
+
+@pytest.mark.parametrize(("x", "strays"), [(10.5, None), (19, ["d (a)"])])
+def test_a_door_far_from_its_partition_is_reported(tmp_path, x, strays):
+    path = tmp_path / "plan.geojson"
+    write_venue(venue(room("a"), room("b", x=10), door("d", "a", "b", x, 5)), path)
+    assert Loaded(path).noted("several metres from a partition") == strays
+
+
+def test_geojson_of_something_else_gets_one_message(tmp_path):
+    feature = {"type": "Feature", "properties": {}, "geometry": geometry(box(0, 0, 5, 5))}
+    with pytest.raises(InvalidInputError, match="is not a venue file: no feature has"):
+        read_venue(save_features(tmp_path / "parks.geojson", [feature] * 3))
+
+
+@pytest.mark.parametrize(("name", "cause"), [(".", "is a folder"), ("no/x", "there is no folder")])
+def test_a_path_that_cannot_be_written_is_named(tmp_path, name, cause):
+    with pytest.raises(InvalidInputError, match=cause):
+        write_venue(FULL, tmp_path / name)
