@@ -32,7 +32,11 @@ class Changes(Generic[Reports]):
 def changes_by(transaction: Transaction, state: VenueState, incoming: Reports) -> Changes[Reports]:
     incoming = admitted(state, incoming)
     if isinstance(incoming, FlowReports) and not np.isnan(incoming.totals).all():
-        return _changes_by_readings(transaction, state, incoming)
+        # Repeated readings go first, or a file loaded again would have all its history read.
+        is_news = np.concatenate([_is_news(transaction, state, p) for p in in_parts(incoming)])
+        incoming = incoming if is_news.all() else incoming[is_news]
+        if len(incoming):
+            return _changes_by_readings(transaction, state, incoming)
     parts: list[Changes[Reports]] = [
         _changes_by_counts(transaction, state, part) for part in in_parts(incoming)
     ]
@@ -64,6 +68,11 @@ def _refuse(reports: Reports, why: str) -> None:
     if faults:
         some = "a report is" if len(reports) == 1 else f"{len(reports):,} reports are"
         raise InvalidInputError(f"nothing was stored, as {some} stamped {why}", faults)
+
+
+def _is_news(transaction: Transaction, state: VenueState, incoming: FlowReports) -> Flags:
+    changes = _changes_by_counts(transaction, state, incoming)
+    return np.isin(keys_of(incoming), keys_of(changes.rows))
 
 
 def _changes_by_counts(

@@ -33,6 +33,13 @@ def test_a_late_reading_splits_the_count_after_it(store, venue):
     assert forward_counts(store, venue) == [None, 10, 20, 1]
 
 
+def test_only_the_new_end_of_a_repeated_file_changes_anything(store, venue):
+    store.add_flows(venue.id, readings(100, 110, 130))
+    assert store.add_flows(venue.id, readings(100, 110, 130)).changed == 0
+    assert store.add_flows(venue.id, readings(100, 110, 130, 131)).changed == 1
+    assert forward_counts(store, venue) == [None, 10, 20, 1]
+
+
 def test_a_reading_outweighs_a_count_for_the_same_time(store, venue):
     store.add_flows(venue.id, readings(100, 110))
     store.add_flows(venue.id, flows(("front", 10, 99, 2)))

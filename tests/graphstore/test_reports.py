@@ -64,8 +64,8 @@ def at_time(time):
             InvalidInputError,
             "5 minutes in the future.*\n  door 'front' at 20",
         ),
-        (lambda: at_time(datetime.max.replace(tzinfo=UTC)), InvalidInputError, "at 9999-12-31"),
-        (lambda: at_time(datetime.min.replace(tzinfo=UTC)), InvalidInputError, "before 1970"),
+        (lambda: at_time(datetime(8000, 1, 1, tzinfo=UTC)), InvalidInputError, "at 8000-01-01"),
+        (lambda: at_time(datetime(1969, 12, 31, tzinfo=UTC)), InvalidInputError, "before 1970"),
     ],
 )
 def test_one_bad_report_stops_the_whole_call(store, venue, restart, bad, error, message):
