@@ -96,7 +96,7 @@ def main() -> None:
         with open_sqlite(database) as store:
             store.save_venue(_VENUE)
             # Once, unmeasured, so that the kernels are compiled.
-            write_export(small := Path(folder, "small.csv"), 8)
+            write_export(small := Path(folder, "small.csv"), 16)
             load(small, database)
             store.remove_venue(_VENUE.id)
             store.save_venue(_VENUE)
@@ -108,7 +108,7 @@ def main() -> None:
                 print_ratio(
                     f"  memory / {TARGET_MEGABYTES} MB", megabytes / TARGET_MEGABYTES, at_most=1
                 )
-            stored = sum(batch.counts.sum() for batch in store.flows(_VENUE.id))
+            stored = sum(np.nansum(batch.counts) for batch in store.flows(_VENUE.id))
     if stored != people:
         sys.exit(f"the store holds {stored:,.0f} people, but the file has {people:,}")
 

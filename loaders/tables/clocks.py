@@ -63,11 +63,14 @@ def _ends_of_spans(clocks: pl.DataFrame) -> pl.DataFrame:
         + minute * MINUTE
         + second.fill_null(0) * SECOND
     )
-    length = (end - pl.col("clock")) % DAY
+    # When the clocks go back, a span may end up to an hour before it starts.
+    length = (end - pl.col("clock") + HOUR) % DAY - HOUR
+    length = pl.when((length == 0) & (end % DAY == 0)).then(DAY).otherwise(length)
     starts = pl.col("clock").filter(end.is_not_null()).n_unique()
     ends = end.drop_nulls().n_unique()
     in_step = (2 * ends > starts) & (ends > 1) & (length.max() <= _LONGEST_SPAN)
     is_span = end.is_not_null() & (in_step | ~pl.col("zone").str.contains("^-[0-9]"))
+    is_span &= (minute < 60) & (end <= DAY)
     return clocks.select(
         clock=pl.when(is_span).then(pl.col("clock") + length).otherwise("clock"),
         zone=pl.when(~is_span).then("zone"),

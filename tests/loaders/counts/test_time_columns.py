@@ -38,3 +38,25 @@ def test_dates_alone_are_not_silently_midnight(counts):
 def test_a_column_of_zones_is_not_silently_passed_over(counts, zone, warned):
     counts.flows(f"time,timezone,door,in,out\n2026-03-02 10:00,{zone},front,4,1")
     assert ("give --timezone" in counts.notes) == warned
+
+
+def spans(counts, day, *clocks):
+    rows = "".join(f"{day},{span},front,1,1\n" for span in clocks)
+    return [time for _, time, *_ in counts.flows(f"date,time,door,in,out\n{rows}")]
+
+
+def test_a_span_in_which_the_clocks_go_back_stays_on_its_day(counts):
+    clocks = ("01:30-02:00", "02:00-02:30", "02:30-02:00", "02:00-02:30", "02:30-03:00")
+    ends = ("00:00", "00:30", "01:00", "01:30", "02:00")
+    assert spans(counts, "2025-10-26", *clocks) == [f"2025-10-26 {end}" for end in ends]
+
+
+@pytest.mark.parametrize("span", ["00:00-24:00", "00:00-00:00"])
+def test_a_span_of_a_whole_day_ends_on_the_next(counts, span):
+    assert spans(counts, "2026-03-02", span) == ["2026-03-02 23:00"]
+
+
+@pytest.mark.parametrize("span", ["10:00-10:99", "10:00-25:00"])
+def test_a_span_must_end_at_a_time_of_day(counts, span):
+    with pytest.raises(InvalidInputError, match="is not a date and time"):
+        spans(counts, "2026-03-02", span)
