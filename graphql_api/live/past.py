@@ -69,7 +69,10 @@ class Past:
         for until, tally in self._snapshot.replays.items():
             if tally.time <= as_of <= until:
                 return tally
-        return self._snapshot.replays.put(as_of, state.tally_at(as_of) or self._replayed(as_of))
+        if recent := state.tally_at(as_of):
+            # Where a counter's clock runs ahead, every question about now comes this way.
+            return self._snapshot.replays.put(state.next_report_after(as_of) - 1, recent)
+        return self._snapshot.replays.put(as_of, self._replayed(as_of))
 
     def _replayed(self, as_of: Millis) -> Tally:
         self._reads.spend(1)

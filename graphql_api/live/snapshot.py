@@ -28,7 +28,7 @@ class Snapshot:
     """From another tally, with the same closures and settings."""
     prepared_until: Millis
     replays: Recent[Millis, Tally] = field(default_factory=lambda: Recent(8))
-    """By `asOf`. A late report may change the past, so a new version starts without any."""
+    """By the last time known to hold. A late report may change the past, so none is inherited."""
     crowds: Recent[tuple[Millis, ...], Crowd] = field(default_factory=lambda: Recent(4))
     """Of the past, with the forecasts that they have made."""
 

@@ -3,11 +3,13 @@
 import itertools
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
+from datetime import datetime
 
 import httpx
 import psutil
 
 from crowdmodel.instants import SECOND, to_millis
+from crowdmodel.reports import PopulationReports
 from tests.building import START
 from tests.fixtures.servers import Server, wait_until
 from tests.graphql_api.station import ACROSS, REPORT_COUNTS, from_now, stamp, station_on
@@ -104,6 +106,9 @@ def test_routes_outlast_a_frozen_and_a_killed_neo4j_and_all_recovers(own_neo4j_s
         for fail, mend in [(neo4j.freeze, neo4j.thaw), (neo4j.kill, neo4j.start)]:
             wait_until(lambda: write(north=200) == "stored")
             wait_until(lambda: station.path() == "s1 → s2")
+            ahead = PopulationReports.of([("cafe", datetime.fromisoformat(from_now(280)), 1)])
+            station.store.add_populations(venue_id, ahead)  # A fast clock must not matter either.
+            wait_until(lambda: station.ask("venue(id: $v) { dataTime }")["dataTime"] > from_now())
             fail()
             try:
                 with ThreadPoolExecutor(20) as threads:

@@ -14,6 +14,8 @@ from graphql_api import Options, create_app, limits
 from graphstore import Store
 
 _SWITCH_SECONDS = 0.0002
+_YOUNG_OBJECTS = 50_000
+"""More than a batch of reports needs, so that ingest starts no garbage collection."""
 
 
 def options_from(settings: Settings) -> Options:
@@ -31,6 +33,7 @@ def application(store: Store, options: Options) -> Starlette:
     sys.setswitchinterval(_SWITCH_SECONDS)
     # A full collection would stop every request while it walks the libraries' own objects.
     gc.freeze()
+    gc.set_threshold(_YOUNG_OBJECTS)
     return app
 
 
