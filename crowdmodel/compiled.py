@@ -1,12 +1,16 @@
 """How the hot loops are compiled."""
 
+import hashlib
 from collections.abc import Callable
-from functools import wraps
+from functools import cache, wraps
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+
+_OPTIONS = {"error_model": "numpy", "_nrt": False}
 
 
 def kernel(function: _Function) -> _Function:
@@ -15,8 +19,9 @@ def kernel(function: _Function) -> _Function:
     A kernel cannot allocate; its caller hands it every array. In return numba counts no
     references, which would otherwise cost more than the arithmetic.
     """
-    compile_ = numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
-    return cast(_Function, compile_(function))
+    # numba files its cache by this name, and would miss a change to a step from another module.
+    function.__qualname__ += f"_{_digest_of_compiled_modules()}"
+    return cast(_Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
 
 
 def fixed_kernel(function: _Function) -> _Function:
@@ -37,12 +42,13 @@ def fixed_kernel(function: _Function) -> _Function:
 
 
 def inlined(function: _Function) -> _Function:
-    """Compile a small step into each kernel that calls it."""
-    compile_ = numba.njit(
-        error_model="numpy",
-        _nrt=False,
-        forceinline=True,
-        no_cpython_wrapper=True,
-        no_cfunc_wrapper=True,
-    )
-    return cast(_Function, compile_(function))
+    """Compile a small step into each kernel that calls it. Python cannot call it."""
+    for_kernels_only = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(_Function, numba.njit(forceinline=True, **for_kernels_only, **_OPTIONS)(function))
+
+
+@cache
+def _digest_of_compiled_modules() -> str:
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    compiled = (text for text in sources if b"crowdmodel.compiled" in text or b"numba" in text)
+    return hashlib.sha256(b"".join(compiled)).hexdigest()[:8]
