@@ -15,12 +15,11 @@ import numpy as np
 
 from benchmarks.measuring import Case, read_case
 from crowdmodel.errors import NotFoundError
-from crowdmodel.instants import SECOND, Millis
+from crowdmodel.instants import SECOND, Millis, now
 from crowdmodel.reports import FlowReports
 from crowdmodel.venue import Venue
 from crowdpath.settings import Settings, open_store
 from devtools.neo4j_server import Neo4jServer
-from graphql_api import clock
 from tests.fixtures.servers import TOKEN, Server
 
 ROUTE = """query($venue: ID!, $from: PlaceInput!, $to: PlaceInput!) {
@@ -48,7 +47,7 @@ def case_and_store(description: str | None) -> Iterator[tuple[Case, dict[str, st
 
 def load(case: Case, env: dict[str, str], history: Millis) -> None:
     """Store the venue afresh, with its flows repeated to fill the history."""
-    venue_id, shift = case.venue.id, clock.now() // SECOND * SECOND - int(case.flows.time.max())
+    venue_id, shift = case.venue.id, now() // SECOND * SECOND - int(case.flows.time.max())
     with open_store(Settings.from_environment(env)) as store:
         with suppress(NotFoundError):
             store.remove_venue(venue_id)

@@ -12,9 +12,9 @@ import psutil
 
 from benchmarks.live_venue import Line, case_and_store, load, request, route_requests
 from benchmarks.measuring import Case, median_seconds, print_ratio, seconds_of
-from crowdmodel.instants import MINUTE, to_datetime
+from crowdmodel.instants import MINUTE, now, to_datetime
 from crowdmodel.venue import Venue
-from graphql_api import clock, limits
+from graphql_api import limits
 from tests.fixtures.servers import Server
 
 _HEAT_MAP = """query($venue: ID!) {
@@ -110,9 +110,9 @@ def _tail(
 
 
 def _report_from_every_door(venue: Venue) -> bytes:
-    now = to_datetime(clock.now()).isoformat()
+    stamp = to_datetime(now()).isoformat()
     doors = venue.door_ids[: limits.BATCH.most]
-    reports = [{"door": door, "time": now, "forward": 1, "backward": 1} for door in doors]
+    reports = [{"door": door, "time": stamp, "forward": 1, "backward": 1} for door in doors]
     return request(_REPORT, {"venue": venue.id, "reports": reports})
 
 

@@ -1,6 +1,7 @@
 """Report times are whole milliseconds since the epoch, so that they compare exactly."""
 
 from datetime import UTC, datetime, timedelta
+from time import time_ns
 from typing import TypeAlias
 
 from crowdmodel.errors import InvalidInputError
@@ -22,6 +23,10 @@ _MILLISECOND = timedelta(milliseconds=1)
 EARLIEST: Millis = (_EPOCH.replace(year=1000) - _EPOCH) // _MILLISECOND
 LATEST: Millis = (_EPOCH.replace(year=9000) - _EPOCH) // _MILLISECOND
 OUT_OF_RANGE = "a time must lie between the years 1000 and 9000"
+
+
+def now() -> Millis:
+    return time_ns() // 1_000_000
 
 
 def to_millis(time: datetime) -> Millis:

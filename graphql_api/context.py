@@ -10,9 +10,9 @@ from typing import TypeVar
 
 from crowdmodel.crowd import Estimator
 from crowdmodel.errors import InvalidInputError, NotFoundError
-from crowdmodel.instants import HOUR, SECOND, Millis, to_millis
+from crowdmodel.instants import HOUR, SECOND, Millis, now, to_millis
 from crowdmodel.routing import Trip
-from graphql_api import clock, limits
+from graphql_api import limits
 from graphql_api.live.past import Past
 from graphql_api.live.snapshot import Snapshot
 from graphql_api.live.venues import Venues
@@ -46,7 +46,7 @@ class Context:
     def __init__(
         self, venues: Venues, writer: Writer, *, on_loop: bool = False, fresh: bool = False
     ) -> None:
-        self.now = clock.now()
+        self.now = now()
         self.writer = writer
         self._venues, self._on_loop, self._fresh = venues, on_loop, fresh
         self._snapshots: dict[str, Snapshot | None] = {}
@@ -139,9 +139,7 @@ class Context:
                 yield update
             seen = context.snapshot(venue_id)
             await asyncio.sleep(_GLANCE_SECONDS)
-            while (
-                self._venues.current(venue_id) is seen and clock.now() < context.now + _REVIEW_AFTER
-            ):
+            while self._venues.current(venue_id) is seen and now() < context.now + _REVIEW_AFTER:
                 await asyncio.sleep(_GLANCE_SECONDS)
 
     def _leave_loop(self) -> None:

@@ -9,8 +9,8 @@ from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.multiprocess import MultiProcessCollector, mark_process_dead
 from prometheus_client.registry import Collector
 
+from crowdmodel import instants
 from crowdmodel.instants import NEVER, SECOND
-from graphql_api import clock
 from graphql_api.live.venues import Venues
 
 _SECONDS = (0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10)
@@ -61,7 +61,7 @@ class _Freshness(Collector):
         silent = GaugeMetricFamily(
             "crowdpath_silent_counters", "Counters that have missed reports.", labels=["venue"]
         )
-        now = clock.now()
+        now = instants.now()
         for snapshot in self._venues.all_current():
             venue, crowd = [snapshot.plan.venue.id], snapshot.crowd
             if crowd.data_time != NEVER:

@@ -5,8 +5,7 @@ from __future__ import annotations
 import json
 from dataclasses import dataclass, replace
 
-from crowdmodel.instants import NEVER, Millis
-from graphstore.clock import now
+from crowdmodel.instants import NEVER, Millis, now
 
 _MOST_CHANGES = 32
 

@@ -4,12 +4,11 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import TypeAlias
 
-from crowdmodel.instants import NEVER, SECOND, Millis
+from crowdmodel.instants import NEVER, SECOND, Millis, now
 from crowdmodel.reports import FlowReports, PopulationReports
 from crowdmodel.venue import Venue
 from graphstore.batch import Batch
 from graphstore.checkpoints import Checkpoint
-from graphstore.clock import now
 from graphstore.database import FOREVER, ROWS_A_STATEMENT, Reports, Transaction
 from graphstore.merging import Changes, changes_by
 from graphstore.reading import Reader, chunk_size

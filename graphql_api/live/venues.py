@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from weakref import WeakValueDictionary
 
 from crowdmodel.errors import NotFoundError
+from crowdmodel.instants import now
 from crowdmodel.routing import warm_up
-from graphql_api.clock import now
 from graphql_api.live.snapshot import Snapshot
 from graphql_api.live.store_access import StoreAccess
 from graphql_api.options import Options

@@ -3,9 +3,8 @@
 import numpy as np
 import pytest
 
-from crowdmodel.instants import to_datetime
+from crowdmodel.instants import now, to_datetime
 from crowdmodel.reports import FlowReports
-from graphstore.clock import now
 from graphstore.reading import Reader, chunk_size
 from tests.building import flows
 from tests.graphstore.museum import assert_same_tally, millis, random_reports, tally_of

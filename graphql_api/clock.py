@@ -1,9 +1,0 @@
-"""The present time."""
-
-import time
-
-from crowdmodel.instants import Millis
-
-
-def now() -> Millis:
-    return time.time_ns() // 1_000_000
