@@ -7,6 +7,10 @@ import numpy as np
 from crowdmodel.arrays import Floats, Indices, Ints, Records
 from crowdmodel.compiled import inlined, kernel
 from crowdmodel.forecast.timeline import WINDOW
+from crowdmodel.prefetching import prefetch
+
+_AHEAD = 32
+"""Zones. A large venue's log outgrows the cache, so its rows are fetched before they are due."""
 
 ZONE = np.dtype(
     [
@@ -57,8 +61,9 @@ def advance(
             _release(zones[zone], rectify_inflow)
         for report in range(first, end):
             _deliver(zones, reporting.flows[_rows(reporting, report)])
-        for zone in touched[:count]:
-            _record(zones[zone], log)
+        for place in range(count):
+            prefetch(log, zones[touched[min(place + _AHEAD, count - 1)]].last_row + 1)
+            _record(zones[touched[place]], log)
     _close_windows(zones, bookmarks, window, last_window)
 
 

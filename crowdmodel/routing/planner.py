@@ -25,8 +25,8 @@ the simpler ones first, and is never beaten by them."""
 
 _ROUNDING = 1 + 1e-9
 
-_LOOK_AHEAD = 600.0
-"""Seconds of forecast asked for beyond what a search lacked, or half as much again if more."""
+_LOOK_AHEAD = 900.0
+"""Seconds of forecast asked for at a time, or half as much again as the walk so far if more."""
 
 
 class Planner:
@@ -48,7 +48,7 @@ class Planner:
         local = preferences.estimator is Estimator.LOCAL
         within = network.joined_to(stops.sources[0][0].partition) if local else None
         self._forecast = crowd.forecasts.of(preferences.estimator, within)
-        self._timeline = self._forecast.through(self._depart)
+        self._timeline = self._forecast.through(self._depart + _LOOK_AHEAD)
         self._sources = [self._walkable(ends) for ends in stops.sources]
         self._targets = [self._walkable(ends) for ends in stops.targets]
         possible = all(self._sources) and all(self._targets)
