@@ -1,4 +1,4 @@
-"""Runs the paper's experiments: `python -m benchmarks.paper [FOLDER ...] [--into PAGE]`."""
+"""Runs the paper's experiments: `python -m benchmarks.paper [FOLDER ...] [--into PAGE ...]`."""
 
 import argparse
 import os
@@ -25,7 +25,6 @@ from crowdpath.flags import whole_number
 
 def main(argv: Sequence[str] | None = None) -> None:
     arguments = _parser().parse_args(argv)
-    page: Path | None = arguments.into
     start = time.monotonic()
     sections = {}
     for name, text in _sections(arguments):
@@ -36,11 +35,18 @@ def main(argv: Sequence[str] | None = None) -> None:
         f"The run took {time.monotonic() - start:.0f} s."
     )
     print(sections["run"])
-    if page:
-        content = page.read_text(encoding="utf-8") if page.exists() else ""
-        for name, text in sections.items():
-            content = with_section(content, name, text)
-        page.write_text(content, encoding="utf-8")
+    if arguments.into:
+        _renew(arguments.into, sections)
+
+
+def _renew(paths: Sequence[Path], sections: dict[str, str]) -> None:
+    """Each section goes to the page that has its markers, or else to the last."""
+    pages = {path: path.read_text(encoding="utf-8") if path.exists() else "" for path in paths}
+    for name, text in sections.items():
+        path = next((path for path in paths if f"<!-- {name} -->" in pages[path]), paths[-1])
+        pages[path] = with_section(pages[path], name, text)
+    for path, page in pages.items():
+        path.write_text(page, encoding="utf-8")
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -49,7 +55,7 @@ def _parser() -> argparse.ArgumentParser:
         "folders", nargs="*", type=Path, metavar="FOLDER", help="a venue to compare on as well"
     )
     parser.add_argument(
-        "--into", type=Path, metavar="PAGE", help="renew this Markdown page's tables and plots"
+        "--into", nargs="+", type=Path, metavar="PAGE", help="Markdown pages to renew"
     )
     parser.add_argument("--trips", type=whole_number(1, 10_000), default=100, metavar="N")
     parser.add_argument("--seed", type=whole_number(0, 2**63), default=0, metavar="N")
@@ -74,7 +80,7 @@ def _sections(arguments: argparse.Namespace) -> Iterator[tuple[str, str]]:
         sweep = SWEEPS[name]
         results = run_sweep(sweep, count, seed)
         if arguments.into:
-            image = arguments.into.with_name(f"sweep-{name}.svg")
+            image = arguments.into[-1].with_name(f"sweep-{name}.svg")
             plot(sweep, results, image)
             yield f"sweep-{name}", f"![Time, memory and accuracy by {sweep.label}]({image.name})"
         else:

@@ -3,7 +3,7 @@ from random import Random
 
 import pytest
 
-from benchmarks.paper.__main__ import main
+from benchmarks.paper.__main__ import _renew, main
 from benchmarks.paper.adaptive import walk_adaptively
 from benchmarks.paper.comparison import QUERIES
 from benchmarks.paper.gtg import TimeDependentGraph
@@ -97,3 +97,11 @@ def test_one_command_renews_the_tables_and_plots_of_a_page(tmp_path):
     assert "|  | synthetic | shop |" in rest
     assert "(sweep-floors.svg)" in rest
     assert "LCPQ: hit rate" in (tmp_path / "sweep-floors.svg").read_text()
+
+
+def test_a_section_goes_to_the_page_that_has_its_markers(tmp_path):
+    first, last = tmp_path / "first.md", tmp_path / "last.md"
+    first.write_text("<!-- run -->\nstale\n<!-- /run -->\n")
+    _renew([first, last], {"run": "quick", "misses": "few"})
+    assert first.read_text() == "<!-- run -->\nquick\n<!-- /run -->\n"
+    assert last.read_text().endswith("<!-- misses -->\nfew\n<!-- /misses -->\n")
