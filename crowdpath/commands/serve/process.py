@@ -8,6 +8,7 @@ import uvicorn
 from starlette.applications import Starlette
 
 from crowdmodel.forecasters import forecaster_named
+from crowdpath.commands.serve.header_limit import HeaderLimitingProtocol
 from crowdpath.commands.serve.logs import LOG_CONFIG
 from crowdpath.settings import Settings
 from graphql_api import Options, create_app, limits
@@ -40,6 +41,7 @@ def application(store: Store, options: Options) -> Starlette:
 def server_config(app: Starlette | str, **more: Any) -> uvicorn.Config:
     return uvicorn.Config(
         app,
+        http=HeaderLimitingProtocol,
         lifespan="on",
         log_config=LOG_CONFIG,
         access_log=False,
