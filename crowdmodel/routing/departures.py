@@ -17,17 +17,20 @@ _NEVER_IN_TIME = NoRoute(NoRouteReason.UNREACHABLE, "No departure in the day bef
 
 
 def latest_departure(
-    route_at: _RouteAt, arrive_by: Millis, last_closing: Callable[[Millis], Millis]
+    route_at: _RouteAt,
+    arrive_by: Millis,
+    last_closing: Callable[[Millis], Millis],
+    first_try: Millis,
 ) -> Route | NoRoute:
     """A route that arrives in time, while one that leaves a second later does not.
 
     Leaving later can mean arriving sooner, as crowds thin and doors open. So the search works
-    back from the deadline, by how late each try is, or by growing steps while the way is shut.
+    back from `first_try`, by how late each try is, or by growing steps while the way is shut.
     The steps start small again at each closing time, so as not to leap over a short opening.
     `last_closing` gives the last of those before a time.
     """
-    leave, least_step = _whole_second(arrive_by), SECOND
-    too_late, failure, was_open = leave + SECOND, _NEVER_IN_TIME, False
+    leave, least_step = _whole_second(first_try), SECOND
+    too_late, failure, was_open = _whole_second(arrive_by) + SECOND, _NEVER_IN_TIME, False
     while arrive_by - leave <= DAY:
         answer = route_at(leave)
         if isinstance(answer, Route):
@@ -79,7 +82,9 @@ def _as_late_as_possible(
     while (gap := too_late - best.depart_at) > SECOND:
         later_by = _whole_second(arrive_by - best.arrive_at if guesses > 0 else gap // 2)
         leave = best.depart_at + min(max(later_by, SECOND), gap - SECOND)
-        answer, guesses = route_at(leave), guesses - 1
+        answer = route_at(leave)
+        # The time to spare says nothing of when a door shuts.
+        guesses = guesses - 1 if isinstance(answer, Route) else 0
         if isinstance(answer, Route) and answer.arrive_at <= arrive_by:
             best = answer
         else:

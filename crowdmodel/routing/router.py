@@ -81,11 +81,21 @@ class Router:
         """`crowd_at` gives the crowd by which to judge a departure at that time."""
         stops = Stops.of(self._network.ends, trip)
         crowd_at = lru_cache(maxsize=1)(crowd_at)
-        return latest_departure(
-            lambda at: self._route(crowd_at(at), trip, stops, at),
-            arrive_by,
-            lambda at: crowd_at(at).last_closing_before(at),
-        )
+        last = crowd_at(arrive_by)
+
+        def search(judge: Callable[[Millis], Crowd], first_try: Millis) -> Route | NoRoute:
+            return latest_departure(
+                lambda at: self._route(judge(at), trip, stops, at),
+                arrive_by,
+                last.last_closing_before,
+                first_try,
+            )
+
+        # Each earlier crowd may cost a replay, so one crowd serves to cross the hours that are shut.
+        rough = search(lambda _: last, arrive_by)
+        if isinstance(rough, NoRoute) or crowd_at(rough.depart_at) is last:
+            return rough
+        return search(crowd_at, rough.arrive_at)
 
     def departures(
         self, crowd: Crowd, trip: Trip, earliest: Millis, latest: Millis, step: Millis

@@ -1,14 +1,15 @@
 """Questions about one trip."""
 
 from datetime import datetime
-from functools import partial
 from typing import Annotated
 
 import strawberry
 
 from crowdmodel import routing
 from crowdmodel.errors import InvalidInputError
+from crowdmodel.instants import Millis
 from graphql_api.context import Context
+from graphql_api.live.view import View
 from graphql_api.schema.arguments import AsOf, ByEstimator, ByObjective, Info, VenueId
 from graphql_api.schema.describing import about, resolved
 from graphql_api.schema.enums import Estimator, Objective
@@ -30,7 +31,11 @@ from graphql_api.schema.trips import (
 _SEARCHES_A_DEADLINE = 10
 
 _ArriveBy = Annotated[
-    datetime | None, about("Instead of `departAt`: leave as late as still arrives by this time.")
+    datetime | None,
+    about(
+        "Instead of `departAt`: leave as late as still arrives by this time. If it is too late "
+        "for that, the route's `departAt` is in the past."
+    ),
 ]
 _Category = Annotated[
     str | None, about("Any partition of this category. `exit` is any door to the outside.")
@@ -127,9 +132,14 @@ def _arriving_by(
     context: Context, venue: str, trip: routing.Trip, time: datetime, as_of: datetime | None
 ) -> RouteResult:
     context.search(_SEARCHES_A_DEADLINE, trip)
-    view_at = partial(context.view_for_walks, venue, as_of=as_of)
-    deadline = context.instant(time)
-    router = context.snapshot(venue).plan.router
+    deadline, snapshot = context.instant(time), context.snapshot(venue)
+    oldest = min(snapshot.state.pruned_until, deadline)
+
+    def view_at(depart_at: Millis) -> View:
+        """The search may stray into pruned times, which the client did not ask about."""
+        return context.view_for_walks(venue, max(depart_at, oldest), as_of)
+
+    router = snapshot.plan.router
     found = router.latest_departure(lambda depart_at: view_at(depart_at).crowd, trip, deadline)
     departure = found.depart_at if isinstance(found, routing.Route) else deadline
     return route_result(view_at(departure), found)

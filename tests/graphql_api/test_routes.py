@@ -3,6 +3,7 @@ from datetime import datetime
 
 import pytest
 
+from crowdmodel.instants import to_millis
 from tests.building import at
 from tests.graphql_api.station import ACROSS, EAST, PATH, WEST, path, stamp
 
@@ -115,6 +116,36 @@ def test_arriving_by_a_time(station):
     )
     assert datetime.fromisoformat(route["arriveAt"]) <= at(3600)
     assert route["dataTime"] == stamp(0)
+
+
+@pytest.fixture
+def after_a_day(any_station):
+    """The front door has reported each minute of the day up to `START`."""
+    any_station.report_flows(*[("front", stamp(-60 * n), 0, 0) for n in range(1500)])
+    return any_station
+
+
+TO_THE_CAFE = f'from: {EAST}, to: {{partition: "cafe"}}, walker: {{speed: 1}}'
+
+
+@pytest.mark.parametrize("as_of", ["null", f'"{stamp(0)}"'], ids=["as then", "with hindsight"])
+def test_arriving_by_looks_back_over_many_closed_hours(after_a_day, as_of):
+    for hour in range(1, 9):
+        after_a_day.close(f'door: "u0", from: "{stamp(-3600 * hour)}"')
+    trip = f'{TO_THE_CAFE}, arriveBy: "{stamp(600)}", asOf: {as_of}'
+    after_a_day.close(f'id: "cafe", partition: "cafe", from: "{stamp(-36_000)}"')
+    assert after_a_day.route(trip, "departAt") == {"departAt": stamp(-36_005)}
+    after_a_day.close('id: "cafe", partition: "cafe"')
+    assert after_a_day.path(trip) == "CLOSED"
+
+
+def test_arriving_by_needs_only_its_deadline_to_be_unpruned(after_a_day):
+    after_a_day.store.prune(after_a_day.id, to_millis(at(-3600)))
+    after_a_day.close(f'partition: "cafe", from: "{stamp(-7200)}"')
+    trip = f'{TO_THE_CAFE}, arriveBy: "{stamp(600)}"'
+    assert after_a_day.route(trip, "departAt") == {"departAt": stamp(-7205)}
+    pruned = f'route(venue: $v, {TO_THE_CAFE}, arriveBy: "{stamp(-3700)}") {{ __typename }}'
+    assert "pruned" in after_a_day.error(pruned)
 
 
 @pytest.mark.parametrize(
