@@ -58,7 +58,9 @@ class Context:
         if time is None:
             return self.now if default is None else default
         if time.year not in _YEARS:
-            raise InvalidInputError(f"ask about {_YEARS[0]} to {_YEARS[-1]}, not {time.year}")
+            raise InvalidInputError(
+                f"ask about the years {_YEARS[0]} to {_YEARS[-1]}, not {time.isoformat()}"
+            )
         return to_millis(time)
 
     def snapshots(self) -> list[Snapshot]:
@@ -100,9 +102,13 @@ class Context:
         if len(snapshot.plan.venue.doors) > _QUICK_DOORS or not self._venues.ready.is_set():
             self._leave_loop()
         if snapshot.is_prepared_for(at, known_at):
-            return View(snapshot.plan, snapshot.crowd, at, known_at)
-        crowd = self.past(venue_id).crowd(known_at, at, at + lasting)
-        return View(snapshot.plan, crowd, at, known_at)
+            crowd = then = snapshot.crowd
+        else:
+            past = self.past(venue_id)
+            crowd = past.crowd(known_at, at, at + lasting)
+            then = past.crowd(at, at, at) if at < crowd.data_time else crowd
+        # No counter can have missed a report that is not due yet.
+        return View(snapshot.plan, crowd, at, min(known_at, self.now), then)
 
     def view_for_walks(
         self,

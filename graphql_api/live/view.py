@@ -17,11 +17,13 @@ class View:
     crowd: Crowd
     at: Millis
     as_of: Millis
+    crowd_then: Crowd
+    """Tells what the populations rest on. With hindsight, it lacks the reports after `at`."""
 
     @cached_property
     def stale(self) -> Flags:
         """By partition."""
-        return self.crowd.stale_partitions(self.as_of)
+        return self.crowd_then.stale_partitions(min(self.at, self.as_of))
 
     @cached_property
     def closed(self) -> Flags:

@@ -84,7 +84,7 @@ class FlowQueries:
         index = stated.door_index(door)
         end = info.context.instant(until, default=crowd.horizon_end)
         if until is not None:
-            limits.FORECAST_DAYS.check((end - view.as_of) / DAY)
+            limits.FORECAST_DAYS.check((end - view.at) / DAY)
         flows = crowd.flows(index, end)
         expected = np.array([(flow.forward, flow.backward) for flow in flows]).reshape(-1, 2)
         lows, highs = prediction_interval(

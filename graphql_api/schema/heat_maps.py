@@ -78,7 +78,7 @@ class HeatMap:
     @resolved
     def bases(self) -> list[Basis]:
         """Where each count comes from."""
-        return column(_BASIS_NAMES[self.view.crowd.bases[self.partitions]])
+        return column(_BASIS_NAMES[self.view.crowd_then.bases[self.partitions]])
 
     @resolved
     def stale(self) -> list[bool]:

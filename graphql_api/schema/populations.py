@@ -46,7 +46,7 @@ class Population:
     @resolved
     def basis(self) -> Basis:
         """Where the count comes from."""
-        return Basis[self.view.crowd.basis(self.partition.index).name]
+        return Basis[self.view.crowd_then.basis(self.partition.index).name]
 
     @resolved
     def stale(self) -> bool:

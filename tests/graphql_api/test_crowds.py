@@ -2,7 +2,7 @@ import pytest
 
 from crowdmodel.instants import to_millis
 from tests import building
-from tests.graphql_api.station import stamp
+from tests.graphql_api.station import from_now, stamp
 
 
 @pytest.fixture
@@ -41,6 +41,30 @@ def test_past_the_horizon_the_population_is_held(filling):
 
 def test_a_later_as_of_gives_the_past_as_it_was(filling):
     assert filling.count("lobby", f'at: "{stamp(25)}", asOf: "{stamp(600)}"') == 8
+
+
+def test_hindsight_tells_what_a_population_rested_on_at_its_time(filling):
+    def lobby(seconds):
+        asked = f'at: "{stamp(seconds)}", asOf: "{stamp(9000)}"'
+        fields = "bases stale populations { basis stale }"
+        heat = filling.ask(f"heatMap(venue: $v, {asked}) {{ {fields} }}")
+        assert heat["populations"][0] == {"basis": heat["bases"][0], "stale": heat["stale"][0]}
+        return heat["bases"][0], heat["stale"][0]
+
+    assert list(map(lobby, (-10, 5, 25, 8000))) == [
+        ("UNKNOWN", False),
+        ("COUNTED", False),
+        ("DERIVED", False),
+        ("DERIVED", True),
+    ]
+
+
+def test_an_as_of_in_the_future_silences_no_counter(any_station):
+    any_station.report_flows(*[(door, from_now(200), 1, 0) for door in ("front", "n1", "s1")])
+    later = f'asOf: "{from_now(9000)}"'
+    assert any_station.ask(f"counters(venue: $v, silent: true, {later}) {{ silent }}") == []
+    heat = any_station.ask(f'heatMap(venue: $v, at: "{from_now(9000)}", {later}) {{ stale }}')
+    assert not any(heat["stale"])
 
 
 def test_the_heat_map_is_the_populations_in_columns(filling):
