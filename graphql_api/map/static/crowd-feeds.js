@@ -61,7 +61,7 @@ export function feedCrowds() {
     const { partition, door } = placeInput(inspected);
     const query = door ? flowsQuery : seriesQuery;
     feed("history", signal, {
-      ask: () => query(venue.id, door ?? partition, timeRange(state)),
+      ask: () => query(venue.id, door ?? partition, timeRange(state), state.live?.dataTime),
       use: (history) => update({ history }),
       isOutdated: hasNews,
     });

@@ -1,7 +1,10 @@
 // Every operation that the page sends. Each function gives `{ query, variables }`.
 
+import { MINUTE } from "./format.js";
 import { OBJECTIVES } from "./objectives.js";
 import { placeInput } from "./places.js";
+
+const LONGEST_FORECAST = 24 * 60 * MINUTE;
 
 const iso = (time) => (time === null ? null : new Date(time).toISOString());
 
@@ -126,10 +129,19 @@ export const seriesQuery = (venue, partition, [from, until]) => ({
   variables: { venue, partition, from: iso(from), until: iso(until), step: (until - from) / 120e3 },
 });
 
-export const flowsQuery = (venue, door, [from, until]) => ({
-  query: `query History($venue: ID!, $door: ID!, $from: DateTime!, $until: DateTime!) {
+/** A forecast starts at the data time, so one that ran on to today could be too long to ask for. */
+export const flowsQuery = (venue, door, [from, until], dataTime) => ({
+  query: `query History(
+  $venue: ID!, $door: ID!, $from: DateTime!, $until: DateTime!, $forecastUntil: DateTime
+) {
   flowHistory(venue: $venue, door: $door, from: $from, until: $until) { time forward backward }
-  flowForecast(venue: $venue, door: $door, until: $until) { time forward backward }
+  flowForecast(venue: $venue, door: $door, until: $forecastUntil) { time forward backward }
 }`,
-  variables: { venue, door, from: iso(from), until: iso(until) },
+  variables: {
+    venue,
+    door,
+    from: iso(from),
+    until: iso(until),
+    forecastUntil: dataTime ? iso(Math.min(until, dataTime + LONGEST_FORECAST)) : null,
+  },
 });

@@ -80,6 +80,13 @@ def test_stale_data_says_so_and_offers_its_time(museum):
     expect(shape(page, "lobby")).to_have_class(re.compile("shade-1"))
 
 
+def test_a_door_that_last_reported_weeks_ago_has_an_empty_chart(museum):
+    museum.admit_ten_a_minute(ending_minutes_ago=30 * 24 * 60)
+    page = museum.open(inspect="door:front")
+    expect(page.locator("#notice")).to_contain_text("Stale data")
+    expect(page.locator("#details")).to_contain_text("No reports in this range")
+
+
 def test_typing_is_not_disturbed_by_an_update(museum):
     page = museum.open(**TRIP)
     box = page.get_by_role("combobox", name="Start")
