@@ -9,9 +9,10 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from crowdmodel.errors import InvalidInputError
-from crowdmodel.instants import NEVER
-from crowdmodel.reports import PopulationReports
+from crowdmodel.errors import CrowdpathError, InvalidInputError
+from crowdmodel.instants import NEVER, Millis
+from crowdmodel.reports import FlowReports, PopulationReports
+from crowdmodel.tally import Tally
 from crowdpath.settings import open_store
 from graphstore import Store, VenueState
 from loaders.counts import write_flows, write_populations
@@ -49,22 +50,41 @@ def _write(store: Store, state: VenueState, folder: Path) -> None:
     venue = replace(state.venue, closures=state.venue.closures + state.closures)
     write_venue(venue, folder / _FILES["venue"])
     # Both files end at the same moment, though counters report meanwhile.
-    write_flows(store.flows(venue.id, until=state.newest), folder / _FILES["flows"])
-    head_counts = store.head_counts(venue.id, until=state.newest)
-    write_populations(chain([_opening(store, state)], head_counts), folder / _FILES["populations"])
+    flows = store.flows(venue.id, state.pruned_until, state.newest)
+    head_counts = store.head_counts(venue.id, state.pruned_until, state.newest)
+    if state.pruned_until != NEVER:
+        tally = store.tally_at(venue.id, state.pruned_until)
+        readings = store.flows(venue.id, until=state.pruned_until)
+        flows = chain([FlowReports.joined([_last_flows(tally), *readings]).merged()], flows)
+        head_counts = chain([_opening(tally, state.pruned_until)], head_counts)
+    write_flows(flows, folder / _FILES["flows"])
+    write_populations(head_counts, folder / _FILES["populations"])
+    # The reports were read in many transactions, so a deletion meanwhile has left a gap.
+    after = store.follow(venue.id)
+    if (after.plan_version, after.pruned_until) != (state.plan_version, state.pruned_until):
+        raise CrowdpathError(
+            f"venue {venue.id!r} was pruned or given a new plan meanwhile; export it again"
+        )
 
 
-def _opening(store: Store, state: VenueState) -> PopulationReports:
+def _last_flows(tally: Tally) -> FlowReports:
+    """Without a report, a door would have no counter in the copy, and its zones would merge."""
+    history = tally.history
+    heard = np.flatnonzero(history.last_times != NEVER)
+    figures = np.pad(history.counts[heard, -1], ((0, 0), (0, 2)), constant_values=np.nan)
+    return FlowReports(
+        tally.venue.door_ids, heard.astype(np.int32), history.last_times[heard], figures
+    )
+
+
+def _opening(tally: Tally, time: Millis) -> PopulationReports:
     """Head counts that stand in for the pruned reports."""
-    if state.pruned_until == NEVER:
-        return PopulationReports.none()
-    tally = store.tally_at(state.venue.id, state.pruned_until)
     counted = tally.ledger.head_counts.times != NEVER
     derived = tally.ledger.zones.with_any(tally.history.last_times != NEVER)
     known = np.flatnonzero(counted | derived | (tally.populations > 0))
     return PopulationReports(
         tally.venue.partition_ids,
         known.astype(np.int32),
-        np.full(len(known), state.pruned_until),
+        np.full(len(known), time),
         tally.populations[known, np.newaxis],
     )

@@ -4,6 +4,8 @@ from dataclasses import replace
 import pytest
 
 from crowdmodel.plan import Closure
+from crowdpath.commands import export
+from loaders.geojson import write_venue
 from tests.building import at, door, flows, head_counts, room, venue
 from tests.fixtures.stores import open_from
 from tests.graphstore.museum import (
@@ -68,6 +70,46 @@ def test_a_pruned_venue_keeps_its_people(move, sqlite_env, sqlite_store, copy_en
     move("m", sqlite_env, copy_env)
     with open_from(copy_env) as copy:
         assert populations(copy.follow("m")) == populations(sqlite_store.follow("m"))
+
+
+@pytest.mark.parametrize("heard_again", [False, True])
+def test_a_counter_heard_only_in_pruned_time_still_parts_its_rooms(
+    move, sqlite_env, sqlite_store, copy_env, heard_again
+):
+    doors = door("front", None, "lobby"), door("arch", "lobby", "hall")
+    sqlite_store.save_venue(venue(room("lobby"), room("hall", x=10, width=30), *doors, id="m"))
+    sqlite_store.add_flows("m", flows(("front", 0, 90, 0), ("arch", 10, 10, 0)))
+    sqlite_store.prune("m", millis(10))
+    sqlite_store.add_flows("m", flows(("front", 3600, 20, 0)))
+    if heard_again:
+        sqlite_store.add_flows("m", flows(("arch", 100_000, 0, 0)))
+    move("m", sqlite_env, copy_env)
+    with open_from(copy_env) as copy:
+        assert populations(copy.follow("m")) == {"lobby": 100, "hall": 10}
+
+
+@pytest.mark.parametrize(
+    "delete",
+    [
+        lambda store, id_: store.prune(id_, millis(300)),
+        lambda store, id_: store.save_venue(museum(id_, without=["arch"])),
+    ],
+    ids=["pruning", "a new plan"],
+)
+def test_reports_deleted_meanwhile_leave_no_export_with_a_gap(
+    crowdpath, store, store_env, venue_id, tmp_path, monkeypatch, delete
+):
+    store.save_venue(plan := museum(venue_id))
+    store.add_reports(venue_id, *random_reports(plan, seed=3))
+
+    def write_venue_slowly(*arguments):
+        write_venue(*arguments)
+        delete(store, venue_id)
+
+    monkeypatch.setattr(export, "write_venue", write_venue_slowly)
+    result = crowdpath(store_env, "export", tmp_path / "out", "--venue", venue_id)
+    assert (result.status, list((tmp_path / "out").iterdir())) == (1, [])
+    assert "export it again" in result.err
 
 
 def test_a_venue_without_reports_moves_too(move, sqlite_env, sqlite_store, copy_env):
