@@ -25,6 +25,10 @@ class Checkpoint:
     checksum: int
 
     @classmethod
+    def empty(cls, venue: Venue) -> Checkpoint:
+        return cls(NEVER, Tally.empty(venue), 0)
+
+    @classmethod
     def load(cls, transaction: Transaction, venue: Venue, until: Millis) -> Checkpoint:
         """The newest one at or before a time."""
         for time, blob in transaction.blobs("checkpoint", until, limit=1).items():
@@ -32,7 +36,7 @@ class Checkpoint:
             header = json.loads(line)
             days = _load_days(transaction, venue, header["days"])
             return cls(time, Tally.from_bytes(venue, tally, days), header["checksum"])
-        return cls(NEVER, Tally.empty(venue), 0)
+        return cls.empty(venue)
 
     def save(self, transaction: Transaction, before: Checkpoint) -> None:
         """The finished days are shared between checkpoints, so only new ones are written."""

@@ -9,7 +9,6 @@ from crowdmodel.errors import InvalidInputError, LimitExceededError, NotFoundErr
 from crowdmodel.instants import NEVER
 from crowdmodel.plan import Closure
 from crowdmodel.reports import FlowReports, PopulationReports
-from crowdmodel.tally import Tally
 from crowdmodel.venue import Venue
 from graphstore import documents
 from graphstore.batch import Batch
@@ -25,7 +24,7 @@ MOST_CLOSURES = 1000
 
 
 def create(transaction: Transaction, venue: Venue) -> VenueState:
-    window = Window.at(Checkpoint(NEVER, Tally.empty(venue), 0))
+    window = Window.at(Checkpoint.empty(venue))
     return _save(transaction, VenueState(venue, (), Head(id=venue.id), window))
 
 
@@ -45,6 +44,10 @@ def replace_plan(transaction: Transaction, old: VenueState, venue: Venue) -> Ven
     )
     transaction.delete_places(FlowReports, sorted(gone_doors))
     transaction.delete_places(PopulationReports, sorted(gone_partitions))
+    if old.pruned_until != NEVER and (gone_doors or gone_partitions):
+        # The checkpoint that stands in for pruned reports would bring them back with their place.
+        base = Checkpoint.load(transaction, venue, old.pruned_until)
+        base.save(transaction, before=Checkpoint.empty(venue))
     counts_alike = _counting_rules(venue) == _counting_rules(old.venue)
     since = old.head.checkpoint if counts_alike else old.pruned_until
     window = rebuild(transaction, venue, since, Batch())

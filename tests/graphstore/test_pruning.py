@@ -1,11 +1,21 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from crowdmodel.errors import InvalidInputError
+from crowdmodel.instants import NEVER
 from crowdmodel.reports import FlowReports
 from tests.building import flows
-from tests.graphstore.museum import assert_same_tally, millis, random_reports, rows, tally_of
+from tests.graphstore.museum import (
+    assert_same_tally,
+    millis,
+    museum,
+    populations,
+    random_reports,
+    rows,
+    tally_of,
+)
 
 
 @pytest.mark.parametrize("step", [10, 72_000], ids=["minutes", "weeks"])
@@ -43,6 +53,20 @@ def test_what_is_left_can_still_be_replayed_corrected_and_replanned(store, venue
     store.save_venue(reordered)
     expected = tally_of(reordered, FlowReports.joined([crossings, late]), counted)
     assert_same_tally(restart(venue.id).tally, expected)
+
+
+@pytest.mark.parametrize("step", [10, 72_000], ids=["minutes", "weeks"])
+def test_a_place_that_comes_back_has_no_pruned_past(store, venue, restart, step):
+    crossings, _ = random_reports(venue, seed=4, step=step)
+    store.add_flows(venue.id, crossings)
+    store.prune(venue.id, millis(50 * step))
+    store.save_venue(museum(venue.id, without=["shop", "turnstile"]))
+    store.save_venue(venue)
+    state = restart(venue.id)
+    assert populations(state)["shop"] == 0
+    history, turnstile = state.tally.history, venue.door_index("turnstile")
+    assert history.last_times[turnstile] == NEVER
+    assert all(np.isnan(means[turnstile]).all() for means in history.days.values())
 
 
 def test_the_pruned_time_is_closed(store, venue):
