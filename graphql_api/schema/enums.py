@@ -90,4 +90,4 @@ class RouteUpdateReason(Enum):
     BETTER_ROUTE = meaning(2, "A clearly better route has appeared, or one where there was none.")
     ARRIVAL_MOVED = meaning(3, "The route is the same, but clearly slower or quicker.")
     BLOCKED = meaning(4, "The last route cannot be walked any more.")
-    PLAN_CHANGED = meaning(5, "The venue was loaded again.")
+    PLAN_CHANGED = meaning(5, "The venue has a new `planVersion`.")

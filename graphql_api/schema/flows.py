@@ -14,7 +14,7 @@ from graphql_api import limits
 from graphql_api.schema.arguments import AsOfNow, DoorId, Info, VenueId
 from graphql_api.schema.describing import about, resolved, stored
 from graphql_api.schema.places import Door
-from graphql_api.schema.scalars import time_if_any
+from graphql_api.schema.scalars import check_order, time_if_any
 
 _FORWARD = "People from the door's `from` side to its `to` side, since the report before."
 _BACKWARD = "People the other way."
@@ -74,7 +74,10 @@ class FlowQueries:
         as_of: AsOfNow = None,
         coverage: _Coverage = 0.9,
     ) -> list[Flow]:
-        """One entry for each of the door's report times after the data time, within the horizon."""
+        """One entry for each of the door's report times after the data time, up to `until`.
+
+        Past the venue's `horizonEnd`, they rest on populations that are held.
+        """
         if not 0 < coverage <= _MOST_COVERAGE:
             raise InvalidInputError(
                 f"coverage must be above 0 and up to {_MOST_COVERAGE}, not {coverage}"
@@ -105,11 +108,13 @@ class FlowQueries:
     def flow_history(
         self, info: Info, venue: VenueId, door: DoorId, from_: _From = None, until: _Until = None
     ) -> list[FlowReport]:
-        """A door's stored reports between two times, both included, the oldest first."""
+        """A door's stored reports between two times, both included, the oldest first.
+
+        Those that have been pruned are left out.
+        """
         end = info.context.instant(until)
         start = info.context.instant(from_, default=end - HOUR)
-        if end < start:
-            raise InvalidInputError("until must not be before from")
+        check_order(start, end, ("from", "until"))
         reports = info.context.past(venue).flows(door, start, end)
         return [
             FlowReport(

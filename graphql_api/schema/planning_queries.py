@@ -88,7 +88,8 @@ class PlanningQueries:
         context = info.context
         wishes = preferences(objective, estimator, walker, max_detour, avoid)
         trip = trip_between(from_, to, via, wishes)
-        times = times_between(context.instant(earliest), context.instant(latest), step)
+        window = context.instant(earliest), context.instant(latest)
+        times = times_between(*window, step, ("earliest", "latest"))
         context.search(len(times), trip)
         view = context.view_for_walks(venue, times[0], as_of, last=times[-1])
         found = view.plan.router.departures(view.crowd, trip, times[0], times[-1], times.step)

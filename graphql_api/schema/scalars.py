@@ -13,18 +13,28 @@ from crowdmodel.instants import DAY, NEVER, SECOND, Millis, to_datetime
 
 GeoJSON = NewType("GeoJSON", dict[str, Any])
 
-_RFC_3339 = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)", re.ASCII)
+_RFC_3339 = re.compile(
+    r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:[0-5]\d)", re.ASCII
+)
 
 
 def time_if_any(time: Millis) -> datetime | None:
     return None if time == NEVER else to_datetime(time)
 
 
-def times_between(first: Millis, last: Millis, step_seconds: float) -> range:
+def check_order(first: Millis, last: Millis, names: tuple[str, str]) -> None:
+    """It states both times, as either may be a default."""
+    if last < first:
+        start, end = (_format_time(to_datetime(time)) for time in (first, last))
+        raise InvalidInputError(f"{names[1]} ({end}) must not be before {names[0]} ({start})")
+
+
+def times_between(
+    first: Millis, last: Millis, step_seconds: float, names: tuple[str, str]
+) -> range:
     if not SECOND <= step_seconds * SECOND <= 366 * DAY:
         raise InvalidInputError(f"step must be from a second to a year, not {step_seconds:g} s")
-    if last < first:
-        raise InvalidInputError("the last time must not be before the first")
+    check_order(first, last, names)
     return range(first, last + 1, round(step_seconds * SECOND))
 
 

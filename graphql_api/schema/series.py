@@ -58,6 +58,7 @@ class SeriesQueries:
             context.instant(from_, default=known_at - _USUAL_REACH),
             context.instant(until, default=known_at + _USUAL_REACH),
             step,
+            ("from", "until"),
         )
         limits.SERIES.check(len(times))
         view = context.view(venue, known_at, as_of)

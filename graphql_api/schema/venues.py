@@ -89,7 +89,7 @@ class Venue:
 
     @resolved
     def plan_version(self) -> strawberry.ID:
-        """Opaque. It changes when the floor plan is replaced."""
+        """Opaque. It changes whenever the floor plan does."""
         return strawberry.ID(self._plan.version)
 
     @resolved

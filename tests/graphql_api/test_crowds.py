@@ -107,6 +107,13 @@ def test_a_series_runs_from_the_reports_into_the_forecast(filling):
     assert series(filling) == [(0, False), (4, False), (16, False), (28, True), (40, True)]
 
 
+def test_a_span_that_runs_backward_names_both_its_ends(any_station):
+    asked = f'partition: "hall", from: "{stamp(3600)}", asOf: "{stamp(0)}"'
+    assert any_station.error(f"populationSeries(venue: $v, {asked}) {{ count }}") == (
+        f"BAD_USER_INPUT: until ({stamp(1800)}) must not be before from ({stamp(3600)})"
+    )
+
+
 def test_a_series_tells_unknown_from_empty(filling):
     def known(partition):
         span = f'from: "{stamp(-40)}", until: "{stamp(80)}", step: 30'

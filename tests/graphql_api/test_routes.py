@@ -189,6 +189,7 @@ def test_the_best_time_to_leave_is_after_the_crowd_has_gone(any_station):
         (f'from: {{partition: "hall", door: "c"}}, to: {EAST}', "BAD_USER_INPUT: .*PlaceInput"),
         (f"from: {{point: {{x: 1e999, y: 0, level: 0}}}}, to: {EAST}", "BAD_USER_INPUT"),
         (f'{ACROSS}, departAt: "2026-03-02T10:00:00"', "BAD_USER_INPUT: .*offset"),
+        (f'{ACROSS}, departAt: "2026-03-02T10:00:00+00:99"', "BAD_USER_INPUT: .*offset"),
         (f'{ACROSS}, departAt: "2026-02-30T10:00:00Z"', "BAD_USER_INPUT: .*no such DateTime"),
         (f'{ACROSS}, departAt: "9999-12-31T23:59:59Z"', "BAD_USER_INPUT: .*9999"),
         (f'{leaving(0)}, arriveBy: "{stamp(60)}"', "BAD_USER_INPUT: .*not both"),
