@@ -91,7 +91,7 @@ class Router:
                 first_try,
             )
 
-        # Each earlier crowd may cost a replay, so one crowd serves to cross the hours that are shut.
+        # Each earlier crowd may cost a replay, so the last one serves to cross closed hours.
         rough = search(lambda _: last, arrive_by)
         if isinstance(rough, NoRoute) or crowd_at(rough.depart_at) is last:
             return rough
