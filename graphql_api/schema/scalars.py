@@ -13,9 +13,7 @@ from crowdmodel.instants import DAY, NEVER, SECOND, Millis, to_datetime
 
 GeoJSON = NewType("GeoJSON", dict[str, Any])
 
-_RFC_3339 = re.compile(
-    r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:[0-5]\d)", re.ASCII
-)
+_RFC_3339 = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:[0-5]\d)", re.ASCII)
 
 
 def time_if_any(time: Millis) -> datetime | None:
