@@ -142,7 +142,7 @@ class Venue:
         after: After = None,
         level: OnLevel = None,
         search: _Search = None,
-        category: Annotated[str | None, about("Only those of this category.")] = None,
+        category: Annotated[str | None, about("Only those of this category, in any case.")] = None,
     ) -> Connection[Partition]:
         """Its partitions, a page at a time."""
         plan, stated = self._plan, self._plan.venue.partitions
@@ -150,7 +150,8 @@ class Venue:
         chosen = [
             Partition(plan=plan, index=index)
             for index in found
-            if level in (None, stated[index].level) and category in (None, stated[index].category)
+            if level in (None, stated[index].level)
+            and (category is None or category.casefold() == stated[index].category.casefold())
         ]
         return Connection.of(chosen, lambda node: stated[node.index].id, first, after)
 

@@ -87,6 +87,7 @@ def test_a_bad_page_is_named_where_it_is_asked_for(any_station, arguments):
 def test_places_are_filtered_and_searched(any_station):
     assert ids(any_station, "partitions(level: 1)") == ["gallery"]
     assert ids(any_station, 'partitions(category: "corridor")') == ["north", "south"]
+    assert ids(any_station, 'partitions(category: "Corridor")') == ["north", "south"]
     assert ids(any_station, 'partitions(search: "CAFE zurich")') == ["cafe"]
     assert ids(any_station, "doors(level: 1)") == ["u1", "l1"]
     assert ids(any_station, 'doors(search: "front")') == ["front"]
