@@ -3,6 +3,7 @@
 import argparse
 import gc
 import importlib
+import io
 import sys
 from collections.abc import Sequence
 from importlib.metadata import version
@@ -21,13 +22,20 @@ _COMMANDS = {
     "backtest": "score the forecasters on a venue's history",
     "generate": "write the paper's synthetic venue and crowd",
 }
+_INTERRUPTED = 130
 
 
 def start() -> int:
     """As a process of its own."""
+    # A name that the terminal cannot show must not fail a command that has succeeded.
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        sys.stdout.reconfigure(errors="backslashreplace")
     # What is imported lives for ever, and searching it for garbage was a quarter of a short run.
     gc.disable()
-    arguments = _parse(sys.argv[1:])
+    try:
+        arguments = _parse(sys.argv[1:])
+    except KeyboardInterrupt:
+        return _INTERRUPTED
     gc.freeze()
     gc.enable()
     return _run(arguments)
@@ -63,5 +71,5 @@ def _run(arguments: argparse.Namespace) -> int:
         print(f"crowdpath: {error}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
-        return 130
+        return _INTERRUPTED
     return 0

@@ -11,7 +11,7 @@ from crowdmodel.reachability import connected_parts, upstream_of
 from crowdmodel.venue import OUTSIDE, Venue
 from loaders.formats import PlanFormat
 from loaders.json_files import JsonObject
-from loaders.notes import Note, first_few, printable
+from loaders.notes import Note, NoteKind, first_few, printable
 
 _MOST_PARTS_SHOWN = 10
 
@@ -45,6 +45,9 @@ class PlanReport:
         ]
         self._entrances = sum(None in (door.from_side, door.to_side) for door in venue.doors)
         self._reach = _reach(venue)
+
+    def warn(self, message: str, *subjects: str) -> None:
+        self._notes = [Note(NoteKind.WARNING, message, subjects), *self._notes]
 
     def as_json(self) -> JsonObject:
         venue = self._venue

@@ -1,13 +1,17 @@
-"""`crowdpath venues` and `crowdpath prune`."""
+"""`crowdpath venues`, `crowdpath prune`, and loading a venue again."""
 
 import io
+import subprocess
+import sys
 from datetime import UTC, datetime, timedelta
 
 import pytest
 
 from crowdmodel.reports import FlowReports
 from devtools.ports import free_port
+from loaders.geojson import write_venue
 from tests.building import flows
+from tests.fixtures.servers import environment_with
 from tests.graphstore.museum import museum, populations, rows
 
 
@@ -35,6 +39,26 @@ def test_a_terminal_is_asked_first(crowdpath, sqlite_env, sqlite_store, monkeypa
     monkeypatch.setattr("sys.stdin", terminal)
     assert crowdpath(sqlite_env, "venues", "remove", "tate").status == left
     assert len(sqlite_store.venues()) == left
+
+
+def test_a_new_plan_names_what_it_deletes(crowdpath, sqlite_env, tmp_path):
+    def load(**changes):
+        write_venue(museum("m", **changes), tmp_path / "m.geojson")
+        return crowdpath(sqlite_env, "load", "venue", tmp_path / "m.geojson").out
+
+    assert "deleted" not in load() + load(name="Renamed")
+    told = load(without=["shop", "turnstile"])
+    for kind, id_ in (("doors", "turnstile"), ("partitions", "shop")):
+        assert (
+            f"{kind} no longer in the plan, deleted with their reports and closures: {id_}" in told
+        )
+
+
+def test_a_name_that_the_terminal_cannot_show_is_escaped(sqlite_env, sqlite_store):
+    sqlite_store.save_venue(museum("m", name="東京"))
+    environment = environment_with(sqlite_env | {"PYTHONIOENCODING": "latin-1"})
+    listed = subprocess.check_output([sys.executable, "-m", "crowdpath", "venues"], env=environment)
+    assert rb"\u6771\u4eac" in listed
 
 
 def test_an_unreachable_store_is_a_plain_message(crowdpath):
