@@ -16,6 +16,10 @@ _COMMAND_TIMEOUT = 300.0
 """Seconds. A command can afford to wait for a long load, its own or another's."""
 
 _MOST_SECONDS = 7 * 24 * 3600
+_SENT_AS_TEXT = (
+    *("NEO4J_URI", "NEO4J_USERNAME", "NEO4J_PASSWORD", "NEO4J_DATABASE"),
+    *("MQTT_USERNAME", "MQTT_PASSWORD"),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,16 +44,18 @@ class Settings:
     @classmethod
     def from_environment(cls, environment: Mapping[str, str] = os.environ) -> Self:
         given = {name: value for name, value in environment.items() if value.strip()}
+        for name in _SENT_AS_TEXT:
+            if (value := given.get(name, "")).encode(errors="ignore").decode() != value:
+                raise InvalidInputError(f"{name} holds bytes that are not UTF-8")
         origins = given.get("CROWDPATH_ALLOWED_ORIGINS", "").replace(",", " ").split()
         horizon = _seconds(given, "CROWDPATH_HORIZON")
-        ca_file = given.get("NEO4J_CA_FILE")
         return cls(
             neo4j_uri=given.get("NEO4J_URI"),
             neo4j_username=given.get("NEO4J_USERNAME", cls.neo4j_username),
             neo4j_password=given.get("NEO4J_PASSWORD"),
             neo4j_database=given.get("NEO4J_DATABASE"),
-            neo4j_ca_file=Path(ca_file).expanduser() if ca_file else None,
-            sqlite_path=Path(given.get("CROWDPATH_DB", cls.sqlite_path)).expanduser(),
+            neo4j_ca_file=_path(given, "NEO4J_CA_FILE"),
+            sqlite_path=_path(given, "CROWDPATH_DB") or cls.sqlite_path,
             store_timeout=_seconds(given, "CROWDPATH_STORE_TIMEOUT"),
             write_token=given.get("CROWDPATH_WRITE_TOKEN"),
             allowed_origins=tuple(origin.rstrip("/") for origin in origins),
@@ -74,6 +80,13 @@ def open_store(settings: Settings | None = None, *, serving: bool = False) -> St
         trusted_certificate=settings.neo4j_ca_file,
         timeout=timeout,
     )
+
+
+def _path(given: Mapping[str, str], name: str) -> Path | None:
+    try:
+        return Path(given[name]).expanduser() if name in given else None
+    except RuntimeError:
+        raise InvalidInputError(f"{name} is {given[name]!r}, but there is no such home") from None
 
 
 def _seconds(given: Mapping[str, str], name: str) -> float | None:

@@ -13,7 +13,7 @@ from crowdmodel.tally import Tally
 from crowdmodel.venue import Venue
 from graphstore.batch import CHECKSUM_MODULUS, Batch
 from graphstore.database import Transaction
-from graphstore.errors import TornReadError
+from graphstore.errors import TornReadError, decoding
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +33,10 @@ class Checkpoint:
         """The newest one at or before a time."""
         for time, blob in transaction.blobs("checkpoint", until, limit=1).items():
             line, _, tally = blob.partition(b"\n")
-            header = json.loads(line)
-            days = _load_days(transaction, venue, header["days"])
-            return cls(time, Tally.from_bytes(venue, tally, days), header["checksum"])
+            with decoding(venue.id, "a checkpoint"):
+                header = json.loads(line)
+                days = _load_days(transaction, venue, header["days"])
+                return cls(time, Tally.from_bytes(venue, tally, days), header["checksum"])
         return cls.empty(venue)
 
     def save(self, transaction: Transaction, before: Checkpoint) -> None:

@@ -1,5 +1,10 @@
 """What can go wrong with a store. No message holds a query or a password."""
 
+import json
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from crowdmodel.errors import CrowdpathError, NotFoundError
 
 
@@ -16,6 +21,15 @@ class TornReadError(StoreFormatError):
 
     def __init__(self, venue_id: str, what: str) -> None:
         super().__init__(f"the store is damaged: venue {venue_id!r} has lost {what}")
+
+
+@contextmanager
+def decoding(venue_id: str, what: str) -> Iterator[None]:
+    """Neither database notices a flipped bit inside a value."""
+    try:
+        yield
+    except (zlib.error, json.JSONDecodeError, UnicodeDecodeError, KeyError, TypeError):
+        raise TornReadError(venue_id, what) from None
 
 
 def no_venue(venue_id: str) -> NotFoundError:

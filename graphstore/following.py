@@ -4,14 +4,16 @@ A Neo4j read has no snapshot: it may see part of a commit. So what was read is c
 the head, and a mismatch is a `TornReadError`, after which the store reads under the lock.
 """
 
+from collections.abc import Callable
+
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.instants import Millis, to_datetime
 from crowdmodel.tally import Tally
 from crowdmodel.venue import Venue
 from graphstore import documents
 from graphstore.checkpoints import Checkpoint
-from graphstore.database import BlobKind, Transaction
-from graphstore.errors import TornReadError, no_venue
+from graphstore.database import BlobKind, T, Transaction
+from graphstore.errors import TornReadError, decoding, no_venue
 from graphstore.head import Head
 from graphstore.reading import Reader
 from graphstore.state import VenueState
@@ -26,7 +28,7 @@ def require_head(transaction: Transaction, venue_id: str) -> Head:
 
 
 def read_plan(transaction: Transaction, head: Head) -> Venue:
-    return documents.plan_from_bytes(_document(transaction, head, "plan", head.plan))
+    return _document(transaction, head, "plan", head.plan, documents.plan_from_bytes)
 
 
 def catch_up(
@@ -40,8 +42,8 @@ def catch_up(
     if known and known.head.closures == head.closures:
         closures = known.closures
     else:
-        blob = _document(transaction, head, "closures", head.closures)
-        closures = documents.closures_from_bytes(blob)
+        parse = documents.closures_from_bytes
+        closures = _document(transaction, head, "closures", head.closures, parse)
     reader = Reader(transaction, venue)
     window = _continued(reader, head, known) if known else None
     if window is None or window.checksum() != head.checksum:
@@ -86,7 +88,10 @@ def _read_on(reader: Reader, window: Window, after: Millis, until: Millis) -> Wi
     return window
 
 
-def _document(transaction: Transaction, head: Head, kind: BlobKind, key: int) -> bytes:
+def _document(
+    transaction: Transaction, head: Head, kind: BlobKind, key: int, parse: Callable[[bytes], T]
+) -> T:
     if blob := transaction.blobs(kind, key, limit=1).get(key):
-        return blob
+        with decoding(head.id, f"its {kind}"):
+            return parse(blob)
     raise TornReadError(head.id, f"its {kind}")

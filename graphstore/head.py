@@ -6,6 +6,7 @@ import json
 from dataclasses import dataclass, replace
 
 from crowdmodel.instants import NEVER, Millis, now
+from graphstore.errors import decoding
 
 _MOST_CHANGES = 32
 
@@ -35,9 +36,10 @@ class Head:
     """The venue is gone, though some of its reports are still to be deleted."""
 
     @classmethod
-    def from_json(cls, text: str) -> Head:
-        fields = json.loads(text)
-        return cls(**{**fields, "changes": tuple(map(tuple, fields["changes"]))})
+    def from_json(cls, venue_id: str, text: str) -> Head:
+        with decoding(venue_id, "its head"):
+            fields = json.loads(text)
+            return cls(**{**fields, "changes": tuple(map(tuple, fields["changes"]))})
 
     def to_json(self) -> str:
         return json.dumps(vars(self), separators=(",", ":"))

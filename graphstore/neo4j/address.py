@@ -18,7 +18,9 @@ def shown_address(uri: str) -> str:
         )
     try:
         parts = urlsplit(uri.strip())
-        valid = parts.scheme in _SCHEMES and parts.hostname and parts.port != 0
+        # The resolver would raise on a host such as `a..b`.
+        host = (parts.hostname or "").encode("idna")
+        valid = parts.scheme in _SCHEMES and host and parts.port != 0
     except ValueError:
         valid = False
     if not valid or parts.path.strip("/"):

@@ -43,9 +43,9 @@ class Neo4jDatabase:
         self._prepared = False
 
     def heads(self) -> list[Head]:
-        cypher = "MATCH (v:Venue) WHERE v.head IS NOT NULL RETURN v.head"
+        cypher = "MATCH (v:Venue) WHERE v.head IS NOT NULL RETURN v.id, v.head"
         rows = self._transact(lambda query: query(cypher), write=False)
-        return [Head.from_json(text) for (text,) in rows]
+        return [Head.from_json(*row) for row in rows]
 
     def run(self, venue_id: str, work: Callable[[Transaction], T], *, write: bool) -> T:
         return self._transact(lambda query: work(Neo4jTransaction(query, venue_id, write)), write)

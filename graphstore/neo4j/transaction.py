@@ -37,8 +37,8 @@ class Neo4jTransaction(Picture):
         # Writing to the node takes its lock. A node made here goes if the venue is not created.
         locked = "MERGE (v:Venue {id: $venue}) SET v.lock = true REMOVE v.lock"
         match = locked if self._write else "MATCH (v:Venue {id: $venue})"
-        rows = self._query(f"{match} RETURN v.head")
-        return Head.from_json(rows[0][0]) if rows and rows[0][0] else None
+        rows = self._query(f"{match} RETURN v.id, v.head")
+        return Head.from_json(*rows[0]) if rows and rows[0][1] else None
 
     def save_head(self, head: Head) -> None:
         self._query(

@@ -34,8 +34,8 @@ class SqliteDatabase:
 
     def heads(self) -> list[Head]:
         with self._transaction("BEGIN") as connection:
-            rows = connection.execute("SELECT head FROM venues").fetchall()
-        return [Head.from_json(text) for (text,) in rows]
+            rows = connection.execute("SELECT venue, head FROM venues").fetchall()
+        return [Head.from_json(*row) for row in rows]
 
     def run(self, venue_id: str, work: Callable[[Transaction], T], *, write: bool) -> T:
         with self._write() if write else self._transaction("BEGIN") as connection:

@@ -27,7 +27,7 @@ class SqliteTransaction:
 
     def head(self) -> Head | None:
         row = self._run("SELECT head FROM venues WHERE venue = ?1").fetchone()
-        return Head.from_json(row[0]) if row else None
+        return Head.from_json(self._venue_id, row[0]) if row else None
 
     def save_head(self, head: Head) -> None:
         self._run("REPLACE INTO venues VALUES (?1, ?2)", head.to_json())

@@ -69,8 +69,23 @@ def test_pruning_and_removal_leave_nothing_behind(sqlite_store, sqlite_env):
     assert count("blobs") == count("venues") == 0
 
 
-def test_damage_is_named(sqlite_store, sqlite_env):
-    sqlite_store.save_venue(museum("m"))
-    execute(sqlite_env["CROWDPATH_DB"], "DELETE FROM blobs WHERE kind = 'plan'")
-    with pytest.raises(StoreFormatError, match="damaged: venue 'm' has lost its plan"):
-        sqlite_store.venue("m")
+@pytest.mark.parametrize(
+    ("damage", "lost"),
+    [
+        ("DELETE FROM blobs WHERE kind = 'plan'", "its plan"),
+        ("UPDATE blobs SET data = substr(data, 1, 9) WHERE kind = 'plan'", "its plan"),
+        ("UPDATE blobs SET data = substr(data, 2) WHERE kind = 'closures'", "its closures"),
+        ("UPDATE blobs SET data = substr(data, 2) WHERE kind = 'checkpoint'", "a checkpoint"),
+        ("UPDATE blobs SET data = substr(data, 1, 99) WHERE kind = 'checkpoint'", "a checkpoint"),
+        ("UPDATE venues SET head = substr(head, 2)", "its head"),
+    ],
+)
+def test_damage_is_named(sqlite_store, sqlite_env, damage, lost):
+    sqlite_store.save_venue(plan := museum("m"))
+    sqlite_store.add_reports("m", *random_reports(plan, seed=1))
+    execute(sqlite_env["CROWDPATH_DB"], damage)
+    with (
+        open_sqlite(sqlite_env["CROWDPATH_DB"]) as store,
+        pytest.raises(StoreFormatError, match=f"damaged: venue 'm' has lost {lost}"),
+    ):
+        store.follow("m")

@@ -35,6 +35,15 @@ def test_a_bad_number_names_its_variable(value):
         Settings.from_environment({"CROWDPATH_HORIZON": value})
 
 
+@pytest.mark.parametrize(
+    ("name", "value"), [("CROWDPATH_DB", "~no-such-user/a.db"), ("NEO4J_PASSWORD", "s3cret\udcff")]
+)
+def test_other_bad_values_name_their_variable(name, value):
+    with pytest.raises(InvalidInputError, match=name) as caught:
+        Settings.from_environment({name: value})
+    assert "s3cret" not in str(caught.value)
+
+
 def test_secrets_are_never_shown():
     names = ["NEO4J_URI", "NEO4J_PASSWORD", "CROWDPATH_WRITE_TOKEN", "MQTT_PASSWORD"]
     assert "s3cret" not in repr(Settings.from_environment(dict.fromkeys(names, "s3cret")))

@@ -77,6 +77,7 @@ def test_no_cypher_reaches_an_error_or_a_log(neo4j_server, caplog):
         "127.0.0.1:1",
         "http://127.0.0.1:1",
         "bolt://",
+        "bolt://127.0.0..1:1",
         "bolt://127.0.0.1:port",
         "bolt://127.0.0.1:1?policy=x",
         "neo4j://127.0.0.1:1?policy",
