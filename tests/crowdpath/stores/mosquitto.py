@@ -49,7 +49,7 @@ class Mosquitto:
         self._process.terminate()
         self._process.wait()
 
-    def publish(self, *messages):
+    def publish(self, *messages, retain=False):
         """Pairs of topic and payload, at QoS 1. The broker has them all when this returns."""
-        with_qos = [(topic, payload, 1, False) for topic, payload in messages]
+        with_qos = [(topic, payload, 1, retain) for topic, payload in messages]
         publish.multiple(with_qos, "127.0.0.1", self.port)

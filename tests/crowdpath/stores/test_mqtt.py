@@ -148,7 +148,52 @@ def test_it_outlasts_the_broker_and_the_store_being_away(broker, ingest, sqlite_
     assert "rejected" not in running.log
 
 
-def test_tls_and_a_login(broker, ingest, sqlite_env):
+def test_a_start_on_the_wrong_store_loses_nothing(
+    broker, ingest, sqlite_store, sqlite_env, tmp_path
+):
+    sqlite_store.save_venue(museum("m"))
+    ingest(sqlite_env).await_log("subscribed").stop()
+    broker.publish(entering("m", 0, 7))
+    astray = ingest({"CROWDPATH_DB": str(tmp_path / "typo.db")})
+    assert astray.process.wait(PATIENCE) == 1
+    assert astray.log.endswith("typo.db; load it first\n")
+    ingest(sqlite_env)
+    await_lobby(sqlite_store, "m", 7)
+
+
+def test_a_store_that_is_away_at_the_start_is_told_of(ingest):
+    running = ingest({"NEO4J_URI": f"bolt://127.0.0.1:{free_port()}"})
+    running.await_log("cannot reach Neo4j").await_log("subscribed")
+
+
+@pytest.mark.parametrize("protocol", ["5", "3.1.1"])
+def test_a_retained_report_does_not_undo_its_correction(
+    broker, ingest, sqlite_store, sqlite_env, protocol
+):
+    sqlite_store.save_venue(museum("m"))
+    broker.publish(entering("m", 0, 70), retain=True)
+    first = ingest(sqlite_env, "--protocol", protocol)
+    await_lobby(sqlite_store, "m", 70)
+    broker.publish(entering("m", 0, 7))
+    await_lobby(sqlite_store, "m", 7)
+    first.stop()
+    ingest(sqlite_env, "--protocol", protocol).await_log("subscribed")
+    broker.publish(entering("m", 10))
+    wait_until(lambda: len(rows(sqlite_store.flows("m"))) == 2)
+    assert rows(sqlite_store.flows("m")) == [("front", 0, 7), ("front", 10, 1)]
+
+
+def test_what_stops_a_start_is_named(broker, ingest, sqlite_store, sqlite_env):
+    sqlite_store.save_venue(museum("m"))
+    for flags, message in (
+        (["--venue", "M"], "there is no venue 'M' in the SQLite file"),
+        (["--metrics-port", broker.port], f"cannot serve metrics on 127.0.0.1:{broker.port}"),
+    ):
+        assert ingest(sqlite_env, *flags).await_log(message).process.wait(PATIENCE) == 1
+
+
+def test_tls_and_a_login(broker, ingest, sqlite_store, sqlite_env):
+    sqlite_store.save_venue(museum("m"))
     login = sqlite_env | {"MQTT_USERNAME": broker.USERNAME, "MQTT_PASSWORD": broker.PASSWORD}
     trusting = "--ca-file", broker.certificate
     ingest(login, *trusting, url=broker.tls_url).await_log("subscribed").kill()
@@ -164,6 +209,8 @@ def test_tls_and_a_login(broker, ingest, sqlite_env):
     ("flags", "message"),
     [
         (["--broker", "http://127.0.0.1:1"], "--broker must be like"),
+        (["--broker", "mqtt://127.0.0..1:1"], "--broker must be like"),
+        (["--broker", "mqtt://127.0.0.1:1", "--prefix", "$share/a/b"], "must be like site/"),
         (["--broker", "mqtt://me:s3cret@127.0.0.1:1"], "takes no login"),
         (["--broker", "mqtt://127.0.0.1:1", "--prefix", "a/#"], "must be like site/counters"),
         (["--broker", "mqtts://127.0.0.1:1", "--ca-file", "missing.pem"], "missing.pem"),

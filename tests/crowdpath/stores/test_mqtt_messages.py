@@ -28,6 +28,7 @@ def read(payload, topic="crowdpath/t2/flows"):
         REPORT | {"time": "1772445610", "forward": "4.0"},
         REPORT | {"battery": 0.9, "cumulative": False},
         {"Door": "d1", "Time": TIME.lower(), "IN": 4, "OUT": 1},
+        REPORT | {"forward": None, "in": 4, "cumulative": None},
         json.dumps(REPORT).encode("utf-8-sig"),
     ],
 )

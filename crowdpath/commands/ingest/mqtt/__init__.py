@@ -8,11 +8,13 @@ from threading import Event
 
 from prometheus_client import start_http_server
 
+from crowdmodel.errors import CrowdpathError, NotFoundError
 from crowdpath.commands.ingest.mqtt.messages import Topics
 from crowdpath.commands.ingest.mqtt.recorder import Recorder
 from crowdpath.commands.ingest.mqtt.subscriber import Broker, Subscriber
 from crowdpath.flags import whole_number
 from crowdpath.settings import Settings, open_store
+from graphstore import Store, StoreUnavailableError
 
 _log = logging.getLogger("crowdpath.mqtt")
 
@@ -55,12 +57,32 @@ def run(arguments: argparse.Namespace) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stopping.set())
     with open_store(settings, serving=True) as store:
+        _check_venues(store, arguments.venue)
         recorder = Recorder(store, topics, stopping)
         if arguments.metrics_port:
-            start_http_server(arguments.metrics_port, arguments.metrics_host, recorder.metrics)
+            _serve_metrics(recorder, arguments.metrics_host, arguments.metrics_port)
         with subscriber:
             while not stopping.is_set():
                 deliveries = subscriber.take()
-                if recorder.record([delivery.message for delivery in deliveries]):
+                if recorder.record([each.message for each in deliveries if not each.is_repeat]):
                     subscriber.acknowledge(deliveries)
     _log.info("stopped; %s", recorder.summary())
+
+
+def _check_venues(store: Store, venue_id: str | None) -> None:
+    """With the wrong store, all that the broker has kept would be rejected and so be lost."""
+    try:
+        stored = [venue.id for venue in store.venues()]
+    except StoreUnavailableError as error:
+        _log.warning("%s; messages will wait for it", error)
+        return
+    if not stored or venue_id not in (None, *stored):
+        missing = "venue" if venue_id is None else f"venue {venue_id!r}"
+        raise NotFoundError(f"there is no {missing} in {store.description}; load it first")
+
+
+def _serve_metrics(recorder: Recorder, host: str, port: int) -> None:
+    try:
+        start_http_server(port, host, recorder.metrics)
+    except (OSError, UnicodeError) as error:
+        raise CrowdpathError(f"cannot serve metrics on {host}:{port}: {error}") from None

@@ -20,6 +20,7 @@ MOST_REPORTS = 10_000
 
 _FIGURES = {"flows": ("forward", "backward"), "populations": ("count",)}
 _ESCAPES = {ord(character): f"%{ord(character):02X}" for character in "%/+#"}
+_PREFIX = re.compile(r"[^+#\x00-\x1f\ud800-\udfff]{1,1000}(?<!/)")
 _UNSET_CLOCK = datetime(2001, 1, 1, tzinfo=UTC)
 """Unset clocks start in 1970 or 2000, and a report so late would replay all history."""
 _LEAST_EPOCH_MILLIS = 1e11
@@ -43,7 +44,8 @@ class Topics:
     venue_id: str | None = None
 
     def filters(self) -> list[str]:
-        if not self.prefix or self.prefix.endswith("/") or {"+", "#"} & set(self.prefix):
+        # A shared subscription's messages come without its prefix, and would all be rejected.
+        if not _PREFIX.fullmatch(self.prefix) or self.prefix.startswith("$share/"):
             raise InvalidInputError(f"the prefix {self.prefix!r} must be like site/counters")
         venue = "+" if self.venue_id is None else self.venue_id.translate(_ESCAPES)
         return [f"{self.prefix}/{venue}/{kind}/#" for kind in _FIGURES]
@@ -84,7 +86,7 @@ def _decode(payload: bytes) -> list[Any]:
 def _row(
     report: dict[str, Any], place_key: str, topic_place: str, kind: str
 ) -> tuple[str, Millis, list[float | None]]:
-    fields = {name.lower(): value for name, value in report.items()}
+    fields = {name.lower(): value for name, value in report.items() if value is not None}
     place = as_text(fields.get(place_key)) or topic_place
     if not place:
         raise InvalidInputError(f'a report needs a "{place_key}", in it or at the end of the topic')

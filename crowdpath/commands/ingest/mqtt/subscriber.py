@@ -42,6 +42,8 @@ class Broker(NamedTuple):
         try:
             parts = urlsplit(url if "://" in url else f"mqtt://{url}")
             host, port = parts.hostname, parts.port or _PORTS[parts.scheme]
+            # On a host such as `a..b`, the client's thread would die and leave the process idle.
+            (host or "").encode("idna")
         except (ValueError, KeyError):
             host = None
         if not host or parts.scheme not in _PORTS:
@@ -64,6 +66,8 @@ class Delivery(NamedTuple):
     packet_id: int
     qos: int
     connection: int
+    is_repeat: bool
+    """A retained message that the session has had before."""
 
 
 class Subscriber:
@@ -79,12 +83,13 @@ class Subscriber:
         username: str | None,
         password: str | None,
     ) -> None:
-        if not client_id:
-            raise InvalidInputError("a persistent session needs a --client-id")
+        if not (client_id and client_id.isprintable()):
+            raise InvalidInputError("a persistent session needs a --client-id of printable text")
         self._broker, self._filters, self._version_5 = broker, filters, version_5
         self._waiting: SimpleQueue[Delivery] = SimpleQueue()
         self._refusal: str | None = None
         self._connection = 0
+        self._repeats_retained = False
         self._reconnecting = Lock()
         self._client = client = paho.Client(
             CallbackAPIVersion.VERSION2,
@@ -141,6 +146,8 @@ class Subscriber:
         if not reason.is_failure:
             # A retained report sent again at each reconnection could undo its correction.
             once = SubscribeOptions(qos=1, retainHandling=SubscribeOptions.RETAIN_SEND_IF_NEW_SUB)
+            # MQTT 3.1.1 cannot ask the broker not to.
+            self._repeats_retained = arguments[2].session_present and not self._version_5
             options: Any = once if self._version_5 else 1
             self._client.subscribe([(topic, options) for topic in self._filters])
         elif str(reason) not in _PASSING_REFUSALS:
@@ -169,4 +176,7 @@ class Subscriber:
             _log.warning("dropped a QoS 0 message on %.200r: the store is behind", received.topic)
             return
         message = Message(received.topic, bytes(received.payload[: MOST_BYTES + 1]))
-        self._waiting.put(Delivery(message, received.mid, received.qos, self._connection))
+        is_repeat = self._repeats_retained and received.retain and not received.dup
+        self._waiting.put(
+            Delivery(message, received.mid, received.qos, self._connection, is_repeat)
+        )
