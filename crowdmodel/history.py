@@ -63,14 +63,16 @@ class FlowHistory:
     def of_doors(self, rows: Ints) -> FlowHistory:
         """For another list of doors. Each row is an index here, or -1 for a door that is new."""
 
-        def pick(array: NDArray[Any]) -> NDArray[Any]:
-            fill = NEVER if array.dtype == np.int64 else 0 if array.dtype == np.int32 else np.nan
+        def pick(array: NDArray[Any], fill: float) -> NDArray[Any]:
             picked = np.full((len(rows), *array.shape[1:]), fill, dtype=array.dtype)
             picked[rows >= 0] = array[rows[rows >= 0]]
             return picked
 
         return FlowHistory(
-            pick(self.times), pick(self.counts), pick(self.first_times), self.slots.mapped(pick)
+            pick(self.times, NEVER),
+            pick(self.counts, np.nan),
+            pick(self.first_times, NEVER),
+            self.slots.mapped(pick),
         )
 
     @property

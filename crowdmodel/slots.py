@@ -80,11 +80,12 @@ class SlotMeans:
         """(doors, 2), or None unless the slot is finished, kept and had reports."""
         return self.finished[slot] if slot in self.finished else self.days.of(slot)
 
-    def mapped(self, change: Callable[[NDArray[Any]], NDArray[Any]]) -> SlotMeans:
-        """With every array changed alike."""
-        days = FinishedDays({day: change(means) for day, means in self.days.means.items()})
-        finished = {slot: change(means) for slot, means in self.finished.items()}
-        return SlotMeans(days, finished, self.running, change(self.sums), change(self.reports))
+    def mapped(self, change: Callable[[NDArray[Any], float], NDArray[Any]]) -> SlotMeans:
+        """With every array changed alike. `change` is also told what stands for no report."""
+        days = FinishedDays({day: change(means, np.nan) for day, means in self.days.means.items()})
+        finished = {slot: change(means, np.nan) for slot, means in self.finished.items()}
+        sums, reports = change(self.sums, 0), change(self.reports, 0)
+        return SlotMeans(days, finished, self.running, sums, reports)
 
     def to_arrays(self) -> dict[str, NDArray[Any]]:
         """All but `days`. `finished_slots` ends just before the running slot."""

@@ -61,3 +61,10 @@ def test_doors_of_a_new_plan_keep_their_past():
     history = history_of(lambda _: 1, lambda _: 2, span=2 * DAY).of_doors(np.array([1, -1]))
     assert history.last_times.tolist() == [MONDAY + 2 * DAY - SLOT, NEVER]
     np.testing.assert_equal(history.slots.of(MONDAY // SLOT), [[2, 2], [np.nan, np.nan]])
+
+
+def test_a_new_door_counts_in_the_running_half_hour():
+    flows = reports(lambda _: 1, lambda _: 4, span=HOUR, step=10 * MINUTE)
+    before = FlowHistory.empty(1).extended(flows[(flows.place == 0) & (flows.time == MONDAY)])
+    history = before.of_doors(np.array([0, -1])).extended(flows.between(MONDAY))
+    np.testing.assert_equal(history.slots.of(MONDAY // SLOT), [[1, 1], [4, 4]])
