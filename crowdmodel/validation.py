@@ -174,6 +174,8 @@ def _duplicates(kind: str, ids: Iterable[str]) -> Iterator[str]:
 def _text_faults(id_: str, **texts: str | None) -> Iterator[str]:
     if not 0 < len(id_) <= MAX_ID_LENGTH:
         yield f"an id must have 1 to {MAX_ID_LENGTH} characters"
+    if "\r" in id_:
+        yield "its id holds a carriage return, which a count file would read as a line end"
     for name, text in {"id": id_, **texts}.items():
         if text is None:
             continue

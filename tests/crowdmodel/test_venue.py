@@ -65,3 +65,8 @@ def test_a_position_on_another_continent_is_refused_but_not_one_across_the_date_
     assert faults(hall, *doors, coordinates=Coordinates.WGS84) == (
         "door 'unset': it lies over 60° of longitude from the rest of the venue",
     )
+
+
+def test_an_id_that_no_count_file_could_name_is_refused():
+    (fault,) = faults(room("a"), door("d\r", None, "a"))
+    assert fault.startswith(r"door 'd\r': its id holds a carriage return")
