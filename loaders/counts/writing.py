@@ -41,8 +41,9 @@ def _write(
         if has_totals:
             draft.replace(path)
         else:
-            rows = pl.scan_csv(draft, infer_schema=False, glob=False)
-            rows.drop(_TOTALS, strict=False).sink_csv(whole)
+            # Opened here, as polars takes only paths that are UTF-8.
+            with draft.open("rb") as source, whole.open("wb") as sink:
+                pl.scan_csv(source, infer_schema=False).drop(_TOTALS, strict=False).sink_csv(sink)
             whole.replace(path)
 
 

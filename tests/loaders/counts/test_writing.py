@@ -1,4 +1,6 @@
 import csv
+import os
+import sys
 
 import numpy as np
 import pytest
@@ -72,3 +74,10 @@ def test_a_failure_leaves_the_old_file(tmp_path):
     with pytest.raises(OSError, match="gone"):
         write_flows(failing(), path)
     assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "old")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such a name")
+def test_a_folder_whose_name_is_not_utf_8(tmp_path):
+    (folder := tmp_path / os.fsdecode(b"caf\xe9")).mkdir()
+    write_flows(flows(("plain", 0, 4, 1)), folder / "flows.csv")
+    assert read_flows(folder / "flows.csv", VENUE).counts.tolist() == [[4, 1]]
