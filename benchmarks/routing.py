@@ -171,8 +171,7 @@ def compare_fresh_reports(bench: Bench) -> None:
             "warm route": bench.whole(),
             "first route after new reports": lambda trip: partial(first_route, trip),
             "two-hour forecast": lambda _: forecast,
-        },
-        rounds=1,
+        }
     )
     ratio = ms["first route after new reports"] / ms["warm route"]
     print_ratio("first route after new reports over a warm one", ratio, at_most=25)

@@ -47,7 +47,9 @@ class _Reports:
 
     @classmethod
     def none(cls) -> Self:
-        return cls._from_rows([])
+        return cls(
+            (), np.empty(0, np.int32), np.empty(0, np.int64), np.empty((0, len(cls.COLUMNS)))
+        )
 
     @classmethod
     def joined(cls, batches: Iterable[Self]) -> Self:
@@ -71,7 +73,7 @@ class _Reports:
 
     def merged(self) -> Self:
         """One row a place and time, ordered by time. A later figure replaces an earlier one."""
-        step, shift = np.diff(self.time), np.diff(self.place)
+        step, shift = self.time[1:] - self.time[:-1], self.place[1:] - self.place[:-1]
         if ((step > 0) | ((step == 0) & (shift > 0))).all():
             return self
         rows = self[np.lexsort((self.place, self.time))]

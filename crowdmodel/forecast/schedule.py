@@ -48,5 +48,5 @@ class Schedule:
         return times[order] // SECOND, cohorts[order]
 
     def _due_before(self, second: int) -> Ints:
-        due: Ints = -((self.firsts - second * SECOND) // self.intervals)
-        return due.clip(min=0)
+        due: Ints = np.maximum(-((self.firsts - second * SECOND) // self.intervals), 0)
+        return due
