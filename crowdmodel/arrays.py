@@ -22,3 +22,10 @@ def number_runs(sizes: NDArray[np.integer]) -> tuple[Ints, Ints]:
     """For each element of consecutive runs: which run it is in, and its place in that run."""
     run = np.repeat(np.arange(len(sizes)), sizes)
     return run, np.arange(len(run)) - starts_of(sizes)[run]
+
+
+def take_rows(array: NDArray[Any], rows: Ints, fill: float) -> NDArray[Any]:
+    """A row of -1 gives a new one, filled with `fill`."""
+    taken = np.full((len(rows), *array.shape[1:]), fill, dtype=array.dtype)
+    taken[rows >= 0] = array[rows[rows >= 0]]
+    return taken

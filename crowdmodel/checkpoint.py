@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from crowdmodel.arrays import Ints
+from crowdmodel.arrays import Ints, take_rows
 from crowdmodel.history import FlowHistory
 from crowdmodel.instants import NEVER
 from crowdmodel.ledger import Ledger
@@ -58,15 +58,16 @@ def _unpack_ledger(
     rows = _find_rows(venue.partition_ids, stored["partitions"])
     has_counter = ~np.isnan(venue.report_intervals) | (history.last_times != NEVER)
     zones = Zones.between_counters(venue, has_counter)
-    own = _take(stored["own"], rows, 0.0)
+    own = take_rows(stored["own"], rows, 0.0)
     first_time, time = stored["span"].tolist()
     return Ledger(
         zones=zones,
         has_counter=has_counter,
-        own=np.where(zones.shared, own, people := _take(stored["populations"], rows, 0.0)),
+        own=np.where(zones.shared, own, people := take_rows(stored["populations"], rows, 0.0)),
         pooled=zones.total(people),
         head_counts=HeadCounts(
-            _take(stored["head_counts"], rows, 0.0), _take(stored["head_count_times"], rows, NEVER)
+            take_rows(stored["head_counts"], rows, 0.0),
+            take_rows(stored["head_count_times"], rows, NEVER),
         ),
         first_time=first_time,
         time=time,
@@ -75,7 +76,7 @@ def _unpack_ledger(
 
 def _unpack_day(venue: Venue, blob: bytes) -> NDArray[Any]:
     stored = _unarchive(blob)
-    return _take(stored["means"], _find_rows(venue.door_ids, stored["doors"]), np.nan)
+    return take_rows(stored["means"], _find_rows(venue.door_ids, stored["doors"]), np.nan)
 
 
 def _archive(**arrays: Any) -> bytes:
@@ -97,11 +98,3 @@ def _find_rows(ids: Sequence[str], encoded: NDArray[np.uint8]) -> Ints:
     """The stored row of each id, or -1 for a place that is new."""
     rows = {id_: row for row, id_ in enumerate(json.loads(encoded.tobytes()))}
     return np.array([rows.get(id_, -1) for id_ in ids], dtype=np.int64)
-
-
-def _take(stored: NDArray[Any], rows: Ints, fill: Any) -> NDArray[Any]:
-    taken = np.empty((len(rows), *stored.shape[1:]), dtype=stored.dtype)
-    taken[rows >= 0] = stored[rows[rows >= 0]]
-    if taken.size and (rows < 0).any():
-        taken[rows < 0] = fill
-    return taken

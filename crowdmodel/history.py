@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from crowdmodel.arrays import Flags, Floats, Indices, Ints
+from crowdmodel.arrays import Flags, Floats, Indices, Ints, take_rows
 from crowdmodel.compiled import kernel
 from crowdmodel.instants import DAY, NEVER, SECOND, Millis
 from crowdmodel.reports import FlowReports
@@ -64,9 +64,7 @@ class FlowHistory:
         """For another list of doors. Each row is an index here, or -1 for a door that is new."""
 
         def pick(array: NDArray[Any], fill: float) -> NDArray[Any]:
-            picked = np.full((len(rows), *array.shape[1:]), fill, dtype=array.dtype)
-            picked[rows >= 0] = array[rows[rows >= 0]]
-            return picked
+            return take_rows(array, rows, fill)
 
         return FlowHistory(
             pick(self.times, NEVER),

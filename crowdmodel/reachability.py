@@ -11,12 +11,17 @@ from crowdmodel.arrays import Flags, Indices
 from crowdmodel.venue import OUTSIDE, Venue
 
 
+def indoor_arcs(venue: Venue) -> Indices:
+    """(n, 2): from and to, for each way in which a door between two partitions can be passed."""
+    sides = venue.door_sides
+    indoors, two_way = (sides != OUTSIDE).all(axis=1), ~venue.wrong_way_arcs[1::2]
+    return np.concatenate([sides[indoors], sides[indoors & two_way, ::-1]])
+
+
 def connected_parts(venue: Venue) -> list[list[int]]:
     """Groups of partitions that reach each other both ways indoors, the largest first."""
-    indoors = (venue.door_sides != OUTSIDE).all(axis=1)
-    two_way = np.array([not door.oneway for door in venue.doors], dtype=np.bool_)
-    arcs = np.concatenate([venue.door_sides[indoors], venue.door_sides[indoors & two_way, ::-1]])
-    _, labels = connected_components(_graph(len(venue.partitions), arcs), connection="strong")
+    graph = _graph(len(venue.partitions), indoor_arcs(venue))
+    _, labels = connected_components(graph, connection="strong")
     parts: dict[int, list[int]] = {}
     for partition, label in enumerate(labels.tolist()):
         parts.setdefault(label, []).append(partition)

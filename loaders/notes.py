@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
 
+from loaders.tables.words import listed
+
 _MOST_NAMED = 5
 
 
@@ -54,8 +56,7 @@ class Notes:
 
 
 def first_few(names: Sequence[str]) -> str:
-    shown = ", ".join(map(printable, names[:_MOST_NAMED]))
-    return f"{shown} and {len(names) - _MOST_NAMED:,} more" if names[_MOST_NAMED:] else shown
+    return printable(listed(names, _MOST_NAMED))
 
 
 def printable(text: str) -> str:

@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from crowdmodel.plan import Partition
-from crowdmodel.reachability import connected_parts, upstream_of
-from crowdmodel.venue import OUTSIDE, Venue
+from crowdmodel.reachability import connected_parts, indoor_arcs, upstream_of
+from crowdmodel.venue import Venue
 from loaders.formats import PlanFormat
 from loaders.json_files import JsonObject
 from loaders.notes import Note, NoteKind, first_few, printable
+from loaders.tables.words import counted
 
 _MOST_PARTS_SHOWN = 10
 
@@ -76,8 +77,8 @@ class PlanReport:
         venue = self._venue
         yield f"{venue.name} (id {venue.id}), read as {self._format.value}"
         yield (
-            f"{_count(len(venue.partitions), 'partition')} and {_count(len(venue.doors), 'door')}, "
-            f"{self._entrances:,} of them to the outside"
+            f"{counted(len(venue.partitions), 'partition')} and "
+            f"{counted(len(venue.doors), 'door')}, {self._entrances:,} of them to the outside"
         )
         yield ""
         yield "  level  partitions   doors  name"
@@ -98,7 +99,7 @@ class PlanReport:
         if len(reach.largest) == len(self._venue.partitions):
             yield "Every partition can be reached from every other."
             return
-        yield f"The largest connected part has {_count(len(reach.largest), 'partition')}. Besides:"
+        yield f"The largest connected part has {counted(len(reach.largest), 'partition')}. Besides:"
         groups = [part for part in reach.cut_off if len(part) > 1]
         alone = [part[0] for part in reach.cut_off if len(part) == 1]
         for part in groups[:_MOST_PARTS_SHOWN]:
@@ -117,10 +118,7 @@ class PlanReport:
 
 def _reach(venue: Venue) -> _Reach:
     largest, *others = connected_parts(venue)
-    sides = venue.door_sides
-    indoors = (sides != OUTSIDE).all(axis=1)
-    two_way = np.array([not door.oneway for door in venue.doors], dtype=np.bool_)
-    arcs = np.concatenate([sides[indoors], sides[indoors & two_way, ::-1]])
+    arcs = indoor_arcs(venue)
     in_largest = np.isin(np.arange(len(venue.partitions)), largest)
     leads_there, is_reached = upstream_of(in_largest, arcs), upstream_of(in_largest, arcs[:, ::-1])
 
@@ -148,7 +146,3 @@ def _described(partition: Partition) -> JsonObject:
 def _named(partitions: list[Partition]) -> str:
     named_first = sorted(partitions, key=lambda partition: not partition.name)
     return first_few([partition.name or partition.id for partition in named_first])
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

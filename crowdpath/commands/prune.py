@@ -2,9 +2,9 @@
 
 import argparse
 import re
-from datetime import UTC, datetime
+from datetime import datetime
 
-from crowdmodel.instants import DAY, HOUR, MINUTE, SECOND, Millis, to_millis
+from crowdmodel.instants import DAY, HOUR, MINUTE, SECOND, Millis, now, to_millis
 from crowdpath.flags import iso_time
 from crowdpath.settings import open_store
 from graphstore import Store
@@ -34,7 +34,7 @@ def run(arguments: argparse.Namespace) -> None:
 def _cutoff(store: Store, venue_id: str, arguments: argparse.Namespace) -> Millis:
     before: datetime | None = arguments.before
     if before is None:
-        return to_millis(datetime.now(UTC)) - int(arguments.older_than)
+        return now() - int(arguments.older_than)
     return to_millis(before.replace(tzinfo=before.tzinfo or store.venue(venue_id).zone_info))
 
 

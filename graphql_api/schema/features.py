@@ -24,7 +24,7 @@ def route_lines(lines: Iterable[Line]) -> GeoJSON:
         {
             "type": "Feature",
             "properties": {"level": line.level},
-            "geometry": {"type": "LineString", "coordinates": _positions(line)},
+            "geometry": {"type": "LineString", "coordinates": [[at.x, at.y] for at in line.points]},
         }
         for line in lines
     )
@@ -70,11 +70,6 @@ def _feature(place: Partition | Door, properties: _Json, geometry: _Json) -> _Js
     # Map libraries drop feature ids that are not numbers, so the id is a property too.
     properties = {"id": place.id, "name": place.name, "staffOnly": place.staff_only, **properties}
     return {"type": "Feature", "id": place.id, "properties": properties, "geometry": geometry}
-
-
-def _positions(line: Line) -> list[list[float]]:
-    positions = [[point.x, point.y] for point in line.points]
-    return positions if len(positions) > 1 else positions * 2  # A LineString needs two.
 
 
 def _collection(features: Iterable[_Json]) -> GeoJSON:

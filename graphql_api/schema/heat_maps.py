@@ -39,7 +39,7 @@ class HeatMap:
         return cls(
             view=view,
             partitions=partitions,
-            people=view.crowd.populations(view.at)[partitions],
+            people=view.crowd.populations(view.at, partitions),
             time=to_datetime(view.at),
             data_time=time_if_any(view.crowd.data_time),
             past_horizon=view.past_horizon,

@@ -9,7 +9,7 @@ from crowdmodel.arrays import Flags, Indices
 from crowdmodel.errors import InvalidInputError
 from loaders.tables.cells import Cells, rows_by_key
 from loaders.tables.reading import TableReading
-from loaders.tables.words import listed, quoted
+from loaders.tables.words import counted, listed, quoted
 
 _MOST_CAUSES = 1000
 
@@ -35,7 +35,7 @@ class Faults:
         if not self._lines:
             return
         total = sum(len(np.unique(np.concatenate(lines))) for lines in self._lines.values())
-        summary = f"{self._path} has faults on {total:,} line{'s' * (total != 1)}"
+        summary = f"{self._path} has faults on {counted(total, 'line')}"
         causes = [(*key, np.unique(np.concatenate(lines))) for key, lines in self._causes.items()]
         causes.sort(key=lambda each: (each[0], each[2][0]))
         told = [f"{self._where(place, lines)}: {cause}" for place, cause, lines in causes]

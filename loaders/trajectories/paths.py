@@ -40,8 +40,8 @@ class PathFinder:
     def __init__(self, venue: Venue, router: Router) -> None:
         self._router = router
         self._into: list[int] = venue.door_sides[:, ::-1].ravel().tolist()
-        passable = np.array([(True, not door.oneway) for door in venue.doors], dtype=bool).ravel()
-        self._passable = passable & np.repeat((venue.door_sides != OUTSIDE).all(axis=1), 2)
+        indoors = (venue.door_sides != OUTSIDE).all(axis=1)
+        self._passable = ~venue.wrong_way_arcs & indoors.repeat(2)
         # For each partition, the crossing out by each of its doors. Flipping a bit leads back in.
         self._exits = [
             np.array([2 * door + (self._into[2 * door] == index) for door in doors], dtype=np.int64)

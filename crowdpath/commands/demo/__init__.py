@@ -3,7 +3,7 @@
 import argparse
 
 from crowdpath.commands.demo.feed import DemoFeed
-from crowdpath.commands.serve import port_number, serve
+from crowdpath.commands.serve import add_address_arguments, serve
 from crowdpath.settings import Settings, open_store
 from loaders.demo import TELLING_TRIP
 
@@ -28,10 +28,7 @@ Stop with Ctrl-C.
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
-    parser.add_argument(
-        "--port", type=port_number, default=8000, help="0 picks a free one; default: %(default)s"
-    )
+    add_address_arguments(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:

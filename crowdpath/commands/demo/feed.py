@@ -2,12 +2,12 @@
 
 import logging
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import count
 
+from crowdmodel import instants
 from crowdmodel.errors import CrowdpathError, NotFoundError
 from crowdmodel.instants import HOUR, MINUTE, SECOND, Millis
 from crowdmodel.venue import Venue
@@ -38,10 +38,10 @@ class DemoFeed:
         stop = threading.Event()
 
         def keep_ticking() -> None:
-            while not stop.wait((REPORT_INTERVAL - _now() % REPORT_INTERVAL) / SECOND):
-                self.tick(_now())
+            while not stop.wait((REPORT_INTERVAL - instants.now() % REPORT_INTERVAL) / SECOND):
+                self.tick(instants.now())
 
-        self._catch_up(self._claim_venue(), _now())
+        self._catch_up(self._claim_venue(), instants.now())
         thread = threading.Thread(target=keep_ticking, name="demo feed", daemon=True)
         thread.start()
         try:
@@ -89,7 +89,3 @@ class DemoFeed:
         except NotFoundError:
             self._store.save_venue(venue)
             return self._store.follow(venue.id)
-
-
-def _now() -> Millis:
-    return round(time.time() * SECOND)

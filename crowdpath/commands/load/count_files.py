@@ -13,6 +13,7 @@ from crowdmodel.reports import FlowReports, PopulationReports
 from crowdpath.commands.load.table_flags import number, positive_number, reading_from
 from loaders.counts import CountReading
 from loaders.counts.name_maps import read_name_map
+from loaders.tables.words import counted
 
 
 def add_count_flags(parser: argparse.ArgumentParser, kind: str) -> None:
@@ -78,19 +79,15 @@ def storing_bar() -> Iterator[Callable[[int, int], None]]:
 def print_outcome(reports: FlowReports | PopulationReports, arguments: argparse.Namespace) -> None:
     """Enough to hold against the file: how many, from when to when, and the sums."""
     what = "flow report" if isinstance(reports, FlowReports) else "head count"
-    places = _counted(len(np.unique(reports.place)), reports.KIND)
+    places = counted(len(np.unique(reports.place)), reports.KIND)
     verb = "Would load" if arguments.dry_run else "Loaded"
-    print(f"{verb} {_counted(len(reports), what)} of {places} into {arguments.venue}")
+    print(f"{verb} {counted(len(reports), what)} of {places} into {arguments.venue}")
     if len(reports):
         first, last = (to_datetime(time).isoformat() for time in reports.time[[0, -1]])
         print(f"  from {first} to {last}")
     for name, figures in zip(reports.COLUMNS[:2], reports.figures.T, strict=False):
         if not np.isnan(figures).all():
             print(f"  sum of {name}: {round(np.nansum(figures), 3):,.15g}")
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def _pair(text: str) -> tuple[str, str]:

@@ -4,11 +4,10 @@ import argparse
 import math
 import sys
 from dataclasses import fields
-from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, TypeVar
 
-from crowdmodel.instants import to_millis
+from crowdmodel.instants import now
 from graphstore import MAX_CLOCK_LEAD
 from loaders.notes import Notes
 from loaders.tables.reading import TableReading
@@ -63,8 +62,7 @@ def reading_from(kind: type[R], arguments: argparse.Namespace, **settings: Any) 
     for field in fields(kind):
         if (value := getattr(arguments, field.name, None)) is not None:
             settings[field.name] = tuple(value) if isinstance(value, list) else value
-    latest = to_millis(datetime.now(UTC)) + MAX_CLOCK_LEAD
-    return kind(latest=latest, show_progress=True, **settings)
+    return kind(latest=now() + MAX_CLOCK_LEAD, show_progress=True, **settings)
 
 
 def print_notes(notes: Notes) -> None:

@@ -20,14 +20,18 @@ _UNSENT_BYTES = 16_384
 _FIRST_ANSWER_SECONDS = 20.0
 """A Neo4j that has only just started is slower than any request should wait for."""
 
-port_number = whole_number(0, 65_535)
+_port_number = whole_number(0, 65_535)
+
+
+def add_address_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
+    parser.add_argument(
+        "--port", type=_port_number, default=8000, help="0 picks a free one; default: %(default)s"
+    )
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--host", default="127.0.0.1", help="default: %(default)s")
-    parser.add_argument(
-        "--port", type=port_number, default=8000, help="0 picks a free one; default: %(default)s"
-    )
+    add_address_arguments(parser)
     parser.add_argument(
         "--workers", type=whole_number(1, 256), default=1, metavar="N", help="processes; default: 1"
     )
