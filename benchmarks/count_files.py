@@ -20,8 +20,8 @@ import shapely
 
 from benchmarks.measuring import print_ratio
 from crowdmodel.instants import MINUTE, SECOND
-from crowdmodel.plan import Coordinates, Door, Partition, Point
 from crowdmodel.venue import Venue
+from crowdmodel.venue.plan import Coordinates, Door, Partition, Point
 from graphstore import open_sqlite
 
 TARGET_ROWS, TARGET_SECONDS, TARGET_MEGABYTES = 700_000, 15, 500

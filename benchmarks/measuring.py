@@ -9,7 +9,7 @@ from typing import NamedTuple
 from crowdmodel.reports import FlowReports, PopulationReports
 from crowdmodel.venue import Venue
 from loaders.counts import read_flows, read_populations
-from loaders.geojson import read_venue
+from loaders.plans.venue_file import read_venue
 
 
 class Case(NamedTuple):

@@ -16,7 +16,7 @@ from scipy.sparse.csgraph import dijkstra
 from benchmarks.measuring import Case, median_seconds, print_ratio, read_case, seconds_of
 from crowdmodel.crowd import Crowd
 from crowdmodel.instants import HOUR, MINUTE, NEVER, SECOND, Millis
-from crowdmodel.plan import Point
+from crowdmodel.populations.tally import Tally
 from crowdmodel.routing import (
     Nearest,
     Objective,
@@ -27,11 +27,11 @@ from crowdmodel.routing import (
     Walker,
     warm_up,
 )
-from crowdmodel.routing.landmarks import door_graph
 from crowdmodel.routing.network import Network
 from crowdmodel.routing.planner import Planner
+from crowdmodel.routing.search.landmarks import door_graph
 from crowdmodel.routing.ways import Stops
-from crowdmodel.tally import Tally
+from crowdmodel.venue.plan import Point
 from reference.crowd import Future, Known
 from reference.search import Plan, Question
 
@@ -64,7 +64,9 @@ class Bench:
 
     def search(self, objective: Objective) -> Timed:
         """From located ends to timed legs."""
-        return lambda trip: partial((p := self._planner(trip, objective)).way, objective, p.tolls)
+        return lambda trip: partial(
+            (p := self._planner(trip, objective)).way, objective, p.penalties
+        )
 
     def search_with_rivals(self, objective: Objective) -> Timed:
         return lambda trip: self._planner(trip, objective).best

@@ -16,11 +16,11 @@ import psutil
 from benchmarks.measuring import Case, print_ratio, read_case, seconds_of
 from crowdmodel.crowd import Crowd, Estimator
 from crowdmodel.instants import HOUR, MINUTE, SECOND
+from crowdmodel.populations.tally import Tally
 from crowdmodel.routing import Router, warm_up
-from crowdmodel.tally import Tally
 from graphstore import open_sqlite
-from loaders.geojson import read_venue, write_venue
-from loaders.synthetic import synthetic_reports, synthetic_venue
+from loaders.generated.synthetic import synthetic_reports, synthetic_venue
+from loaders.plans.venue_file import read_venue, write_venue
 
 FLOORS = (7, 69, 690)
 """About 1,000, 10,000 and 100,000 partitions."""

@@ -6,8 +6,7 @@ The public names are those exported here and by `crowdmodel.forecasters`. All el
 from crowdmodel.crowd import Basis, Crowd, Estimator
 from crowdmodel.errors import CrowdpathError, InvalidInputError, LimitExceededError, NotFoundError
 from crowdmodel.instants import NEVER, to_datetime, to_millis
-from crowdmodel.opening_hours import OpeningHours
-from crowdmodel.plan import Closure, Coordinates, CrowdType, Door, Partition, Point
+from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports, PopulationReports
 from crowdmodel.routing import (
     DoorId,
@@ -22,8 +21,9 @@ from crowdmodel.routing import (
     Trip,
     Walker,
 )
-from crowdmodel.tally import Tally
 from crowdmodel.venue import Venue
+from crowdmodel.venue.opening_hours import OpeningHours
+from crowdmodel.venue.plan import Closure, Coordinates, CrowdType, Door, Partition, Point
 
 __all__ = [
     "NEVER",

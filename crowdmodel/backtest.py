@@ -9,9 +9,9 @@ from crowdmodel.arrays import Floats, Ints
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.forecasters.intervals import COVERAGE, bounds
 from crowdmodel.forecasters.protocol import Forecaster
-from crowdmodel.history import FlowHistory
 from crowdmodel.instants import NEVER, SECOND, Millis
 from crowdmodel.reports import FlowReports
+from crowdmodel.reports.history import FlowHistory
 from crowdmodel.venue import Venue
 
 

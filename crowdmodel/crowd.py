@@ -9,16 +9,16 @@ from numpy.typing import NDArray
 
 from crowdmodel.arrays import Flags, Floats, Ints
 from crowdmodel.errors import InvalidInputError
-from crowdmodel.evidence import Basis, bases_of, silent_from, stale_from
 from crowdmodel.forecast.door_flows import ExpectedFlow, door_flows
 from crowdmodel.forecast.estimators import Estimator, Forecasts
 from crowdmodel.forecast.expectations import Expectations
-from crowdmodel.forecast.timeline import NO_PAST, WINDOW, Past
+from crowdmodel.forecast.timeline import BLOCK_SECONDS, NO_PAST, PastPopulations
 from crowdmodel.forecasters import BestPerDoor, Forecaster
 from crowdmodel.instants import DAY, HOUR, NEVER, SECOND, Millis
-from crowdmodel.plan import Closure
-from crowdmodel.shutters import Shutters
-from crowdmodel.tally import Tally
+from crowdmodel.populations.evidence import Basis, bases_of, silent_from, stale_from
+from crowdmodel.populations.tally import Tally
+from crowdmodel.venue.closed_intervals import ClosedIntervals
+from crowdmodel.venue.plan import Closure
 
 __all__ = ["DEFAULT_HORIZON", "Basis", "Crowd", "Estimator", "ExpectedFlow"]
 
@@ -51,9 +51,9 @@ class Crowd:
         self.closures = tuple(closures)
         shutting = (*venue.closures, *self.closures)
         # These do not refer to `self`: without a cycle, an old forecast is freed at once.
-        on_day = lru_cache(maxsize=16)(lambda day: Shutters.of(venue, shutting, day))
-        self.shutters_at: Callable[[Millis], Shutters] = lambda time: on_day(time // DAY)
-        self._expectations = Expectations(tally, self.forecaster, self.shutters_at)
+        on_day = lru_cache(maxsize=16)(lambda day: ClosedIntervals.of(venue, shutting, day))
+        self.closed_at: Callable[[Millis], ClosedIntervals] = lambda time: on_day(time // DAY)
+        self._expectations = Expectations(tally, self.forecaster, self.closed_at)
         self.report_intervals = self._expectations.intervals
         horizon = self._affordable_reach() if horizon is None else horizon
         if horizon < 0:
@@ -105,7 +105,7 @@ class Crowd:
     def closed_partitions(self, at: Millis) -> Flags:
         """Which partitions nobody may enter: closed themselves, or behind closed doors only."""
         heads, size = self.venue.door_sides[:, ::-1].ravel() + 1, len(self.venue.partitions) + 1
-        shut, passable = self.shutters_at(at).arcs_shut_at(at / SECOND), ~self.venue.wrong_way_arcs
+        shut, passable = self.closed_at(at).arcs_closed_at(at / SECOND), ~self.venue.wrong_way_arcs
         passable[shut] = False
         open_ways, shut_ways = (
             np.bincount(heads[arcs], minlength=size)[1:] for arcs in (passable, shut)
@@ -115,7 +115,7 @@ class Crowd:
 
     def last_closing_before(self, time: Millis) -> Millis:
         """When anything last closed, or `NEVER`. Opening hours count for a day or two back."""
-        spans = np.concatenate([self.shutters_at(day).spans for day in (time - DAY, time)])
+        spans = np.concatenate([self.closed_at(day).spans for day in (time - DAY, time)])
         closings = np.round(spans[:, 0] * SECOND).astype(np.int64)
         return int(closings[closings < time].max(initial=NEVER))
 
@@ -138,10 +138,10 @@ class Crowd:
         if reach <= DEFAULT_HORIZON:
             return DEFAULT_HORIZON
         reports_a_second = np.nansum(1 / np.maximum(self.report_intervals, 1.0))
-        updates_a_second = 2 * reports_a_second + len(self.venue.partitions) / WINDOW
+        updates_a_second = 2 * reports_a_second + len(self.venue.partitions) / BLOCK_SECONDS
         return max(DEFAULT_HORIZON, min(reach, int(_MOST_UPDATES / updates_a_second) * SECOND))
 
-    def _as_past(self, past: tuple[_Numbers, Floats] | None) -> Past:
+    def _as_past(self, past: tuple[_Numbers, Floats] | None) -> PastPopulations:
         if past is None or not len(past[0]):
             return NO_PAST
         times, populations = np.divide(past[0], SECOND), np.array(past[1], np.float64, order="C")
@@ -149,4 +149,4 @@ class Crowd:
             raise InvalidInputError("the past needs each partition's population at each time")
         if not ((populations >= 0) & (populations < np.inf)).all():
             raise InvalidInputError("the past's populations must be finite, and not negative")
-        return Past(times, populations)
+        return PastPopulations(times, populations)

@@ -5,11 +5,11 @@ import json
 import sys
 from pathlib import Path
 
-from crowdmodel.plan import Coordinates
 from crowdmodel.venue import Venue
-from loaders.formats import PlanFormat, read_plan
-from loaders.plan_report import PlanReport
-from loaders.reading import Reading
+from crowdmodel.venue.plan import Coordinates
+from loaders.plans.formats import PlanFormat, read_plan
+from loaders.plans.reading import Reading
+from loaders.plans.report import PlanReport
 
 _METRES_PER_UNIT = {"metres": 1.0, "meters": 1.0, "m": 1.0, "feet": 0.3048, "ft": 0.3048}
 

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Container
 from threading import Lock
 
-from crowdmodel.validation import MAX_ID_LENGTH
+from crowdmodel.venue.validation import MAX_ID_LENGTH
+from graphstore.catching_up import catch_up, require_head
 from graphstore.database import Database, T, Transaction
 from graphstore.errors import TornReadError, no_venue
-from graphstore.following import catch_up, require_head
 from graphstore.state import VenueState
 
 
-class Access:
+class VenueAccess:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._states: dict[str, VenueState] = {}

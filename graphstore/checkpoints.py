@@ -9,7 +9,7 @@ import json
 from dataclasses import dataclass
 
 from crowdmodel.instants import NEVER, Millis
-from crowdmodel.tally import Tally
+from crowdmodel.populations.tally import Tally
 from crowdmodel.venue import Venue
 from graphstore.batch import CHECKSUM_MODULUS, Batch
 from graphstore.database import Transaction

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple, Protocol, TypeAlias, TypeVar
 
 from crowdmodel.instants import NEVER, Millis
-from crowdmodel.plan import Closure
+from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports, PopulationReports
-from crowdmodel.tally import Tally
 from crowdmodel.venue import Venue
+from crowdmodel.venue.plan import Closure
 from graphstore.head import Head
 
 FORMAT = 1

@@ -10,9 +10,9 @@ from typing import Any
 
 import shapely
 
-from crowdmodel.opening_hours import OpeningHours
-from crowdmodel.plan import Closure, Coordinates, CrowdType, Door, Partition, Point
 from crowdmodel.venue import Venue
+from crowdmodel.venue.opening_hours import OpeningHours
+from crowdmodel.venue.plan import Closure, Coordinates, CrowdType, Door, Partition, Point
 
 
 def plan_to_bytes(venue: Venue) -> bytes:

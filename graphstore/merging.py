@@ -6,10 +6,10 @@ from typing import Generic
 import numpy as np
 
 from crowdmodel.arrays import Flags, Floats, Ints
-from crowdmodel.cumulative import counts_from_totals
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.instants import MINUTE, Millis, now, to_datetime
 from crowdmodel.reports import FlowReports
+from crowdmodel.reports.cumulative import counts_from_totals
 from graphstore.batch import in_parts, keys_of
 from graphstore.database import FOREVER, Reports, Span, Transaction
 from graphstore.state import VenueState

@@ -24,10 +24,10 @@ def open_neo4j(
 ) -> Store:
     """`neo4j://` routes within a cluster, and `+s` after the scheme adds TLS."""
     # The driver takes a third of a second to import, which the embedded store is spared.
-    from graphstore.neo4j.connection import Connection
+    from graphstore.neo4j.connection import Neo4jConnection
     from graphstore.neo4j.database import Neo4jDatabase
 
     credentials = None if password is None else (username, password)
     return Store(
-        Neo4jDatabase(Connection(uri, credentials, database, trusted_certificate, timeout))
+        Neo4jDatabase(Neo4jConnection(uri, credentials, database, trusted_certificate, timeout))
     )

@@ -7,9 +7,9 @@ import numpy as np
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError, NotFoundError
 from crowdmodel.instants import NEVER
-from crowdmodel.plan import Closure
 from crowdmodel.reports import FlowReports, PopulationReports
 from crowdmodel.venue import Venue
+from crowdmodel.venue.plan import Closure
 from graphstore import documents
 from graphstore.batch import Batch
 from graphstore.checkpoints import Checkpoint

@@ -4,9 +4,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from crowdmodel.instants import Millis
-from crowdmodel.plan import Closure
-from crowdmodel.tally import Tally
+from crowdmodel.populations.tally import Tally
 from crowdmodel.venue import Venue
+from crowdmodel.venue.plan import Closure
 from graphstore.head import Head
 from graphstore.window import Window
 

@@ -6,16 +6,16 @@ from functools import partial
 from typing import Self
 
 from crowdmodel.instants import NEVER, Millis
-from crowdmodel.plan import Closure
+from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports, PopulationReports
-from crowdmodel.tally import Tally
 from crowdmodel.venue import Venue
+from crowdmodel.venue.plan import Closure
 from graphstore import plans
-from graphstore.access import Access
+from graphstore.access import VenueAccess
 from graphstore.batch import Batch
+from graphstore.catching_up import catch_up, read_plan, read_tally, require_head
 from graphstore.database import FOREVER, Database, Reports, Transaction
 from graphstore.errors import no_venue
-from graphstore.following import catch_up, read_plan, read_tally, require_head
 from graphstore.large_loads import ALWAYS_WHOLE, write_in_parts
 from graphstore.merging import admitted
 from graphstore.pruning import prune_some
@@ -33,7 +33,7 @@ class Store:
 
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._access = Access(database)
+        self._access = VenueAccess(database)
 
     def __enter__(self) -> Self:
         return self

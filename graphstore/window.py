@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from crowdmodel.instants import Millis
-from crowdmodel.tally import Tally
+from crowdmodel.populations.tally import Tally
 from graphstore.batch import Batch
 from graphstore.checkpoints import Checkpoint
 

@@ -6,8 +6,8 @@ import math
 import numpy as np
 import shapely
 
-from crowdmodel.plan import Door, Partition, Point
 from crowdmodel.venue import Venue
+from crowdmodel.venue.plan import Door, Partition, Point
 
 
 def locate(venue: Venue, point: Point) -> Partition | None:

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from functools import cache, partial
 from typing import NamedTuple
 
-from crowdmodel.plan import CrowdType, Door, Partition, Point
 from crowdmodel.venue import Venue
+from crowdmodel.venue.plan import CrowdType, Door, Partition, Point
 from reference.crowd import Future
 from reference.geometry import distance, locate
 

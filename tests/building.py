@@ -4,9 +4,9 @@ from datetime import UTC, datetime, timedelta
 
 import shapely
 
-from crowdmodel.plan import Coordinates, Door, Partition, Point
 from crowdmodel.reports import FlowReports, PopulationReports
 from crowdmodel.venue import Venue
+from crowdmodel.venue.plan import Coordinates, Door, Partition, Point
 
 START = datetime(2026, 3, 2, 10, tzinfo=UTC)
 

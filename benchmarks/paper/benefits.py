@@ -11,8 +11,8 @@ from benchmarks.paper.trips import aiming, cost_of, route_of, walked
 from benchmarks.paper.worlds import World
 from crowdmodel.arrays import Floats
 from crowdmodel.crowd import Crowd
+from crowdmodel.populations.tally import Tally
 from crowdmodel.routing import Objective, Route, Trip
-from crowdmodel.tally import Tally
 
 _ROUNDING = 1e-9
 

@@ -11,16 +11,16 @@ import numpy as np
 
 from benchmarks.paper.trips import ends_of
 from crowdmodel.arrays import Floats, Ints, Records, starts_of
-from crowdmodel.compiled import fixed_kernel, inlined, kernel
 from crowdmodel.crowd import Crowd, Estimator
 from crowdmodel.forecast.timeline import NOT_READY, Timeline, population_at
-from crowdmodel.geometry.interiors import Interiors
 from crowdmodel.instants import SECOND, Millis
-from crowdmodel.plan import Point
+from crowdmodel.kernels import fixed_kernel, inlined, kernel
 from crowdmodel.routing import Objective, Router, Trip
-from crowdmodel.routing.costs import contact_of, passage_through, seconds_of
-from crowdmodel.routing.frontier import Frontier, pop, push
-from crowdmodel.routing.graph import Graph
+from crowdmodel.routing.search.costs import contact_of, passage_through, seconds_of
+from crowdmodel.routing.search.frontier import Frontier, pop, push
+from crowdmodel.routing.search.graph import Graph
+from crowdmodel.venue.geometry.interiors import Interiors
+from crowdmodel.venue.plan import Point
 
 _EDGE = np.dtype([("to", "i4"), ("partition", "i4"), ("distance", "f8"), ("climb", "f8")])
 _LABEL = np.dtype(
@@ -39,7 +39,7 @@ _LOOK_AHEAD = 600.0
 
 
 class _Graph(NamedTuple):
-    rooms: Records
+    partitions: Records
     lags: Floats
     edges: Records
     starts: Ints
@@ -68,7 +68,7 @@ class TimeDependentGraph:
                 leaving[door] += [edge for edge in edges if edge[0] != door]
         own = Graph.of(Interiors(venue), None)
         self._graph = _Graph(
-            own.rooms,
+            own.partitions,
             own.lags,
             np.array([edge for edges in leaving for edge in edges], dtype=_EDGE),
             starts_of(np.array([len(edges) for edges in leaving], dtype=np.int64)),
@@ -174,6 +174,6 @@ def _cost_along(graph: _Graph, timeline: Timeline, query: _Query, path: Records)
 @inlined
 def _weigh(graph: _Graph, query: _Query, edge: Any, population: float) -> tuple[float, float]:
     """The edge's seconds, and its weight."""
-    passage = passage_through(graph.rooms[edge.partition], population, query.speed, graph.lags)
+    passage = passage_through(graph.partitions[edge.partition], population, query.speed, graph.lags)
     seconds = seconds_of(passage, edge.distance, edge.climb)
     return seconds, contact_of(passage, edge.distance) if query.least_crowded else seconds

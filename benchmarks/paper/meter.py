@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from crowdmodel.crowd import Crowd
 from crowdmodel.forecasters import RecentMean
-from crowdmodel.tally import Tally
+from crowdmodel.populations.tally import Tally
 
 _Plan = TypeVar("_Plan")
 

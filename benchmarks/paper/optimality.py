@@ -16,9 +16,9 @@ from benchmarks.paper.comparison import QUERIES
 from benchmarks.paper.trips import aiming, cost_of, ends_of, random_trip, route_of
 from benchmarks.paper.worlds import Setting, World, with_synthetic_crowd
 from crowdmodel.instants import MINUTE, SECOND
-from crowdmodel.plan import Coordinates, CrowdType, Door, Partition, Point
 from crowdmodel.routing import Objective, Trip
 from crowdmodel.venue import Venue
+from crowdmodel.venue.plan import Coordinates, CrowdType, Door, Partition, Point
 
 _COLUMNS, _ROWS = 4, 3
 _TRIPS_A_VENUE = 20

@@ -8,8 +8,8 @@ import shapely
 from benchmarks.paper.worlds import World
 from crowdmodel.crowd import Crowd, Estimator
 from crowdmodel.instants import Millis
-from crowdmodel.plan import Point
 from crowdmodel.routing import Leg, Objective, Preferences, Route, Router, Trip
+from crowdmodel.venue.plan import Point
 
 _CANDIDATES_A_TRIP = 30
 

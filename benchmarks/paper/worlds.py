@@ -12,13 +12,13 @@ import numpy as np
 from benchmarks.measuring import read_case
 from crowdmodel.crowd import DEFAULT_HORIZON, Crowd
 from crowdmodel.instants import HOUR, NEVER, SECOND, Millis
+from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports, PopulationReports
 from crowdmodel.routing import Router
-from crowdmodel.tally import Tally
 from crowdmodel.venue import Venue
-from loaders.synthetic import synthetic_venue
-from loaders.synthetic.crowd import START, synthetic_crowd
-from loaders.synthetic.simulation import Counters, Moment, simulate
+from loaders.generated.synthetic import synthetic_venue
+from loaders.generated.synthetic.crowd import START, synthetic_crowd
+from loaders.generated.synthetic.simulation import Counters, Moment, simulate
 
 _PAST_UNIT_INTERVALS = 60
 """Then every counter has over ten reports, and all have just reported."""

@@ -32,17 +32,17 @@ def door_flows(
     leaving = [(zones.door_sides == zone) & (zone != zones.count) for zone in sides]
     rivals = expectations.schedule(np.logical_or(*leaving).any(axis=1))
     flows: list[ExpectedFlow] = []
-    for stage in expectations.stages(1, end):
-        seconds, _ = own.between(stage.start, stage.end)
-        rival_seconds, cohorts = rivals.between(stage.start, stage.end)
+    for period in expectations.periods(1, end):
+        seconds, _ = own.between(period.start, period.end)
+        rival_seconds, cohorts = rivals.between(period.start, period.end)
         report, member = number_runs(np.diff(rivals.starts)[cohorts])
         doors = rivals.doors[rivals.starts[cohorts[report]] + member]
-        rates = np.tile(stage.rates[door], (len(seconds), 1))
+        rates = np.tile(period.rates[door], (len(seconds), 1))
         for direction, zone in enumerate(sides):
             if zone != zones.count:
-                wanted = (stage.rates[doors] * leaving[direction][doors]).sum(axis=1)
-                outflow = np.bincount(rival_seconds[report] - stage.start, wanted)
-                outflow = outflow[seconds - stage.start]
+                wanted = (period.rates[doors] * leaving[direction][doors]).sum(axis=1)
+                outflow = np.bincount(rival_seconds[report] - period.start, wanted)
+                outflow = outflow[seconds - period.start]
                 held = _zone_populations(timeline, np.flatnonzero(zones.of == zone), seconds - 1)
                 short = outflow > held
                 rates[short, direction] *= held[short] / outflow[short]

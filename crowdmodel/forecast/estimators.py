@@ -8,8 +8,8 @@ import numpy as np
 
 from crowdmodel.arrays import Flags, Indices, Ints
 from crowdmodel.forecast.expectations import Expectations
-from crowdmodel.forecast.running import Forecast
-from crowdmodel.forecast.timeline import Past
+from crowdmodel.forecast.forecast import Forecast
+from crowdmodel.forecast.timeline import PastPopulations
 from crowdmodel.forecast.trends import steady_trends
 from crowdmodel.reachability import upstream_of
 
@@ -31,7 +31,7 @@ class Estimator(Enum):
 class Forecasts:
     """Each estimator's forecast of one data version, started when first asked for."""
 
-    def __init__(self, expectations: Expectations, horizon: int, past: Past) -> None:
+    def __init__(self, expectations: Expectations, horizon: int, past: PastPopulations) -> None:
         self._expectations = expectations
         self._zones = expectations.tally.ledger.zones
         self._horizon = horizon
@@ -76,7 +76,7 @@ class Forecasts:
         """(n, 2) zones. The outside never runs empty, so nothing is upstream of it."""
         sides = self._zones.door_sides
         flowing = np.zeros(sides.shape, dtype=np.bool_)
-        for stage in self._expectations.stages(1, self._horizon + 1):
-            flowing |= stage.rates > 0
+        for period in self._expectations.periods(1, self._horizon + 1):
+            flowing |= period.rates > 0
         flowing &= sides != self._zones.count
         return np.concatenate([sides[flowing[:, 0]], sides[flowing[:, 1], ::-1]])

@@ -10,22 +10,22 @@ from crowdmodel.arrays import Flags, Floats, Ints
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.forecast.schedule import Schedule
 from crowdmodel.forecasters import Forecaster
-from crowdmodel.history import SLOT
 from crowdmodel.instants import NEVER, SECOND, Millis
-from crowdmodel.shutters import Shutters
-from crowdmodel.tally import Tally
+from crowdmodel.populations.tally import Tally
+from crowdmodel.reports.history import SLOT
+from crowdmodel.venue.closed_intervals import ClosedIntervals
 
 _SLOT_SECONDS = SLOT // SECOND
 
 
-class Stage(NamedTuple):
+class Period(NamedTuple):
     """The seconds from `start` until before `end`, in which no rate changes."""
 
     start: int
     end: int
     rates: Floats
     """(doors, 2): λ, forward and backward."""
-    shut_doors: Ints
+    closed_doors: Ints
     ends_empty: bool
     """The venue is empty in its last second."""
 
@@ -34,24 +34,24 @@ class Expectations:
     """Seconds count from `origin`, the whole second of the data time."""
 
     def __init__(
-        self, tally: Tally, forecaster: Forecaster, shutters_at: Callable[[Millis], Shutters]
+        self, tally: Tally, forecaster: Forecaster, closed_at: Callable[[Millis], ClosedIntervals]
     ) -> None:
         self.tally = tally
         self.origin = 0 if tally.time == NEVER else tally.time // SECOND
         self.intervals = _report_intervals(tally)
         self._forecaster = forecaster
-        self._shutters_at = shutters_at
+        self._closed_at = closed_at
         self._rates_by_slot: dict[int, Floats] = {}
 
     def schedule(self, doors: Flags) -> Schedule:
         intervals = np.maximum(self.intervals, 1.0)
         return Schedule.of(self.tally.history.last_times, intervals, self.origin, doors)
 
-    def stages(self, start: int, end: int) -> Iterator[Stage]:
+    def periods(self, start: int, end: int) -> Iterator[Period]:
         while start < end:
             slot = (self.origin + start) // _SLOT_SECONDS
             slot_end = min((slot + 1) * _SLOT_SECONDS - self.origin, end)
-            yield from self._stages_in(slot, start, slot_end)
+            yield from self._periods_in(slot, start, slot_end)
             start = slot_end
 
     def emptied_in(self, start: int, end: int) -> list[int]:
@@ -59,17 +59,17 @@ class Expectations:
         times = self.tally.venue.emptied_between(after, until)
         return [time // SECOND - self.origin for time in times]
 
-    def _stages_in(self, slot: int, start: int, end: int) -> Iterator[Stage]:
-        shutters = self._shutters_at(slot * SLOT)
-        changes = np.ceil(shutters.spans) - self.origin
+    def _periods_in(self, slot: int, start: int, end: int) -> Iterator[Period]:
+        closed = self._closed_at(slot * SLOT)
+        changes = np.ceil(closed.spans) - self.origin
         changes = changes[(start < changes) & (changes < end)].astype(np.int64)
         refills = {second + 1 for second in self.emptied_in(start, end)}
         for first, last in pairwise(sorted({start, end, *refills, *changes.tolist()})):
-            rates, shut = self._rates_in(slot), shutters.arcs_shut_at(self.origin + first)
+            rates, shut = self._rates_in(slot), closed.arcs_closed_at(self.origin + first)
             if len(shut):
                 rates = rates.copy()
                 rates.flat[shut] = 0.0
-            yield Stage(first, last, rates, shut // 2, last in refills)
+            yield Period(first, last, rates, shut // 2, last in refills)
 
     def _rates_in(self, slot: int) -> Floats:
         if slot not in self._rates_by_slot:

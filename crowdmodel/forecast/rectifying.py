@@ -5,9 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from crowdmodel.arrays import Floats, Indices, Ints, Records
-from crowdmodel.compiled import inlined, kernel
-from crowdmodel.forecast.timeline import WINDOW
-from crowdmodel.prefetching import prefetch
+from crowdmodel.forecast.timeline import BLOCK_SECONDS
+from crowdmodel.kernels import inlined, kernel, prefetch
 
 _AHEAD = 32
 """Zones. A large venue's log outgrows the cache, so its rows are fetched before they are due."""
@@ -23,13 +22,13 @@ ZONE = np.dtype(
     ]
 )
 """`trend` is NT's steady change at each update, or NaN. The last two fields are the
-bookmark of the window under way."""
+bookmark of the block under way."""
 
 FLOW = np.dtype([("from_zone", "u4"), ("to_zone", "u4"), ("forward", "f8"), ("backward", "f8")])
 
 
 class Reporting(NamedTuple):
-    """The reports of one stage: cohort `cohorts[i]` reports at `seconds[i]`."""
+    """The reports of one period: cohort `cohorts[i]` reports at `seconds[i]`."""
 
     seconds: Ints
     cohorts: Ints
@@ -45,15 +44,15 @@ def advance(
     touched: Indices,
     log: Floats,
     bookmarks: Records,
-    window: int,
-    last_window: int,
+    block: int,
+    last_block: int,
 ) -> None:
-    """Move the populations through the reports, and close each window before the last."""
+    """Move the populations through the reports, and close each block before the last."""
     end = 0
     while end < len(reporting.seconds):
         first, second, count = end, reporting.seconds[end], 0
-        window = _close_windows(zones, bookmarks, window, second // WINDOW)
-        bit = 1 << second % WINDOW
+        block = _close_blocks(zones, bookmarks, block, second // BLOCK_SECONDS)
+        bit = 1 << second % BLOCK_SECONDS
         while end < len(reporting.seconds) and reporting.seconds[end] == second:
             count = _demand(zones, reporting.flows[_rows(reporting, end)], bit, touched, count)
             end += 1
@@ -64,14 +63,14 @@ def advance(
         for place in range(count):
             prefetch(log, zones[touched[min(place + _AHEAD, count - 1)]].last_row + 1)
             _record(zones[touched[place]], log)
-    _close_windows(zones, bookmarks, window, last_window)
+    _close_blocks(zones, bookmarks, block, last_block)
 
 
 @inlined
-def _close_windows(zones: Records, bookmarks: Records, first: int, end: int) -> int:
-    for window in range(first, end):
+def _close_blocks(zones: Records, bookmarks: Records, first: int, end: int) -> int:
+    for block in range(first, end):
         for index in range(len(zones)):
-            zone, bookmark = zones[index], bookmarks[window, index]
+            zone, bookmark = zones[index], bookmarks[block, index]
             bookmark.last_row, bookmark.updates, zone.updates = zone.last_row, zone.updates, 0
     return end
 

@@ -7,19 +7,18 @@ from typing import NamedTuple
 import numpy as np
 
 from crowdmodel.arrays import Floats, Ints, Records
-from crowdmodel.compiled import inlined, kernel
-from crowdmodel.prefetching import prefetch
-from crowdmodel.zones import share_of
+from crowdmodel.kernels import inlined, kernel, prefetch
+from crowdmodel.populations.zones import share_of
 
-WINDOW = 32
+BLOCK_SECONDS = 32
 
 BOOKMARK = np.dtype([("last_row", "u4"), ("updates", "u4")])
-"""Of one zone and window: the row of its last population, and a bit for each second with one."""
+"""Of one zone and block: the row of its last population, and a bit for each second with one."""
 
 NOT_READY = -1.0
 
 
-class Past(NamedTuple):
+class PastPopulations(NamedTuple):
     """Known populations before the data time."""
 
     seconds: Floats
@@ -28,7 +27,7 @@ class Past(NamedTuple):
     """(seconds, partitions)."""
 
 
-NO_PAST = Past(np.empty(0), np.empty((0, 0)))
+NO_PAST = PastPopulations(np.empty(0), np.empty((0, 0)))
 
 
 class Timeline(NamedTuple):
@@ -38,9 +37,9 @@ class Timeline(NamedTuple):
     """Each zone's populations in a row, one for each update. Memory thus follows the number of
     reports, whether or not the counters report in step."""
     bookmarks: Records
-    """(windows, zones)."""
+    """(blocks, zones)."""
     shares: Records
-    past: Past
+    past: PastPopulations
     data_time: float
     origin: int
     ready: int
@@ -84,14 +83,17 @@ def prefetch_population(timeline: Timeline, partition: int, time: float) -> None
 
 @inlined
 def _bookmark_near(timeline: Timeline, partition: int, time: float) -> int:
-    window = int(min(max(time - timeline.origin, 0.0), timeline.ready - 1)) // WINDOW
-    return int(window * timeline.bookmarks.shape[1] + timeline.shares[partition].zone)
+    block = int(min(max(time - timeline.origin, 0.0), timeline.ready - 1)) // BLOCK_SECONDS
+    return int(block * timeline.bookmarks.shape[1] + timeline.shares[partition].zone)
 
 
 @inlined
 def _row_at(timeline: Timeline, zone: int, second: int) -> int:
-    bookmark = timeline.bookmarks[second // WINDOW, zone]
-    row, later = np.int64(bookmark.last_row), np.int64(bookmark.updates) >> (second % WINDOW + 1)
+    bookmark = timeline.bookmarks[second // BLOCK_SECONDS, zone]
+    row, later = (
+        np.int64(bookmark.last_row),
+        np.int64(bookmark.updates) >> (second % BLOCK_SECONDS + 1),
+    )
     # The compiler turns this loop into one instruction that counts bits.
     while later:
         row, later = row - 1, later & (later - 1)
@@ -99,7 +101,7 @@ def _row_at(timeline: Timeline, zone: int, second: int) -> int:
 
 
 @inlined
-def _known_at(past: Past, partition: int, time: float) -> float:
+def _known_at(past: PastPopulations, partition: int, time: float) -> float:
     low, high = 0, len(past.seconds)
     while high - low > 1:
         middle = (low + high) // 2

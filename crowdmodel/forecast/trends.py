@@ -3,9 +3,9 @@
 import numpy as np
 
 from crowdmodel.arrays import Floats, number_runs
-from crowdmodel.history import WINDOW
 from crowdmodel.instants import NEVER
-from crowdmodel.tally import Tally
+from crowdmodel.populations.tally import Tally
+from crowdmodel.reports.history import WINDOW
 
 _STEADY_DEVIATION = 3.0
 

@@ -5,12 +5,12 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from crowdmodel.arrays import Floats
-from crowdmodel.compiled import kernel
 from crowdmodel.forecasters.memo import kept_with_first_argument
 from crowdmodel.forecasters.recent_mean import RecentMean
 from crowdmodel.forecasters.weekly_profile import WeeklyProfile
-from crowdmodel.history import RECENT, WINDOW, FlowHistory
 from crowdmodel.instants import MINUTE, SECOND, Millis
+from crowdmodel.kernels import kernel
+from crowdmodel.reports.history import RECENT, WINDOW, FlowHistory
 
 _DECISIVENESS = 4
 """Half the error earns 94% of the say. Ten reports are too few to decide a close race outright."""

@@ -15,8 +15,8 @@ from crowdmodel.arrays import Floats, Indices
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.forecasters.protocol import Forecaster, Replayable
 from crowdmodel.forecasters.recent_mean import RecentMean
-from crowdmodel.history import WINDOW, FlowHistory
 from crowdmodel.instants import HOUR, NEVER, SECOND, Millis
+from crowdmodel.reports.history import WINDOW, FlowHistory
 
 COVERAGE = 0.9
 

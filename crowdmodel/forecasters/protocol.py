@@ -4,8 +4,8 @@ from typing import Protocol, runtime_checkable
 from zoneinfo import ZoneInfo
 
 from crowdmodel.arrays import Floats
-from crowdmodel.history import FlowHistory
 from crowdmodel.instants import Millis
+from crowdmodel.reports.history import FlowHistory
 
 
 @runtime_checkable

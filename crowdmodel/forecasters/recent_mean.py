@@ -5,10 +5,10 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from crowdmodel.arrays import Floats
-from crowdmodel.compiled import kernel
 from crowdmodel.forecasters.memo import kept_with_first_argument
-from crowdmodel.history import RECENT, WINDOW, FlowHistory
 from crowdmodel.instants import Millis
+from crowdmodel.kernels import kernel
+from crowdmodel.reports.history import RECENT, WINDOW, FlowHistory
 
 
 class RecentMean:

@@ -5,9 +5,9 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from crowdmodel.forecasters.best_per_door import BestPerDoor
-from crowdmodel.history import FlowHistory
 from crowdmodel.instants import DAY
 from crowdmodel.reports import FlowReports
+from crowdmodel.reports.history import FlowHistory
 
 
 def warm_up_forecasters() -> None:

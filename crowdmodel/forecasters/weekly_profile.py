@@ -6,12 +6,12 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from crowdmodel.arrays import Floats, Ints
-from crowdmodel.compiled import inlined, kernel
 from crowdmodel.forecasters.memo import kept_with_first_argument
+from crowdmodel.forecasters.profile import profile_counts
 from crowdmodel.forecasters.recent_mean import RecentMean
-from crowdmodel.forecasters.usual import usual_counts
-from crowdmodel.history import KEPT_DAYS, RECENT, SLOT, WINDOW, FlowHistory
 from crowdmodel.instants import DAY, HOUR, Millis
+from crowdmodel.kernels import inlined, kernel
+from crowdmodel.reports.history import KEPT_DAYS, RECENT, SLOT, WINDOW, FlowHistory
 
 _OLDER_REPORT_WEIGHT = 0.8
 """In the level, each report weighs this much of the one after it."""
@@ -34,7 +34,7 @@ class WeeklyProfile:
     def rates(self, history: FlowHistory, time: Millis, zone: ZoneInfo) -> Floats:
         rates = RecentMean().rates(history, time, zone)
         if self.reach(history):
-            usual = usual_counts(history, time // SLOT, zone)
+            usual = profile_counts(history, time // SLOT, zone)
             leads = np.where(history.spans_a_day, time - history.last_times, np.nan)
             _scale(usual, _fit(history, zone).levels, leads, rates)
         return rates
@@ -68,7 +68,7 @@ def _usual_at_recent_reports(history: FlowHistory, zone: ZoneInfo) -> Floats:
     newest = history.slots.running
     ages = np.minimum(newest - history.times // SLOT, (KEPT_DAYS + 1) * DAY // SLOT)
     occurs = np.bincount(ages.ravel()) > 0
-    usual = [usual_counts(history, newest - age, zone) for age in np.flatnonzero(occurs).tolist()]
+    usual = [profile_counts(history, newest - age, zone) for age in np.flatnonzero(occurs).tolist()]
     rows = (np.cumsum(occurs) - 1)[ages] * len(ages) + np.arange(len(ages))[:, None]
     return np.concatenate(usual).take(rows, axis=0)
 

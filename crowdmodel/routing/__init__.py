@@ -1,9 +1,9 @@
 """The fastest, least crowded or shortest way through a venue."""
 
 from crowdmodel.routing.departures import best_departure
-from crowdmodel.routing.directions import Step
+from crowdmodel.routing.directions.phrases import Manoeuvre
+from crowdmodel.routing.directions.steps import Step
 from crowdmodel.routing.legs import Leg, Line
-from crowdmodel.routing.phrases import Manoeuvre
 from crowdmodel.routing.route import NoRoute, NoRouteReason, Route
 from crowdmodel.routing.router import Router
 from crowdmodel.routing.trip import (

@@ -5,16 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from crowdmodel.arrays import Floats, Ints
-from crowdmodel.geometry.interiors import Interiors
 from crowdmodel.routing.planner import Planner
 from crowdmodel.routing.trip import Objective
 from crowdmodel.routing.ways import Way
+from crowdmodel.venue.geometry.interiors import Interiors
 
 _MOST_SHARED = 0.7
 """Of an alternative's length, with each route before it."""
 
 _MOST_SLOWER = 1.5
-_TOLL = 1.4
+_PENALTY = 1.4
 _TRIES = 8
 
 _SAME_PLACE = 5.0
@@ -36,16 +36,16 @@ def alternatives_to(
 def _ever_further_from(
     best: Way, planner: Planner, objective: Objective, interiors: Interiors
 ) -> Iterator[Way]:
-    # A toll cannot move a least crowded route out of empty rooms, whose contact is 0.
+    # A penalty cannot move a least crowded route out of empty rooms, whose contact is 0.
     fallbacks = [Objective.FASTEST] if objective is Objective.LEAST_CROWDED else []
     for steering in (objective, *fallbacks):
-        tolls: Floats = planner.tolls.copy()
+        penalties: Floats = planner.penalties.copy()
         way: Way | None = best
         for _ in range(_TRIES):
             if way is None:
                 break
-            tolls[_arcs_beside(way, interiors)] *= _TOLL
-            if way := planner.way(steering, tolls):
+            penalties[_arcs_beside(way, interiors)] *= _PENALTY
+            if way := planner.way(steering, penalties):
                 yield way
 
 
@@ -53,8 +53,8 @@ def _arcs_beside(way: Way, interiors: Interiors) -> Ints:
     arcs = [np.empty(0, dtype=np.int64)]
     for stage in way.stages:
         for partition, arc in stage.legs[["partition", "exit_arc"]][:-1].tolist():
-            slots = interiors.slots(partition)
-            own = interiors.slot_arcs[slots]
+            sides = interiors.sides(partition)
+            own = interiors.side_arcs[sides]
             (apart,) = interiors.between_doors(partition)[own == arc]
             arcs.append(own[apart <= _SAME_PLACE])
     return np.concatenate(arcs)

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
-from crowdmodel.geometry.interiors import Interiors
 from crowdmodel.instants import SECOND, Millis
 from crowdmodel.level_of_service import LevelOfService, level_of_service
-from crowdmodel.plan import Point
 from crowdmodel.routing.ways import Stage
+from crowdmodel.venue.geometry.interiors import Interiors
+from crowdmodel.venue.plan import Point
 
 
 @dataclass(slots=True)

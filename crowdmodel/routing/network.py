@@ -7,16 +7,16 @@ import numpy as np
 
 from crowdmodel.arrays import Indices, Ints
 from crowdmodel.errors import LimitExceededError
-from crowdmodel.geometry.interiors import Interiors
-from crowdmodel.geometry.locating import Locator
 from crowdmodel.reachability import label_components
-from crowdmodel.routing.costs import Lag
-from crowdmodel.routing.ends import Ends
-from crowdmodel.routing.frontier import Frontier
-from crowdmodel.routing.graph import Graph, Paces
 from crowdmodel.routing.limits import MOST_LABELS
-from crowdmodel.routing.restrictions import Restrictions
+from crowdmodel.routing.search.costs import Lag
+from crowdmodel.routing.search.ends import Ends
+from crowdmodel.routing.search.frontier import Frontier
+from crowdmodel.routing.search.graph import Graph, Paces
+from crowdmodel.routing.search.restrictions import Restrictions
 from crowdmodel.venue import OUTSIDE, Venue
+from crowdmodel.venue.geometry.interiors import Interiors
+from crowdmodel.venue.geometry.locating import Locator
 
 
 class Network:
@@ -29,7 +29,7 @@ class Network:
         self.graph = Graph.of(self.interiors, lag)
         self.paces = Paces.of(self.graph, self.interiors)
         # Without a distance bound, each door is expanded once, so this is always enough.
-        self._usual_labels = len(self.graph.distances) + 4 * len(self.graph.slots) + 1024
+        self._usual_labels = len(self.graph.distances) + 4 * len(self.graph.sides) + 1024
         self._threads = threading.local()
 
     def frontier(self) -> Frontier:

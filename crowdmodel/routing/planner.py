@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from crowdmodel.arrays import Floats, Records
 from crowdmodel.crowd import Crowd, Estimator
 from crowdmodel.instants import SECOND, Millis
-from crowdmodel.routing.ends import End, Span
-from crowdmodel.routing.labels import Query
 from crowdmodel.routing.network import Network
-from crowdmodel.routing.search import Found, search
+from crowdmodel.routing.search.dijkstra import Found, search
+from crowdmodel.routing.search.ends import End, SearchEnds
+from crowdmodel.routing.search.labels import SearchQuery
+from crowdmodel.routing.search.walking import FOUND, NEEDS_FORECAST, NEEDS_MEMORY, Conditions, walk
 from crowdmodel.routing.trip import Objective, Preferences
-from crowdmodel.routing.walking import FOUND, NEEDS_FORECAST, NEEDS_ROOM, Conditions, walk
 from crowdmodel.routing.ways import Stage, Stops, Way
-from crowdmodel.shutters import Shutters
+from crowdmodel.venue.closed_intervals import ClosedIntervals
 
 _AFTER_SHORTEST = {
     Objective.SHORTEST: (),
@@ -37,14 +37,14 @@ class Planner:
         stops: Stops,
         preferences: Preferences,
         depart_at: Millis,
-        shutters: Shutters | None = None,
+        closed: ClosedIntervals | None = None,
     ) -> None:
-        """Each stop must lie in the venue. `shutters` replaces the crowd's."""
-        self.tolls = network.restrictions.tolls(preferences, stops.named)
+        """Each stop must lie in the venue. `closed` replaces the crowd's."""
+        self.penalties = network.restrictions.penalties(preferences, stops.named)
         self._network, self._preferences = network, preferences
         self._depart = depart_at / SECOND
         self._speed = float(preferences.walker.speed)
-        self._shutters = crowd.shutters_at(depart_at) if shutters is None else shutters
+        self._closed = crowd.closed_at(depart_at) if closed is None else closed
         local = preferences.estimator is Estimator.LOCAL
         within = network.joined_to(stops.sources[0][0].partition) if local else None
         self._forecast = crowd.forecasts.of(preferences.estimator, within)
@@ -57,10 +57,10 @@ class Planner:
 
     def best(self) -> Way | None:
         """It also sets the detour bound for any `way` asked for afterwards."""
-        ways = [self.way(Objective.SHORTEST, self.tolls)]
-        if len(self._shutters.spans):
+        ways = [self.way(Objective.SHORTEST, self.penalties)]
+        if len(self._closed.spans):
             # A door may shut before the shortest way gets there, yet after the fastest does.
-            ways.append(self.way(Objective.FASTEST, self.tolls))
+            ways.append(self.way(Objective.FASTEST, self.penalties))
         found = [way for way in ways if way]
         if not found:
             return None
@@ -70,17 +70,17 @@ class Planner:
             found = [way for way in found if way.distance <= sum(self._longest)]
         objective = self._preferences.objective
         for each in _AFTER_SHORTEST[objective]:
-            if way := self.way(each, self.tolls, min(way.rank(each)[0] for way in found)):
+            if way := self.way(each, self.penalties, min(way.rank(each)[0] for way in found)):
                 found.append(way)
         return min(found, key=lambda way: way.rank(objective))
 
-    def way(self, objective: Objective, tolls: Floats, to_beat: float = math.inf) -> Way | None:
+    def way(self, objective: Objective, penalties: Floats, to_beat: float = math.inf) -> Way | None:
         """One search for each stage."""
         way, per_metre = Way(), self._least_cost_per_metre(objective)
         for stage, span in enumerate(self._spans):
             depart, longest = self._depart + way.duration, self._longest[stage]
-            query = Query(int(objective), depart, per_metre, to_beat * _ROUNDING, longest)
-            found, legs = self._search(span, query, tolls)
+            query = SearchQuery(int(objective), depart, per_metre, to_beat * _ROUNDING, longest)
+            found, legs = self._search(span, query, penalties)
             if found.outcome.status != FOUND:
                 return None
             start, end = self._sources[stage][found.source], self._targets[stage][found.target]
@@ -92,23 +92,25 @@ class Planner:
         way, graph = Way(), self._network.graph
         for stage in stages:
             legs, depart = stage.legs.copy(), self._depart + way.duration
-            outcome = walk(graph, self._conditions(self.tolls), legs, depart)
+            outcome = walk(graph, self._conditions(self.penalties), legs, depart)
             while outcome.status == NEEDS_FORECAST:
                 self._look_past(depart + outcome.duration)
-                outcome = walk(graph, self._conditions(self.tolls), legs, depart)
+                outcome = walk(graph, self._conditions(self.penalties), legs, depart)
             if outcome.status != FOUND:
                 return None
             way = way.then(stage.start, stage.end, legs, outcome)
         return way
 
-    def _search(self, span: Span, query: Query, tolls: Floats) -> tuple[Found, Records]:
+    def _search(
+        self, span: SearchEnds, query: SearchQuery, penalties: Floats
+    ) -> tuple[Found, Records]:
         """The kernel can neither forecast nor allocate. When it must, it is started again."""
         frontier = self._network.frontier()
         while True:
-            found = search(self._network.graph, self._conditions(tolls), span, query, frontier)
+            found = search(self._network.graph, self._conditions(penalties), span, query, frontier)
             if found.outcome.status == NEEDS_FORECAST:
                 self._look_past(query.depart + found.outcome.duration)
-            elif found.outcome.status == NEEDS_ROOM:
+            elif found.outcome.status == NEEDS_MEMORY:
                 frontier = self._network.larger_than(frontier)
             else:
                 return found, frontier.legs[: found.legs].copy()
@@ -123,8 +125,8 @@ class Planner:
             return self._network.paces.least_seconds_per_metre(self._speed)
         return 1.0 if objective is Objective.SHORTEST else 0.0
 
-    def _conditions(self, tolls: Floats) -> Conditions:
-        return Conditions(self._timeline, self._shutters, tolls, self._speed)
+    def _conditions(self, penalties: Floats) -> Conditions:
+        return Conditions(self._timeline, self._closed, penalties, self._speed)
 
     def _look_past(self, time: float) -> None:
         self._timeline = self._forecast.through(time + max((time - self._depart) / 2, _LOOK_AHEAD))

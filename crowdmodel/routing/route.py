@@ -5,11 +5,11 @@ from enum import Enum
 from functools import cached_property
 
 from crowdmodel.crowd import Crowd
-from crowdmodel.geometry.interiors import Interiors
 from crowdmodel.instants import NEVER, SECOND, Millis
-from crowdmodel.routing.directions import Step, steps_of
+from crowdmodel.routing.directions.steps import Step, steps_of
 from crowdmodel.routing.legs import Leg, Line, doors_between_legs, legs_of, lines_of
 from crowdmodel.routing.ways import Way
+from crowdmodel.venue.geometry.interiors import Interiors
 
 
 class NoRouteReason(Enum):

@@ -9,9 +9,7 @@ from crowdmodel.arrays import Floats
 from crowdmodel.crowd import Crowd
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.instants import Millis
-from crowdmodel.plan import Point
 from crowdmodel.routing.alternatives import alternatives_to
-from crowdmodel.routing.costs import Lag
 from crowdmodel.routing.departures import latest_departure
 from crowdmodel.routing.limits import (
     MOST_ALTERNATIVES,
@@ -23,10 +21,12 @@ from crowdmodel.routing.network import Network
 from crowdmodel.routing.planner import Planner
 from crowdmodel.routing.reasons import missing_stop, why_not
 from crowdmodel.routing.route import NoRoute, Route
+from crowdmodel.routing.search.costs import Lag
 from crowdmodel.routing.trip import Objective, Place, Preferences, Trip
 from crowdmodel.routing.ways import Stops, Way
-from crowdmodel.shutters import ALL_OPEN
 from crowdmodel.venue import Venue
+from crowdmodel.venue.closed_intervals import ALL_OPEN
+from crowdmodel.venue.plan import Point
 
 
 class Router:
@@ -153,8 +153,8 @@ class Router:
 
         def is_possible(preferences: Preferences, closures_count: bool) -> bool:
             plainly = replace(preferences, objective=Objective.SHORTEST)
-            shutters = None if closures_count else ALL_OPEN
-            return bool(Planner(self._network, crowd, stops, plainly, depart_at, shutters).best())
+            closed = None if closures_count else ALL_OPEN
+            return bool(Planner(self._network, crowd, stops, plainly, depart_at, closed).best())
 
         return why_not(trip.preferences, is_possible)
 

@@ -7,8 +7,8 @@ from typing import TypeAlias
 
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.forecast.estimators import Estimator
-from crowdmodel.plan import Point
 from crowdmodel.routing.limits import MOST_AVOIDED, MOST_NEAREST, MOST_VIA, check_limit
+from crowdmodel.venue.plan import Point
 
 SLOWEST_WALK, FASTEST_WALK = 0.05, 20.0
 

@@ -6,14 +6,14 @@ import shapely
 
 from crowdmodel.crowd import Crowd
 from crowdmodel.forecasters.warming import warm_up_forecasters
-from crowdmodel.plan import Coordinates, Door, Partition, Point
+from crowdmodel.populations.tally import Tally
+from crowdmodel.populations.zones import share_out
 from crowdmodel.reports import FlowReports, PopulationReports
 from crowdmodel.routing.route import Route
 from crowdmodel.routing.router import Router
 from crowdmodel.routing.trip import DoorId, Trip
-from crowdmodel.tally import Tally
 from crowdmodel.venue import Venue
-from crowdmodel.zones import share_out
+from crowdmodel.venue.plan import Coordinates, Door, Partition, Point
 
 
 def warm_up() -> None:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from crowdmodel.arrays import Records
-from crowdmodel.routing.ends import End, Ends
+from crowdmodel.routing.search.ends import End, Ends
+from crowdmodel.routing.search.walking import Outcome
 from crowdmodel.routing.trip import Nearest, Objective, Trip
-from crowdmodel.routing.walking import Outcome
 
 
 class Stops(NamedTuple):

@@ -10,7 +10,7 @@ from crowdmodel.errors import InvalidInputError
 from crowdmodel.forecasters import forecaster_named
 from crowdmodel.forecasters.naming import BUILT_IN
 from crowdmodel.instants import DAY, MINUTE, NEVER, Millis, to_millis
-from crowdmodel.slots import KEPT_DAYS
+from crowdmodel.reports.half_hours import KEPT_DAYS
 from crowdmodel.venue import Venue
 from crowdpath.flags import iso_time, whole_number
 from crowdpath.settings import Settings, open_store

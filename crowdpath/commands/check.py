@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from crowdpath.plan_options import add_plan_arguments, print_report, read_as_asked
-from loaders.geojson import write_venue
+from loaders.plans.venue_file import write_venue
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

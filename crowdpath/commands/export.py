@@ -11,12 +11,12 @@ import numpy as np
 
 from crowdmodel.errors import CrowdpathError, InvalidInputError
 from crowdmodel.instants import NEVER, Millis
+from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports, PopulationReports
-from crowdmodel.tally import Tally
 from crowdpath.settings import open_store
 from graphstore import Store, VenueState
 from loaders.counts import write_flows, write_populations
-from loaders.geojson import write_venue
+from loaders.plans.venue_file import write_venue
 
 _FILES = {"venue": "venue.geojson", "flows": "flows.csv", "populations": "populations.csv"}
 

@@ -8,9 +8,9 @@ from crowdmodel.errors import InvalidInputError
 from crowdmodel.instants import MINUTE
 from crowdpath.flags import whole_number
 from loaders.counts import write_flows, write_populations
-from loaders.geojson import write_venue
-from loaders.synthetic import synthetic_venue
-from loaders.synthetic.crowd import synthetic_crowd
+from loaders.generated.synthetic import synthetic_venue
+from loaders.generated.synthetic.crowd import synthetic_crowd
+from loaders.plans.venue_file import write_venue
 
 _FILES = _VENUE, _POPULATIONS, _FLOWS = "venue.geojson", "populations.csv", "flows.csv"
 

@@ -19,7 +19,7 @@ from graphql_api.execution.errors import UnauthenticatedError, for_client
 from graphql_api.execution.executor import ShapingExecutor
 from graphql_api.live.venues import Venues
 from graphql_api.live.writer import Writer
-from graphql_api.recent import Recent
+from graphql_api.lru_cache import LruCache
 from graphql_api.schema import build_schema
 
 Variables: TypeAlias = dict[str, Any]
@@ -41,7 +41,7 @@ class Operations:
         self._context = partial(Context, venues, writer)
         self._schema = build_schema()
         # Clients send the same few texts again and again, and reading one costs a millisecond.
-        self._known = Recent[tuple[str, str | None], Operation](128)
+        self._known = LruCache[tuple[str, str | None], Operation](128)
         # Many threads, and apart, so that calls stuck on the store do not hold up the others.
         self._reading = ThreadPoolExecutor(32, thread_name_prefix="read")
         self._writing = ThreadPoolExecutor(8, thread_name_prefix="write")

@@ -8,10 +8,10 @@ from typing import TypeVar
 import numpy as np
 
 from crowdmodel.crowd import Crowd
-from crowdmodel.evidence import Basis, bases_of
 from crowdmodel.instants import Millis
+from crowdmodel.populations.evidence import Basis, bases_of
+from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports, PopulationReports
-from crowdmodel.tally import Tally
 from graphql_api import limits
 from graphql_api.live.snapshot import Snapshot
 from graphql_api.live.store_access import StoreAccess

@@ -9,10 +9,10 @@ import shapely
 from numpy.typing import NDArray
 
 from crowdmodel.arrays import Floats, Ints
-from crowdmodel.place_search import PlaceIndex
 from crowdmodel.routing import Router
 from crowdmodel.venue import OUTSIDE, Venue
-from graphql_api.recent import Recent
+from crowdmodel.venue.place_search import PlaceIndex
+from graphql_api.lru_cache import LruCache
 
 _Kept = TypeVar("_Kept")
 
@@ -25,7 +25,7 @@ class Plan:
         self.partition_ids: NDArray[np.object_] = np.array(venue.partition_ids, dtype=object)
         self._levels: Floats = np.array([partition.level for partition in venue.partitions])
         self._door_levels: Floats = np.array([door.position.level for door in venue.doors])
-        self._kept = Recent[Hashable, Any](64)
+        self._kept = LruCache[Hashable, Any](64)
 
     @cached_property
     def places(self) -> PlaceIndex:

@@ -8,10 +8,10 @@ from functools import partial
 
 from crowdmodel.crowd import Crowd
 from crowdmodel.instants import HOUR, MINUTE, Millis
-from crowdmodel.tally import Tally
+from crowdmodel.populations.tally import Tally
 from graphql_api.live.plan import Plan
+from graphql_api.lru_cache import LruCache
 from graphql_api.options import Options
-from graphql_api.recent import Recent
 from graphstore import VenueState
 
 _PREPARED: Millis = HOUR
@@ -27,9 +27,9 @@ class Snapshot:
     crowd_of: Callable[..., Crowd]
     """From another tally, with the same closures and settings."""
     prepared_until: Millis
-    replays: Recent[Millis, Tally] = field(default_factory=lambda: Recent(8))
+    replays: LruCache[Millis, Tally] = field(default_factory=lambda: LruCache(8))
     """By the last time known to hold. A late report may change the past, so none is inherited."""
-    crowds: Recent[tuple[Millis, ...], Crowd] = field(default_factory=lambda: Recent(4))
+    crowds: LruCache[tuple[Millis, ...], Crowd] = field(default_factory=lambda: LruCache(4))
     """Of the past, with the forecasts that they have made."""
 
     @classmethod

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from crowdmodel.plan import Closure
 from crowdmodel.reports import FlowReports, PopulationReports
+from crowdmodel.venue.plan import Closure
 from graphql_api.live.siblings import Siblings
 from graphql_api.live.venues import Venues
 from graphql_api.metrics import Metrics

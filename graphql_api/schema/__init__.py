@@ -5,16 +5,16 @@ from graphql import GraphQLSchema
 from strawberry.schema.config import StrawberryConfig
 
 from graphql_api.execution.binding import bound
-from graphql_api.schema.flows import FlowQueries
-from graphql_api.schema.heat_maps import HeatMapQueries
+from graphql_api.schema.crowds.flows import FlowQueries
+from graphql_api.schema.crowds.heat_maps import HeatMapQueries
+from graphql_api.schema.crowds.populations import PopulationQueries
+from graphql_api.schema.crowds.series import SeriesQueries
 from graphql_api.schema.mutations import Mutation
-from graphql_api.schema.planning_queries import PlanningQueries
-from graphql_api.schema.populations import PopulationQueries
-from graphql_api.schema.route_queries import RouteQueries
+from graphql_api.schema.routes.planning_queries import PlanningQueries
+from graphql_api.schema.routes.route_queries import RouteQueries
 from graphql_api.schema.scalars import SCALARS
-from graphql_api.schema.series import SeriesQueries
 from graphql_api.schema.subscriptions import Subscription
-from graphql_api.schema.venues import VenueQueries
+from graphql_api.schema.venues.venues import VenueQueries
 
 
 @strawberry.type(description="Distances are in metres, durations in seconds, crowds in people.")

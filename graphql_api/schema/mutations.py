@@ -7,8 +7,8 @@ import strawberry
 
 from crowdmodel.reports import FlowReports, PopulationReports
 from graphql_api.schema.arguments import Info, VenueId
-from graphql_api.schema.closures import Closure, ClosureInput
 from graphql_api.schema.describing import about, optional, resolved, stored
+from graphql_api.schema.venues.closures import Closure, ClosureInput
 
 _Cumulative = Annotated[
     bool,

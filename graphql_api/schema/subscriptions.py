@@ -9,11 +9,11 @@ import strawberry
 from graphql_api.context import Context
 from graphql_api.live.route_watch import RouteWatch
 from graphql_api.schema.arguments import ByEstimator, ByObjective, Info, Links, OnLevel, VenueId
+from graphql_api.schema.crowds.heat_maps import HeatMap
 from graphql_api.schema.describing import about, stored, subscribed
 from graphql_api.schema.enums import Estimator, Objective, RouteUpdateReason
-from graphql_api.schema.heat_maps import HeatMap
-from graphql_api.schema.routes import RouteResult, route_result
-from graphql_api.schema.trips import (
+from graphql_api.schema.routes.routes import RouteResult, route_result
+from graphql_api.schema.routes.trips import (
     Avoid,
     ByWalker,
     From,

@@ -21,7 +21,7 @@ from neo4j.exceptions import ConfigurationError, DriverError, Neo4jError
 from graphstore.database import T
 from graphstore.errors import StoreUnavailableError
 from graphstore.neo4j.address import driver_options, faulty_uri, shown_address
-from graphstore.neo4j.conversation import Conversation, Rows
+from graphstore.neo4j.driver_transaction import DriverTransaction, Rows
 from graphstore.neo4j.failures import explained, is_worth_retrying
 
 _RETRY_PAUSES = (0.0, 0.1, 0.4)
@@ -31,11 +31,11 @@ _CLOSE_SECONDS = 2
 logging.getLogger("neo4j").setLevel(logging.CRITICAL)
 
 
-class Query(Protocol):
+class RunCypher(Protocol):
     def __call__(self, cypher: str, /, **parameters: object) -> Rows: ...
 
 
-class Connection:
+class Neo4jConnection:
     def __init__(
         self,
         uri: str,
@@ -64,14 +64,14 @@ class Connection:
         self._thread = Thread(target=self._loop.run_forever, name="neo4j", daemon=True)
         self._thread.start()
 
-    def transact(self, work: Callable[[Query], T], *, write: bool, patience: float = 0) -> T:
+    def transact(self, work: Callable[[RunCypher], T], *, write: bool, patience: float = 0) -> T:
         """Runs `work` again after a stale connection, a deadlock or a change of leader."""
         timeout = max(self._timeout, patience)
         started, pauses = time.monotonic(), list(_RETRY_PAUSES)
         while True:
             try:
-                with self._begin(write, timeout) as conversation:
-                    return work(conversation.query)
+                with self._begin(write, timeout) as transaction:
+                    return work(transaction.query)
             except (Empty, CancelledError):
                 raise StoreUnavailableError(
                     f"{self.description} gave no answer in time; "
@@ -93,7 +93,7 @@ class Connection:
         self._thread.join()
         self._loop.close()
 
-    def _begin(self, write: bool, timeout: float) -> Conversation:
+    def _begin(self, write: bool, timeout: float) -> DriverTransaction:
         def open_session() -> neo4j.AsyncSession:
             return self._driver.session(
                 default_access_mode=neo4j.WRITE_ACCESS if write else neo4j.READ_ACCESS,
@@ -104,7 +104,7 @@ class Connection:
         with self._closing:
             if self._closed:
                 raise StoreUnavailableError(f"the connection to {self.description} is closed")
-            return Conversation(self._loop, open_session, timeout)
+            return DriverTransaction(self._loop, open_session, timeout)
 
     async def _shut_down(self) -> None:
         pending = asyncio.all_tasks() - {asyncio.current_task()}

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from graphstore.database import FORMAT, T, Transaction
 from graphstore.errors import StoreUnavailableError, unknown_format
 from graphstore.head import Head
-from graphstore.neo4j.connection import Connection, Query
+from graphstore.neo4j.connection import Neo4jConnection, RunCypher
 from graphstore.neo4j.transaction import Neo4jTransaction
 
 _SET_UP_SECONDS = 120
@@ -37,7 +37,7 @@ _SCHEMA = [
 
 
 class Neo4jDatabase:
-    def __init__(self, connection: Connection) -> None:
+    def __init__(self, connection: Neo4jConnection) -> None:
         self.description = connection.description
         self._connection = connection
         self._prepared = False
@@ -64,7 +64,7 @@ class Neo4jDatabase:
     def close(self) -> None:
         self._connection.close()
 
-    def _transact(self, work: Callable[[Query], T], write: bool) -> T:
+    def _transact(self, work: Callable[[RunCypher], T], write: bool) -> T:
         if not self._prepared:
             self._prepare()
         return self._connection.transact(work, write=write)

@@ -8,7 +8,7 @@ import numpy as np
 from crowdmodel.arrays import Floats
 from crowdmodel.forecasters import RecentMean
 from crowdmodel.instants import DAY, NEVER
-from crowdmodel.tally import Tally
+from crowdmodel.populations.tally import Tally
 
 
 def changed_partitions(tally: Tally, shown: Tally | None) -> list[list[object]]:

@@ -14,8 +14,8 @@ from crowdmodel.reports import FlowReports, PopulationReports
 from graphstore.columns import figures_of, from_columns, places_of
 from graphstore.database import ROWS_A_STATEMENT, BlobKind, Reports, Span
 from graphstore.head import Head
-from graphstore.neo4j.connection import Query
-from graphstore.neo4j.picture import Picture
+from graphstore.neo4j.analyst_graph import AnalystGraph
+from graphstore.neo4j.connection import RunCypher
 
 _LABELS = {FlowReports: "FlowReport", PopulationReports: "PopulationReport"}
 _LATEST: Millis = 2**50
@@ -28,8 +28,8 @@ _EACH_ROW = """UNWIND range(0, size($times) - 1) AS row
 _IN_RANGE = "r.time > datetime({epochMillis: $after}) AND r.time <= datetime({epochMillis: $until})"
 
 
-class Neo4jTransaction(Picture):
-    def __init__(self, query: Query, venue_id: str, write: bool) -> None:
+class Neo4jTransaction(AnalystGraph):
+    def __init__(self, query: RunCypher, venue_id: str, write: bool) -> None:
         super().__init__(partial(query, venue=venue_id))
         self._write = write
 

@@ -6,10 +6,10 @@ from itertools import islice, repeat
 from typing import Any
 
 from crowdmodel.instants import Millis
-from crowdmodel.plan import Closure
+from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports, PopulationReports
-from crowdmodel.tally import Tally
 from crowdmodel.venue import Venue
+from crowdmodel.venue.plan import Closure
 from graphstore.columns import figures_of, from_columns, places_of
 from graphstore.database import ROWS_A_STATEMENT, BlobKind, Reports, Span
 from graphstore.head import Head

@@ -8,7 +8,7 @@ import numpy as np
 
 from crowdmodel.arrays import Floats, Ints
 from crowdmodel.errors import InvalidInputError
-from crowdmodel.plan import Door, Partition
+from crowdmodel.venue.plan import Door, Partition
 from loaders.counts.reading import CountReading
 from loaders.counts.series import FIRST_TOTAL, Series
 from loaders.counts.zeros import Zeros

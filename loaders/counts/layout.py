@@ -18,7 +18,7 @@ from loaders.counts.names import (
 from loaders.counts.reading import CountReading
 from loaders.counts.wide import counter_columns
 from loaders.tables.header import Header
-from loaders.tables.time_columns import TimeColumns
+from loaders.tables.times.columns import TimeColumns
 
 
 def _with(words: tuple[str, ...], others: tuple[str, ...]) -> tuple[str, ...]:

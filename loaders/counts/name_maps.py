@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from crowdmodel.errors import InvalidInputError
-from loaders.archives import members
+from loaders.files.archives import members
+from loaders.files.text import detect_encoding, read_text
 from loaders.tables.words import folded, quoted
-from loaders.text import detect_encoding, read_text
 
 
 def read_name_map(path: Path) -> dict[str, str]:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from crowdmodel.errors import InvalidInputError
-from crowdmodel.plan import Door, Partition
+from crowdmodel.venue.plan import Door, Partition
 from loaders.counts.reading import CountReading
 from loaders.tables.formulas import unguarded
 from loaders.tables.words import folded

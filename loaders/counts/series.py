@@ -9,7 +9,7 @@ import numpy as np
 from crowdmodel.arrays import Flags, Floats, Indices, Ints
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.instants import SECOND
-from crowdmodel.plan import Door
+from crowdmodel.venue.plan import Door
 from loaders.counts.figures import read_figures
 from loaders.counts.layout import FigureColumn, Layout
 from loaders.counts.names import DIRECTIONS, FORWARD, Names, Target
@@ -17,7 +17,7 @@ from loaders.counts.reading import CountReading
 from loaders.tables.cells import Cells, rows_by_key
 from loaders.tables.faults import Faults, Rows
 from loaders.tables.table import Table
-from loaders.tables.times import read_times
+from loaders.tables.times.instants import read_times
 from loaders.tables.words import folded, listed, quoted
 
 FIRST_TOTAL = 2

@@ -8,7 +8,7 @@ import numpy as np
 from crowdmodel.arrays import Ints, number_runs
 from crowdmodel.errors import InvalidInputError, LimitExceededError
 from crowdmodel.instants import DAY, HOUR, SECOND, Millis, to_datetime
-from crowdmodel.plan import Door, Partition
+from crowdmodel.venue.plan import Door, Partition
 from loaders.counts.reading import CountReading
 from loaders.counts.series import Series
 

@@ -11,11 +11,11 @@ import polars as pl
 from tqdm import tqdm
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError
-from loaders.archives import Member
+from loaders.files.archives import Member
+from loaders.files.text import Encoding, detect_encoding, open_text
 from loaders.tables.grid import CELLS_PER_CHUNK, LENGTH, LINE, Grid, Row, chunk_columns
 from loaders.tables.limits import HEAD_ROWS, MAX_LINE_LENGTH, MAX_ROWS
 from loaders.tables.reading import TableReading
-from loaders.text import Encoding, detect_encoding, open_text
 
 _SEPARATORS = "\t;|,"
 """The comma comes last, since it also stands in numbers, dates and names."""

@@ -10,9 +10,9 @@ from itertools import zip_longest
 from statistics import mode
 
 from crowdmodel.errors import InvalidInputError
-from loaders.tables.dates import looks_dated
 from loaders.tables.grid import Grid, Row
 from loaders.tables.reading import TableReading
+from loaders.tables.times.dates import looks_dated
 from loaders.tables.words import folded, heading_key, listed, quoted
 
 TIME_HEADINGS = ("time", "timestamp", "datetime", "zeitstempel", "zeit", "uhrzeit", "heure", "hora")

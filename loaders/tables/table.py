@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError
-from loaders.archives import Member, members
+from loaders.files.archives import Member, members
 from loaders.tables.cells import Cells
 from loaders.tables.delimited import delimited_grids
 from loaders.tables.faults import Faults, Rows

@@ -11,7 +11,7 @@ import fastexcel
 import polars as pl
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError
-from loaders.archives import MAX_READ_BYTES, MEGABYTE, Member
+from loaders.files.archives import MAX_READ_BYTES, MEGABYTE, Member
 from loaders.tables.grid import CELLS_PER_CHUNK, LENGTH, LINE, OVERFLOW, Grid, Row
 from loaders.tables.limits import HEAD_ROWS, MAX_WORKBOOK_CELLS
 from loaders.tables.words import folded, listed, quoted

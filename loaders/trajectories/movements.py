@@ -27,7 +27,7 @@ class Movements:
         self.present = np.zeros(len(venue.partitions))
         """In each partition from the start."""
         self.crossings: list[tuple[int, Millis, float]] = []
-        """A crossing as in `Path`, its time and its probability."""
+        """A crossing as in `DoorPath`, its time and its probability."""
         self.changes: list[tuple[int, Millis, float]] = []
         """A partition, a time, and 1 or -1 for an object that came or went by no door."""
         self.fixes_outside = self.shared_moves = self.jumps = 0

@@ -11,9 +11,9 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from crowdmodel.arrays import Floats, Ints, starts_of
-from crowdmodel.plan import Point
 from crowdmodel.routing import Router
 from crowdmodel.venue import OUTSIDE, Venue
+from crowdmodel.venue.plan import Point
 
 MOST_PATHS = 32
 MOST_STEPS = 20_000
@@ -30,7 +30,7 @@ class Spot(NamedTuple):
     point: Point
 
 
-class Path(NamedTuple):
+class DoorPath(NamedTuple):
     length: float
     crossings: tuple[tuple[int, float], ...]
     """Each crossing, and the metres walked by then. It is 2 × its door, plus 1 if backward."""
@@ -51,7 +51,7 @@ class PathFinder:
         self._onward = cache(self._steps_after)
         self._backward = self._backward_graph()
 
-    def shares(self, start: Spot, end: Spot) -> list[tuple[float, Path]]:
+    def shares(self, start: Spot, end: Spot) -> list[tuple[float, DoorPath]]:
         """Each path's probability, by 1 / length. Into an adjacent partition there is one path."""
         first = dict(self._steps(start.partition, self._router.distances_to_doors(*start)))
         to_doors = self._router.distances_to_doors(*end).tolist()
@@ -61,7 +61,7 @@ class PathFinder:
             for crossing, metres in zip(entries, to_doors, strict=True)
             if self._passable[crossing] and metres < np.inf
         }
-        if direct := [Path(first[c] + last[c], ((c, first[c]),)) for c in first if c in last]:
+        if direct := [DoorPath(first[c] + last[c], ((c, first[c]),)) for c in first if c in last]:
             return [(1.0, min(direct))]
         paths = list(islice(self._paths(start.partition, first, last), MOST_PATHS))
         weights = [1 / max(path.length, _LEAST_LENGTH) for path in paths]
@@ -69,7 +69,7 @@ class PathFinder:
 
     def _paths(
         self, origin: int, first: dict[int, float], last: dict[int, float]
-    ) -> Iterator[Path]:
+    ) -> Iterator[DoorPath]:
         """Shortest first, up to twice the shortest, and through no partition twice."""
         left, longest = self._metres_left(last), np.inf
         queue: list[tuple[float, tuple[tuple[int, float], ...]]]
@@ -81,7 +81,7 @@ class PathFinder:
             _, crossings = heapq.heappop(queue)
             crossing, walked = crossings[-1]
             if crossing in last:
-                path = Path(walked + last[crossing], crossings)
+                path = DoorPath(walked + last[crossing], crossings)
                 longest = min(longest, 2 * path.length + _ROUNDING)
                 yield path
                 continue

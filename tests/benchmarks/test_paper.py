@@ -13,11 +13,11 @@ from benchmarks.paper.published import SYNTHETIC
 from benchmarks.paper.trips import aiming, cost_of, random_trip, route_of, trips_of_about, walked
 from benchmarks.paper.worlds import Setting, World, synthetic_world, with_synthetic_crowd
 from crowdmodel.instants import MINUTE, SECOND, to_millis
-from crowdmodel.plan import Point
+from crowdmodel.populations.tally import Tally
 from crowdmodel.routing import Objective, Trip
-from crowdmodel.tally import Tally
+from crowdmodel.venue.plan import Point
 from crowdpath.cli import main as crowdpath
-from loaders.synthetic.simulation import Moment
+from loaders.generated.synthetic.simulation import Moment
 from tests.building import START, door, flows, head_counts, room, venue
 
 each_query = pytest.mark.parametrize("objective", QUERIES.values(), ids=list(QUERIES))

@@ -2,7 +2,7 @@
 
 from crowdmodel.crowd import Crowd
 from crowdmodel.instants import to_millis
-from crowdmodel.tally import Tally
+from crowdmodel.populations.tally import Tally
 from tests.building import at, flows, head_counts
 
 

@@ -6,7 +6,7 @@ from itertools import product
 
 import shapely
 
-from crowdmodel.plan import CrowdType, Point
+from crowdmodel.venue.plan import CrowdType, Point
 from tests.building import door, flows, head_counts, room, venue
 
 SIZE = 20

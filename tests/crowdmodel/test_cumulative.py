@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
 
-from crowdmodel.cumulative import counts_from_totals
 from crowdmodel.reports import FlowReports
+from crowdmodel.reports.cumulative import counts_from_totals
 
 NAN = np.nan
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from crowdmodel.instants import HOUR, MINUTE, to_millis
+from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports, PopulationReports
-from crowdmodel.tally import Tally
-from loaders.demo import demo_reports, demo_venue
+from loaders.generated.demo import demo_reports, demo_venue
 from tests.building import START
 
 STEP = 30 * MINUTE

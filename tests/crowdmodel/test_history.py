@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from crowdmodel.history import FlowHistory
 from crowdmodel.instants import DAY, HOUR, MINUTE, NEVER
-from crowdmodel.slots import KEPT_DAYS, SLOT
+from crowdmodel.reports.half_hours import KEPT_DAYS, SLOT
+from crowdmodel.reports.history import FlowHistory
 from tests.crowdmodel.forecasters.histories import MONDAY, history_of, office, reports
 
 

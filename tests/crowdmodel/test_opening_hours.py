@@ -5,7 +5,7 @@ import pytest
 
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.instants import to_datetime, to_millis
-from crowdmodel.opening_hours import OpeningHours
+from crowdmodel.venue.opening_hours import OpeningHours
 
 ZONE = ZoneInfo("Europe/Copenhagen")
 

@@ -1,7 +1,7 @@
 import pytest
 
 from crowdmodel.errors import LimitExceededError
-from crowdmodel.place_search import PlaceIndex
+from crowdmodel.venue.place_search import PlaceIndex
 from tests.building import door, room, venue
 
 NAMES = ["Gate B12", "Café Søren", "Gate B1", "Straße", "McDonald’s", "Floodgate", "咖啡厅", None]

@@ -7,8 +7,8 @@ from pytest import approx
 
 from crowdmodel.crowd import Basis, Crowd
 from crowdmodel.errors import InvalidInputError, NotFoundError
+from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports
-from crowdmodel.tally import Tally
 from reference.crowd import Known
 from tests.building import door, flows, head_counts, room, venue
 from tests.crowdmodel.crowds import by_id, ms, tally_of

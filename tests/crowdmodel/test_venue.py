@@ -1,7 +1,7 @@
 import pytest
 
 from crowdmodel.errors import InvalidInputError
-from crowdmodel.plan import Closure, Coordinates
+from crowdmodel.venue.plan import Closure, Coordinates
 from tests.building import at, door, room, venue
 
 

@@ -8,7 +8,7 @@ import pytest
 from crowdmodel.crowd import Crowd
 from crowdmodel.forecasters import forecaster_named
 from crowdmodel.instants import DAY, HOUR, MINUTE
-from crowdmodel.tally import Tally
+from crowdmodel.populations.tally import Tally
 from crowdpath.cli import main
 from crowdpath.settings import open_store
 from tests.building import door, room, venue

@@ -7,11 +7,11 @@ from dataclasses import replace
 import pytest
 
 from crowdmodel.instants import DAY, MINUTE, SECOND, to_datetime
+from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports, PopulationReports
-from crowdmodel.tally import Tally
 from crowdpath.commands.demo.feed import DemoFeed
 from crowdpath.settings import Settings, open_store
-from loaders.demo import demo_reports, demo_venue
+from loaders.generated.demo import demo_reports, demo_venue
 from tests.building import room, venue
 from tests.fixtures.servers import Server, wait_until
 from tests.fixtures.stores import open_from

@@ -4,7 +4,7 @@ import pytest
 from benchmarks.measuring import read_case
 from crowdmodel.instants import MINUTE
 from crowdpath.cli import main
-from loaders.synthetic import synthetic_reports, synthetic_venue
+from loaders.generated.synthetic import synthetic_reports, synthetic_venue
 
 
 def generate(folder, *flags):

@@ -12,7 +12,8 @@ from graphql import (
 )
 from graphql import build_schema as parse_schema
 
-from crowdmodel import crowd, level_of_service, plan, routing
+from crowdmodel import crowd, level_of_service, routing
+from crowdmodel.venue import plan
 from graphql_api.live import route_watch
 from graphql_api.schema import build_schema, enums
 

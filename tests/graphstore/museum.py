@@ -3,8 +3,8 @@
 import numpy as np
 
 from crowdmodel.instants import SECOND, to_millis
+from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports, PopulationReports
-from crowdmodel.tally import Tally
 from tests.building import START, door, flows, head_counts, room, venue
 
 

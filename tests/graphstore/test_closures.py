@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError, NotFoundError
-from crowdmodel.plan import Closure
+from crowdmodel.venue.plan import Closure
 from graphstore import plans
 from tests.building import at
 from tests.graphstore.museum import museum

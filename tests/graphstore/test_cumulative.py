@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from crowdmodel.cumulative import counts_from_totals
+from crowdmodel.reports.cumulative import counts_from_totals
 from tests.building import flows
 from tests.graphstore.museum import assert_same_tally, millis, populations, rows, tally_of
 

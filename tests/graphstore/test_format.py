@@ -4,7 +4,7 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
-from crowdmodel.plan import Closure
+from crowdmodel.venue.plan import Closure
 from graphstore import open_sqlite
 from tests.building import at, flows
 from tests.graphstore.museum import museum, populations

@@ -6,8 +6,8 @@ import shapely
 
 from crowdmodel.errors import NotFoundError
 from crowdmodel.instants import NEVER
-from crowdmodel.opening_hours import OpeningHours
-from crowdmodel.plan import Closure, Coordinates, CrowdType, Partition
+from crowdmodel.venue.opening_hours import OpeningHours
+from crowdmodel.venue.plan import Closure, Coordinates, CrowdType, Partition
 from graphstore import plans
 from tests import building
 from tests.building import at, door, flows, head_counts, room

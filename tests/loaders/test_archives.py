@@ -4,8 +4,8 @@ import zipfile
 import pytest
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError
-from loaders import archives
-from loaders.archives import MEGABYTE, members
+from loaders.files import archives
+from loaders.files.archives import MEGABYTE, members
 
 
 def zipped(path, entries):

@@ -5,13 +5,13 @@ import pytest
 import shapely
 
 from crowdmodel.instants import MINUTE, SECOND
-from crowdmodel.plan import CrowdType
+from crowdmodel.populations.tally import Tally
 from crowdmodel.reachability import connected_parts
 from crowdmodel.reports import FlowReports
-from crowdmodel.tally import Tally
-from loaders.synthetic import synthetic_reports, synthetic_venue
-from loaders.synthetic.crowd import START, synthetic_crowd
-from loaders.synthetic.simulation import Counters, simulate
+from crowdmodel.venue.plan import CrowdType
+from loaders.generated.synthetic import synthetic_reports, synthetic_venue
+from loaders.generated.synthetic.crowd import START, synthetic_crowd
+from loaders.generated.synthetic.simulation import Counters, simulate
 from tests.building import door, room, venue
 
 BUILDING = synthetic_venue(3, unit_interval=5)

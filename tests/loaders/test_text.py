@@ -1,8 +1,8 @@
 import pytest
 
 from crowdmodel.errors import InvalidInputError
-from loaders.archives import members
-from loaders.text import detect_encoding, read_text
+from loaders.files.archives import members
+from loaders.files.text import detect_encoding, read_text
 
 WESTERN = "id,name\n1,Café Nørreport\n"
 RUSSIAN = "id,name\n1,Главный вход в здание\n2,Лестница на второй этаж\n"

@@ -5,7 +5,7 @@ import argparse
 from crowdpath.commands.demo.feed import DemoFeed
 from crowdpath.commands.serve import add_address_arguments, serve
 from crowdpath.settings import Settings, open_store
-from loaders.demo import TELLING_TRIP
+from loaders.generated.demo import TELLING_TRIP
 
 _WELCOME = """
 The demo airport is venue "{venue}" in {store}.

@@ -12,7 +12,7 @@ from crowdmodel.errors import CrowdpathError, NotFoundError
 from crowdmodel.instants import HOUR, MINUTE, SECOND, Millis
 from crowdmodel.venue import Venue
 from graphstore import Store, VenueState
-from loaders.demo import DEMO_ID, REPORT_INTERVAL, demo_reports, demo_venue
+from loaders.generated.demo import DEMO_ID, REPORT_INTERVAL, demo_reports, demo_venue
 
 _KEPT: Millis = 25 * HOUR
 """A little more than the map can show."""

@@ -2,7 +2,7 @@
 
 import argparse
 
-from crowdmodel.cumulative import counts_from_totals
+from crowdmodel.reports.cumulative import counts_from_totals
 from crowdpath.commands.load import count_files
 from crowdpath.commands.load.table_flags import add_table_flags, print_notes
 from crowdpath.settings import open_store

@@ -7,7 +7,7 @@ from crowdmodel.venue import Venue
 from crowdpath.plan_options import add_plan_arguments, print_report, read_as_asked
 from crowdpath.settings import open_store
 from graphstore import Store
-from loaders.plan_report import PlanReport
+from loaders.plans.report import PlanReport
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from crowdmodel.crowd import Crowd, Estimator
-from crowdmodel.tally import Tally
+from crowdmodel.populations.tally import Tally
 from reference.crowd import Future, Known
 from tests.building import START, door, room, venue
 from tests.crowdmodel.crowds import crowd_of, ms, people

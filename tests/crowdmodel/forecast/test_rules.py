@@ -8,8 +8,8 @@ from pytest import approx
 from crowdmodel.crowd import Estimator
 from crowdmodel.errors import InvalidInputError, LimitExceededError
 from crowdmodel.instants import MINUTE
-from crowdmodel.opening_hours import OpeningHours
-from crowdmodel.plan import Closure
+from crowdmodel.venue.opening_hours import OpeningHours
+from crowdmodel.venue.plan import Closure
 from tests.building import at, door, room, venue
 from tests.crowdmodel.crowds import crowd_of, ms, people
 

@@ -5,9 +5,9 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from crowdmodel.history import FlowHistory
 from crowdmodel.instants import MINUTE, to_datetime, to_millis
 from crowdmodel.reports import FlowReports
+from crowdmodel.reports.history import FlowHistory
 
 MONDAY = to_millis(datetime(2026, 1, 5, tzinfo=UTC))
 GREENWICH = ZoneInfo("UTC")

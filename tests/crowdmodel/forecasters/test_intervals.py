@@ -3,7 +3,7 @@ import pytest
 
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.forecasters import BestPerDoor, prediction_interval
-from crowdmodel.history import FlowHistory
+from crowdmodel.reports.history import FlowHistory
 from tests.crowdmodel.forecasters.histories import GREENWICH, counts_in_turn
 
 

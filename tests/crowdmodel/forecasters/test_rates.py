@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from crowdmodel.forecasters import BestPerDoor, RecentMean, WeeklyProfile
-from crowdmodel.history import WINDOW, FlowHistory
 from crowdmodel.instants import DAY, HOUR, MINUTE, to_millis
+from crowdmodel.reports.history import WINDOW, FlowHistory
 from tests.crowdmodel.forecasters.histories import (
     GREENWICH,
     MONDAY,

@@ -7,8 +7,8 @@ import shapely
 from pyproj import Geod
 from pytest import approx
 
-from crowdmodel.plan import Coordinates, Partition, Point
 from crowdmodel.routing import Router
+from crowdmodel.venue.plan import Coordinates, Partition, Point
 from reference.geometry import shortest_line_inside
 from tests.building import door, room, venue
 from tests.crowdmodel.random_venues import random_point

@@ -2,9 +2,9 @@ import pytest
 from pytest import approx
 
 from crowdmodel.errors import NotFoundError
-from crowdmodel.opening_hours import OpeningHours
-from crowdmodel.plan import Closure, Point
 from crowdmodel.routing import DoorId, Objective, Router, Walker
+from crowdmodel.venue.opening_hours import OpeningHours
+from crowdmodel.venue.plan import Closure, Point
 from tests.building import at
 from tests.crowdmodel.crowds import crowd_of, ms
 from tests.crowdmodel.routing.asking import ask, trip, way

@@ -4,8 +4,8 @@ import pytest
 import shapely
 
 from crowdmodel.level_of_service import level_of_service
-from crowdmodel.plan import Point
 from crowdmodel.routing import Manoeuvre, Walker
+from crowdmodel.venue.plan import Point
 from tests.building import door, room, venue
 from tests.crowdmodel.crowds import crowd_of
 from tests.crowdmodel.routing.asking import ask

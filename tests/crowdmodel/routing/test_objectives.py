@@ -5,8 +5,8 @@ from pytest import approx
 
 from crowdmodel.errors import InvalidInputError, NotFoundError
 from crowdmodel.instants import MINUTE
-from crowdmodel.plan import Point
 from crowdmodel.routing import DoorId, Objective, Preferences, Router, Walker
+from crowdmodel.venue.plan import Point
 from tests.building import door, room, venue
 from tests.crowdmodel.crowds import crowd_of, ms
 from tests.crowdmodel.routing.asking import ask, told, trip, way

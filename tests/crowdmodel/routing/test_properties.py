@@ -6,9 +6,9 @@ from pytest import approx
 
 from crowdmodel.crowd import Crowd, Estimator
 from crowdmodel.errors import LimitExceededError
-from crowdmodel.plan import Closure
+from crowdmodel.populations.tally import Tally
 from crowdmodel.routing import DoorId, NoRoute, Objective, Route, Router, network
-from crowdmodel.tally import Tally
+from crowdmodel.venue.plan import Closure
 from reference.crowd import Future, Known
 from reference.search import COSTS, Plan, Question
 from tests.building import START, at, door, flows, head_counts, room, venue

@@ -3,7 +3,6 @@ from pytest import approx
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError
 from crowdmodel.instants import MINUTE
-from crowdmodel.plan import Closure, Point
 from crowdmodel.routing import (
     DoorId,
     Nearest,
@@ -13,6 +12,7 @@ from crowdmodel.routing import (
     Walker,
     best_departure,
 )
+from crowdmodel.venue.plan import Closure, Point
 from tests.building import at, door, room, venue
 from tests.crowdmodel.crowds import crowd_of, ms
 from tests.crowdmodel.routing.asking import ask, assert_walkable, told, trip, way

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from crowdmodel.plan import CrowdType
+from crowdmodel.venue.plan import CrowdType
 from tests.building import door, room, venue
 
 

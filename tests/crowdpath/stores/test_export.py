@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from crowdmodel.plan import Closure
+from crowdmodel.venue.plan import Closure
 from crowdpath.commands import export
 from loaders.geojson import write_venue
 from tests.building import at, door, flows, head_counts, room, venue

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from crowdmodel.errors import CrowdpathError
-from crowdpath.commands.ingest.mqtt.messages import Message, Topics
+from loaders.messages.native import Message, Topics
 from tests.graphstore.museum import rows
 
 TIME = "2026-03-02T10:00:10Z"

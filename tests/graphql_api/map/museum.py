@@ -12,8 +12,8 @@ import time
 from playwright.sync_api import expect
 
 from crowdmodel.instants import MINUTE, to_datetime
-from crowdmodel.plan import CrowdType
 from crowdmodel.reports import FlowReports, PopulationReports
+from crowdmodel.venue.plan import CrowdType
 from tests.building import door, room, venue
 from tests.fixtures.servers import wait_until
 

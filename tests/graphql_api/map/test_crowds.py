@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from crowdmodel.plan import Closure
+from crowdmodel.venue.plan import Closure
 from tests.graphql_api.map.museum import TRIP, expect_look, search, shape
 
 

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from loaders.demo import TELLING_TRIP, demo_venue
+from loaders.generated.demo import TELLING_TRIP, demo_venue
 from tests.fixtures.servers import Server
 
 

@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from crowdmodel.plan import Coordinates
+from crowdmodel.venue.plan import Coordinates
 from graphstore import open_sqlite
 from tests.building import door, room, venue
 from tests.fixtures.servers import Server

@@ -7,7 +7,7 @@ import pytest
 from crowdmodel.errors import InvalidInputError
 from devtools.ports import free_port
 from graphstore import StoreFormatError, StoreUnavailableError, open_neo4j
-from graphstore.neo4j.connection import Connection
+from graphstore.neo4j.connection import Neo4jConnection
 from tests.building import flows
 from tests.fixtures.stores import open_from
 from tests.graphstore.museum import museum, populations
@@ -63,7 +63,7 @@ def test_failures_are_explained_without_the_password(neo4j_server, caplog):
 
 def test_no_cypher_reaches_an_error_or_a_log(neo4j_server, caplog):
     caplog.set_level(logging.DEBUG)
-    connection = Connection(neo4j_server.uri, ("neo4j", neo4j_server.password), None, None, 60)
+    connection = Neo4jConnection(neo4j_server.uri, ("neo4j", neo4j_server.password), None, None, 60)
     faulty = "MATCH (hidden) RETURN hidden +"
     with pytest.raises(StoreUnavailableError, match="SyntaxError; see its log") as caught:
         connection.transact(lambda query: query(faulty), write=False)

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from crowdmodel.instants import MINUTE, to_millis
-from loaders.demo import demo_reports, demo_venue
+from loaders.generated.demo import demo_reports, demo_venue
 from tests.fixtures.stores import open_from
 from tests.graphstore.museum import millis, tally_of
 from tests.graphstore.neo4j.conftest import analyst

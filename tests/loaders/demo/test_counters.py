@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from crowdmodel.instants import DAY, HOUR, MINUTE, SECOND
+from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports, PopulationReports
-from crowdmodel.tally import Tally
-from loaders.demo import demo_reports, demo_venue
+from loaders.generated.demo import demo_reports, demo_venue
 
 MONDAY = 20_458 * DAY  # 2026-01-05
 NOON = MONDAY + 12 * HOUR

@@ -4,6 +4,7 @@ import pytest
 
 from crowdmodel.crowd import Crowd
 from crowdmodel.instants import DAY, HOUR, MINUTE, SECOND
+from crowdmodel.populations.tally import Tally
 from crowdmodel.routing import (
     Nearest,
     NoRoute,
@@ -15,8 +16,7 @@ from crowdmodel.routing import (
     Trip,
     Walker,
 )
-from crowdmodel.tally import Tally
-from loaders.demo import TELLING_TRIP, demo_reports, demo_venue
+from loaders.generated.demo import TELLING_TRIP, demo_reports, demo_venue
 
 MONDAY = 20_458 * DAY  # 2026-01-05
 NOON = MONDAY + 12 * HOUR

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from crowdmodel.venue import OUTSIDE
-from loaders.demo import demo_venue
+from loaders.generated.demo import demo_venue
 from loaders.geojson import read_venue, write_venue
 
 

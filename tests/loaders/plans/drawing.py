@@ -7,11 +7,11 @@ import shapely
 from shapely.geometry import mapping
 
 from crowdmodel.crowd import Crowd
-from crowdmodel.projection import TangentPlane
+from crowdmodel.populations.tally import Tally
 from crowdmodel.routing import PartitionId, Preferences, Router, Trip, Walker
-from crowdmodel.tally import Tally
-from loaders.formats import read_plan
-from loaders.reading import Reading
+from crowdmodel.venue.projection import TangentPlane
+from loaders.plans.formats import read_plan
+from loaders.plans.reading import Reading
 
 PLANE = TangentPlane(10.0, 55.0)
 MONDAY_NOON = 1_772_452_800_000

@@ -3,9 +3,9 @@ import shutil
 import pytest
 
 from crowdmodel.errors import InvalidInputError
-from crowdmodel.plan import CrowdType
 from crowdmodel.routing import Router
-from loaders.formats import PlanFormat
+from crowdmodel.venue.plan import CrowdType
+from loaders.plans.formats import PlanFormat
 from tests.loaders.plans.drawing import Loaded, degrees
 
 STOP_COLUMNS = "stop_id,stop_name,location_type,parent_station,level_id,stop_lon,stop_lat"

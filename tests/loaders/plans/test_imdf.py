@@ -5,8 +5,8 @@ import pytest
 import shapely
 
 from crowdmodel.errors import InvalidInputError
-from crowdmodel.plan import Coordinates
-from loaders.formats import PlanFormat
+from crowdmodel.venue.plan import Coordinates
+from loaders.plans.formats import PlanFormat
 from tests.loaders.plans.drawing import Loaded, box, geometry, line, save_features
 from tests.loaders.plans.imdf_files import (
     feature,

@@ -1,6 +1,6 @@
 import pytest
 
-from loaders import walking_defaults
+from loaders.plans import walking_defaults
 from tests.loaders.plans.drawing import Loaded, box
 from tests.loaders.plans.imdf_files import (
     hall_and_shop,

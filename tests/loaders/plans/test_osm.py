@@ -1,9 +1,9 @@
 import pytest
 import shapely
 
-from loaders.assembly.hours import weekly_hours
 from loaders.notes import Notes
-from loaders.osm.levels import parse_levels
+from loaders.plans.assembly.hours import weekly_hours
+from loaders.plans.osm.levels import parse_levels
 from tests.loaders.plans.drawing import Loaded, box, line
 from tests.loaders.plans.osm_files import Map
 

@@ -4,7 +4,7 @@ import pytest
 import shapely
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError
-from loaders.formats import PlanFormat
+from loaders.plans.formats import PlanFormat
 from tests.loaders.plans.drawing import Loaded, box, degrees, line, save_features
 from tests.loaders.plans.osm_files import Map
 

@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 import shapely
 
-from crowdmodel.plan import Point
 from crowdmodel.reachability import connected_parts
 from crowdmodel.routing import PartitionId, Preferences, Route, Router, Trip, Walker
-from loaders.assembly.draft import TOLERANCE
+from crowdmodel.venue.plan import Point
 from loaders.geojson import read_venue, write_venue
-from loaders.gtfs.feed import read_feed
+from loaders.plans.assembly.draft import TOLERANCE
+from loaders.plans.gtfs.feed import read_feed
 from tests.loaders.plans.drawing import MONDAY_NOON, Loaded, empty_crowd
 
 POLYGON_SAMPLES = [
@@ -121,7 +121,7 @@ def stations(shared, monkeypatch):
         ids = {entrance["parent_station"] for entrance in entrances}
         return [Loaded(folder, station=id) for id in sorted(ids)]
 
-    monkeypatch.setattr("loaders.gtfs.reader.read_feed", read_once)
+    monkeypatch.setattr("loaders.plans.gtfs.reader.read_feed", read_once)
     return of
 
 

@@ -8,9 +8,9 @@ import shapely
 from pyproj import Transformer
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError
-from crowdmodel.opening_hours import OpeningHours
-from crowdmodel.plan import Closure, Coordinates, CrowdType
-from loaders.geojson import fields, read_venue, write_venue
+from crowdmodel.venue.opening_hours import OpeningHours
+from crowdmodel.venue.plan import Closure, Coordinates, CrowdType
+from loaders.plans.venue_file import fields, read_venue, write_venue
 from tests.building import at, door, room, venue
 from tests.loaders.plans.drawing import Loaded, box, degrees, geometry, save_features
 

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError
-from crowdmodel.plan import Coordinates, Point
+from crowdmodel.populations.tally import Tally
 from crowdmodel.routing import Router
-from crowdmodel.tally import Tally
+from crowdmodel.venue.plan import Coordinates, Point
 from loaders.trajectories import TrajectoryReading, read_trajectories
 from loaders.trajectories.paths import MOST_PATHS, PathFinder, Spot
 from tests.building import START, door, room, venue

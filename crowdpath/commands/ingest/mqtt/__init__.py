@@ -9,12 +9,12 @@ from threading import Event
 from prometheus_client import start_http_server
 
 from crowdmodel.errors import CrowdpathError, NotFoundError
-from crowdpath.commands.ingest.mqtt.messages import Topics
 from crowdpath.commands.ingest.mqtt.recorder import Recorder
 from crowdpath.commands.ingest.mqtt.subscriber import Broker, Subscriber
 from crowdpath.flags import whole_number
 from crowdpath.settings import Settings, open_store
 from graphstore import Store, StoreUnavailableError
+from loaders.messages.native import Topics
 
 _log = logging.getLogger("crowdpath.mqtt")
 

@@ -10,8 +10,8 @@ from prometheus_client import CollectorRegistry, Counter
 
 from crowdmodel.errors import CrowdpathError, InvalidInputError, LimitExceededError, NotFoundError
 from crowdmodel.reports import FlowReports, PopulationReports
-from crowdpath.commands.ingest.mqtt.messages import Message, Topics
 from graphstore import Store, StoreUnavailableError
+from loaders.messages.native import Message, Topics
 
 _BAD_MESSAGE = (InvalidInputError, NotFoundError, LimitExceededError)
 _RETRY_SECONDS = 1.0

@@ -19,7 +19,7 @@ from paho.mqtt.reasoncodes import ReasonCode
 from paho.mqtt.subscribeoptions import SubscribeOptions
 
 from crowdmodel.errors import CrowdpathError, InvalidInputError
-from crowdpath.commands.ingest.mqtt.messages import MOST_BYTES, Message
+from loaders.messages.native import MOST_BYTES, Message
 
 _PORTS = {"mqtt": 1883, "mqtts": 8883}
 _MOST_IN_FLIGHT = 1000

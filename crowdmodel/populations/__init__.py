@@ -1,0 +1,1 @@
+"""The present: how many people each partition holds, given the reports so far."""

@@ -1,0 +1,112 @@
+"""The time and contact of one passage through a partition: Equations 2 to 4."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from crowdmodel.arrays import Floats, Records
+from crowdmodel.errors import InvalidInputError
+from crowdmodel.kernels import inlined
+from crowdmodel.venue import Venue
+from crowdmodel.venue.plan import CONVEYED_CATEGORIES, CrowdType
+
+Lag: TypeAlias = Callable[[float, CrowdType], float]
+"""ρ for a load from 0 to 2. A ρ of 2 leaves the walker's own speed."""
+
+EMPTY_ROOM_LAG = 2.0
+_HIGHEST_LOAD = 2.0
+_CONTACT_WIDTH = 1.0
+_LAG_STEPS = 4096
+
+_PARTITION = np.dtype(
+    [
+        ("area", "f8"),
+        ("capacity", "f8"),
+        ("speed", "f8"),
+        ("wait", "f8"),
+        ("seconds_per_level", "f8"),
+        ("is_queue", "?"),
+        ("is_conveyed", "?"),
+    ],
+    align=True,
+)
+
+
+class PassageCost(NamedTuple):
+    """What a partition charges someone who enters it at one moment."""
+
+    wait: float
+    seconds_per_metre: float
+    seconds_per_level: float
+    population: float
+    density: float
+    is_queue: bool
+
+
+def partition_costs(venue: Venue) -> Records:
+    partitions = np.empty(len(venue.partitions), dtype=_PARTITION)
+    partitions["area"], partitions["capacity"] = venue.areas, venue.capacities
+    partitions[list(_PARTITION.names or ())[2:]] = [
+        (
+            each.speed or math.inf,
+            each.wait or 0.0,
+            math.nan if each.seconds_per_level is None else each.seconds_per_level,
+            each.crowd is CrowdType.QUEUE,
+            each.category in CONVEYED_CATEGORIES and each.speed is not None,
+        )
+        for each in venue.partitions
+    ]
+    return partitions
+
+
+def tabulate(lag: Lag | None) -> Floats:
+    """(2, steps): a lag function as kernels can use it. The paper's needs no table."""
+    if lag is None:
+        return np.empty((2, 0))
+    loads = np.linspace(0, _HIGHEST_LOAD, _LAG_STEPS + 1).tolist()
+    kinds = (CrowdType.RANDOM, CrowdType.QUEUE)
+    table = np.array([[lag(load, kind) for load in loads] for kind in kinds], dtype=np.float64)
+    if not ((table > 0) & (table < np.inf)).all():
+        raise InvalidInputError("a lag must be finite and above 0 for each load from 0 to 2")
+    return table
+
+
+@inlined
+def passage_through(partition: Any, population: float, speed: float, lags: Floats) -> PassageCost:
+    slowing = _lag(min(population / partition.capacity, _HIGHEST_LOAD), partition.is_queue, lags)
+    slowing /= EMPTY_ROOM_LAG
+    return PassageCost(
+        partition.wait * slowing,
+        slowing / (partition.speed if partition.is_conveyed else min(partition.speed, speed)),
+        partition.seconds_per_level * slowing,
+        population,
+        population / partition.area,
+        partition.is_queue,
+    )
+
+
+@inlined
+def seconds_of(passage: PassageCost, distance: float, climb: float) -> float:
+    if climb > 0 and not np.isnan(passage.seconds_per_level):
+        return passage.wait + climb * passage.seconds_per_level
+    return passage.wait + distance * passage.seconds_per_metre
+
+
+@inlined
+def contact_of(passage: PassageCost, distance: float) -> float:
+    if passage.is_queue:
+        return passage.population * min(1.0, _CONTACT_WIDTH / distance)
+    return distance * _CONTACT_WIDTH * passage.density
+
+
+@inlined
+def _lag(load: float, is_queue: bool, lags: Floats) -> float:
+    if not lags.shape[1]:
+        return 1 + math.exp(load if is_queue else load * load)
+    place = load / _HIGHEST_LOAD * _LAG_STEPS
+    step, row = min(int(place), _LAG_STEPS - 1), 1 if is_queue else 0
+    return float(lags[row, step] + (lags[row, step + 1] - lags[row, step]) * (place - step))

@@ -1,0 +1,127 @@
+"""Distances and lines inside each partition."""
+
+from functools import lru_cache
+
+import numpy as np
+import shapely
+
+from crowdmodel.arrays import Floats, Ints, number_runs, starts_of
+from crowdmodel.kernels import kernel
+from crowdmodel.venue.geometry.winding import WindingRoom
+from crowdmodel.venue.plan import Point
+from crowdmodel.venue.venue import OUTSIDE, Venue
+
+DEFAULT_LENGTH_PER_LEVEL = 10.0
+"""Metres, for a partition that links levels and states no length: a flight of stairs."""
+
+_CONVEX_WITHIN = 1e-9
+
+
+class Interiors:
+    """A side is one side of a door. A partition's sides follow `Venue.partition_doors`."""
+
+    def __init__(self, venue: Venue) -> None:
+        self.venue = venue
+        sides = venue.door_sides.ravel()
+        indoors = np.flatnonzero(sides != OUTSIDE)
+        self.side_arcs = indoors[np.argsort(sides[indoors], kind="stable")]
+        """The arc that leaves the partition through each side."""
+        self.side_partitions = sides[self.side_arcs]
+        sizes = np.bincount(self.side_partitions, minlength=len(venue.partitions))
+        self.side_starts = starts_of(sizes)
+        self.side_points = venue.door_points[self.side_arcs // 2]
+        door_levels = np.array([door.position.level for door in venue.doors], dtype=np.float64)
+        self.side_levels = door_levels[self.side_arcs // 2]
+        self.row_starts = starts_of(sizes[self.side_partitions])
+        """Where each side's row of `distances` starts."""
+
+        stated = [(each.length, each.length_per_level) for each in venue.partitions]
+        self._lengths, per_level = np.array(stated, dtype=np.float64).T
+        self._states_climb = ~np.isnan(per_level)
+        self.lengths_per_level = np.where(self._states_climb, per_level, DEFAULT_LENGTH_PER_LEVEL)
+        areas, hulls = shapely.area(venue.shapes), shapely.convex_hull(venue.shapes)
+        self._winding = {
+            partition: WindingRoom(venue.shapes[partition], self.side_points[self.sides(partition)])
+            for partition in np.flatnonzero(
+                shapely.area(hulls) > areas * (1 + _CONVEX_WITHIN)
+            ).tolist()
+        }
+        self.distances = self._between_slots()
+        """From each side to each side of its partition."""
+        self.line = lru_cache(maxsize=10_000)(self._line)
+
+    def sides(self, partition: int) -> slice:
+        return slice(self.side_starts[partition], self.side_starts[partition + 1])
+
+    def side_pairs(self) -> tuple[Ints, Ints]:
+        """The two sides of each of `distances`."""
+        one, column = number_runs(np.diff(self.row_starts))
+        return one, self.side_starts[self.side_partitions[one]] + column
+
+    def between_doors(self, partition: int) -> Floats:
+        """(doors, doors)."""
+        sides = self.sides(partition)
+        size = sides.stop - sides.start
+        rows = self.distances[self.row_starts[sides.start] : self.row_starts[sides.stop]]
+        return rows.reshape(size, size)
+
+    def to_doors(self, partition: int, point: Point) -> Floats:
+        sides, xy = self.sides(partition), self.in_metres(point)
+        if room := self._winding.get(partition):
+            distances: Floats = room.distances_to_doors(xy)[0]
+        else:
+            distances = np.empty(sides.stop - sides.start)
+            _measure(self.side_points[sides], xy, distances)
+        per_level = self.lengths_per_level[partition]
+        _climb(self.side_levels[sides], float(point.level), per_level, distances)
+        return distances
+
+    def between(self, partition: int, start: Point, end: Point) -> float:
+        if start.level != end.level:
+            return float(abs(start.level - end.level) * self.lengths_per_level[partition])
+        line = self.in_metres(*self.line(partition, start, end))
+        return float(np.hypot(*np.diff(line, axis=0).T).sum())
+
+    def in_metres(self, *points: Point) -> Floats:
+        xys = np.array([(point.x, point.y) for point in points], dtype=np.float64)
+        return self.venue.projection.to_metres(xys)
+
+    def _line(self, partition: int, start: Point, end: Point) -> tuple[Point, ...]:
+        """The shortest line inside the outline. Any change of level comes at its end."""
+        if partition not in self._winding:
+            return start, end
+        corners = self._winding[partition].line(*self.in_metres(start, end))[1:-1]
+        if not len(corners):
+            return start, end
+        bends = self.venue.projection.from_metres(corners).tolist()
+        return start, *(Point(x, y, start.level) for x, y in bends), end
+
+    def _between_slots(self) -> Floats:
+        one, other = self.side_pairs()
+        partition = self.side_partitions[one]
+        distances: Floats = np.hypot(*(self.side_points[one] - self.side_points[other]).T)
+        for winding, room in self._winding.items():
+            sides = self.sides(winding)
+            if sides.stop - sides.start > 1 and np.isnan(self._lengths[winding]):
+                rows = slice(self.row_starts[sides.start], self.row_starts[sides.stop])
+                distances[rows] = room.distances_to_doors(self.side_points[sides]).ravel()
+        length = self._lengths[partition]
+        has_length = ~np.isnan(length) & (one != other)
+        climb = np.abs(self.side_levels[one] - self.side_levels[other])
+        by_level = (climb > 0) & (self._states_climb[partition] | ~has_length)
+        distances[has_length] = length[has_length]
+        distances[by_level] = (climb * self.lengths_per_level[partition])[by_level]
+        return distances
+
+
+@kernel
+def _measure(points: Floats, origin: Floats, distances: Floats) -> None:
+    for row in range(len(points)):
+        distances[row] = np.hypot(points[row, 0] - origin[0, 0], points[row, 1] - origin[0, 1])
+
+
+@kernel
+def _climb(levels: Floats, level: float, per_level: float, distances: Floats) -> None:
+    for row in range(len(levels)):
+        if levels[row] != level:
+            distances[row] = abs(levels[row] - level) * per_level

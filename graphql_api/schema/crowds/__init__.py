@@ -1,0 +1,1 @@
+"""Populations and flows: past, present and forecast."""

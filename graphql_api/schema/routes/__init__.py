@@ -1,0 +1,1 @@
+"""Routes, and the trips that ask for them."""

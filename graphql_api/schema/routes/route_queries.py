@@ -1,0 +1,145 @@
+"""Questions about one trip."""
+
+from datetime import datetime
+from typing import Annotated
+
+import strawberry
+
+from crowdmodel import routing
+from crowdmodel.errors import InvalidInputError
+from crowdmodel.instants import Millis
+from graphql_api.context import Context
+from graphql_api.live.view import View
+from graphql_api.schema.arguments import AsOf, ByEstimator, ByObjective, Info, VenueId
+from graphql_api.schema.describing import about, resolved
+from graphql_api.schema.enums import Estimator, Objective
+from graphql_api.schema.routes.routes import RouteResult, route_result
+from graphql_api.schema.routes.trips import (
+    Avoid,
+    ByWalker,
+    DepartAt,
+    From,
+    MaxDetour,
+    PlaceInput,
+    To,
+    Via,
+    preferences,
+    to_places,
+    trip_between,
+)
+
+_SEARCHES_A_DEADLINE = 10
+
+_ArriveBy = Annotated[
+    datetime | None,
+    about(
+        "Instead of `departAt`: leave as late as still arrives by this time. If it is too late "
+        "for that, the route's `departAt` is in the past."
+    ),
+]
+_Category = Annotated[
+    str | None, about("Any partition of this category. `exit` is any door to the outside.")
+]
+
+
+@strawberry.type
+class RouteQueries:
+    @resolved
+    def route(
+        self,
+        info: Info,
+        venue: VenueId,
+        from_: From,
+        to: To,
+        objective: ByObjective = Objective.FASTEST,
+        depart_at: DepartAt = None,
+        as_of: AsOf = None,
+        estimator: ByEstimator = Estimator.GLOBAL,
+        walker: ByWalker = None,
+        max_detour: MaxDetour = None,
+        avoid: Avoid = None,
+        via: Via = None,
+        arrive_by: _ArriveBy = None,
+    ) -> RouteResult:
+        """The best walk from one place to another."""
+        wishes = preferences(objective, estimator, walker, max_detour, avoid)
+        trip = trip_between(from_, to, via, wishes)
+        if arrive_by is None:
+            return _leaving_at(info.context, venue, trip, depart_at, as_of)
+        if depart_at is not None:
+            raise InvalidInputError("give departAt or arriveBy, not both")
+        return _arriving_by(info.context, venue, trip, arrive_by, as_of)
+
+    @resolved
+    def route_to_nearest(
+        self,
+        info: Info,
+        venue: VenueId,
+        from_: From,
+        category: _Category = None,
+        places: Annotated[list[PlaceInput] | None, about("Any of these places.")] = None,
+        objective: ByObjective = Objective.FASTEST,
+        depart_at: DepartAt = None,
+        as_of: AsOf = None,
+        estimator: ByEstimator = Estimator.GLOBAL,
+        walker: ByWalker = None,
+        max_detour: MaxDetour = None,
+        avoid: Avoid = None,
+    ) -> RouteResult:
+        """The best walk to whichever of several places is nearest by the objective."""
+        trip = routing.Trip(
+            origin=from_.to_model(),
+            destination=routing.Nearest(places=to_places(places), category=category),
+            preferences=preferences(objective, estimator, walker, max_detour, avoid),
+        )
+        return _leaving_at(info.context, venue, trip, depart_at, as_of)
+
+    @resolved
+    def alternative_routes(
+        self,
+        info: Info,
+        venue: VenueId,
+        from_: From,
+        to: To,
+        count: Annotated[int, about("The most routes wanted.")] = 3,
+        objective: ByObjective = Objective.FASTEST,
+        depart_at: DepartAt = None,
+        as_of: AsOf = None,
+        estimator: ByEstimator = Estimator.GLOBAL,
+        walker: ByWalker = None,
+        max_detour: MaxDetour = None,
+        avoid: Avoid = None,
+    ) -> list[RouteResult]:
+        """Clearly different walks, the best first. Where there is none, one `NoRoute`."""
+        wishes = preferences(objective, estimator, walker, max_detour, avoid)
+        trip = trip_between(from_, to, None, wishes)
+        info.context.search(count, trip)
+        view = info.context.view_for_walks(venue, info.context.instant(depart_at), as_of)
+        found = view.plan.router.alternatives(view.crowd, trip, view.at, count)
+        results = [found] if isinstance(found, routing.NoRoute) else found
+        return [route_result(view, result) for result in results]
+
+
+def _leaving_at(
+    context: Context, venue: str, trip: routing.Trip, time: datetime | None, as_of: datetime | None
+) -> RouteResult:
+    context.search(1, trip)
+    view = context.view_for_walks(venue, context.instant(time), as_of)
+    return route_result(view, view.plan.router.route(view.crowd, trip, view.at))
+
+
+def _arriving_by(
+    context: Context, venue: str, trip: routing.Trip, time: datetime, as_of: datetime | None
+) -> RouteResult:
+    context.search(_SEARCHES_A_DEADLINE, trip)
+    deadline, snapshot = context.instant(time), context.snapshot(venue)
+    oldest = min(snapshot.state.pruned_until, deadline)
+
+    def view_at(depart_at: Millis) -> View:
+        """The search may stray into pruned times, which the client did not ask about."""
+        return context.view_for_walks(venue, max(depart_at, oldest), as_of)
+
+    router = snapshot.plan.router
+    found = router.latest_departure(lambda depart_at: view_at(depart_at).crowd, trip, deadline)
+    departure = found.depart_at if isinstance(found, routing.Route) else deadline
+    return route_result(view_at(departure), found)

@@ -1,0 +1,1 @@
+"""Venues, their places and their closures."""

@@ -1,0 +1,117 @@
+"""The paper's graph, as an analyst sees it in Neo4j Browser."""
+
+from collections.abc import Sequence
+
+from crowdmodel.instants import to_millis
+from crowdmodel.populations.tally import Tally
+from crowdmodel.venue import Venue
+from crowdmodel.venue.plan import Closure
+from graphstore.database import ROWS_A_STATEMENT
+from graphstore.neo4j.connection import RunCypher
+from graphstore.neo4j.present import changed_doors, changed_partitions
+
+_PARTITION = "MATCH (p:Partition {venue: $venue}) USING INDEX SEEK p:Partition(venue, id)"
+
+
+class AnalystGraph:
+    """Every query is given the venue's id as `$venue`."""
+
+    def __init__(self, query: RunCypher) -> None:
+        self._query = query
+
+    def show_plan(self, venue: Venue) -> None:
+        self._erase_plan()
+        self._query(
+            """MATCH (v:Venue {id: $venue})
+               SET v.name = $name, v.timezone = $timezone, v.coordinates = $coordinates
+               CREATE (:Outside {venue: $venue, name: 'Outside'})""",
+            name=venue.name,
+            timezone=venue.timezone,
+            coordinates=venue.coordinates.value,
+        )
+        self._for_each("CREATE (p:Partition {venue: $venue}) SET p += row", _partitions(venue))
+        passages = _passages(venue)
+        for outside in ((False, False), (True, False), (False, True)):
+            self._for_each(
+                f"""{_side("a", 0, outside[0])} WITH row, a {_side("b", 1, outside[1])}
+                    CREATE (a)-[d:DOOR {{venue: $venue}}]->(b) SET d += row[2]""",
+                [row for row in passages if (row[0] is None, row[1] is None) == outside],
+            )
+
+    def show_closures(self, closures: Sequence[Closure]) -> None:
+        self._query("MATCH (c:Closure {venue: $venue}) WHERE c.id IS NOT NULL DETACH DELETE c")
+        self._for_each(
+            f"""CREATE (:Closure {{
+                    venue: $venue, id: row.id, door: row.door, partition: row.partition,
+                    reason: row.reason, from: {_time("row.start")}, until: {_time("row.end")}
+                }})""",
+            [
+                {"id": c.id, "door": c.door, "partition": c.partition, "reason": c.reason}
+                | {"start": c.start and to_millis(c.start), "end": c.end and to_millis(c.end)}
+                for c in closures
+            ],
+        )
+
+    def show_present(self, tally: Tally, shown: Tally | None) -> None:
+        self._for_each(
+            f"""{_PARTITION} WHERE p.id = row[0]
+                SET p.population = row[1], p.populationAt = {_time("row[2]")}""",
+            changed_partitions(tally, shown),
+        )
+        self._for_each(
+            f"""MATCH ()-[d:DOOR {{venue: $venue, id: row[0]}}]->()
+                USING INDEX SEEK d:DOOR(venue, id)
+                WITH d, CASE d.direction WHEN 'forward' THEN row[1] ELSE row[2] END AS way
+                SET d.flow = way[0], d.rate = way[1], d.flowAt = {_time("way[2]")}""",
+            changed_doors(tally, shown),
+        )
+
+    def _erase_plan(self) -> None:
+        delete = f"{_PARTITION} WHERE p.id >= '' WITH p LIMIT $limit DETACH DELETE p"
+        while self._query(f"{delete} RETURN count(*)", limit=ROWS_A_STATEMENT)[0][0]:
+            pass
+        self._query("MATCH (o:Outside {venue: $venue}) DETACH DELETE o")
+
+    def _for_each(self, cypher: str, rows: Sequence[object]) -> None:
+        for start in range(0, len(rows), ROWS_A_STATEMENT):
+            part = rows[start : start + ROWS_A_STATEMENT]
+            self._query(f"UNWIND $rows AS row {cypher}", rows=part)
+
+
+def _time(millis: str) -> str:
+    return f"CASE WHEN {millis} IS NOT NULL THEN datetime({{epochMillis: {millis}}}) END"
+
+
+def _side(name: str, column: int, is_outside: bool) -> str:
+    if is_outside:
+        return f"MATCH ({name}:Outside {{venue: $venue}})"
+    return f"""MATCH ({name}:Partition {{venue: $venue, id: row[{column}]}})
+               USING INDEX SEEK {name}:Partition(venue, id)"""
+
+
+def _partitions(venue: Venue) -> list[dict[str, object]]:
+    sizes = zip(venue.partitions, venue.areas.tolist(), venue.capacities.tolist(), strict=True)
+    return [
+        {
+            "id": partition.id,
+            # Browser would caption a node that has no name with its venue.
+            "name": partition.name or partition.id,
+            "category": partition.category,
+            "level": float(partition.level),
+            "crowd": partition.crowd.value,
+            "area": area,
+            "capacity": capacity,
+        }
+        for partition, area, capacity in sizes
+    ]
+
+
+def _passages(venue: Venue) -> list[list[object]]:
+    """From, to and the properties of each direction in which a door can be passed."""
+    passages: list[list[object]] = []
+    for door in venue.doors:
+        both = {"id": door.id, "name": door.name or door.id, "level": float(door.position.level)}
+        passages.append([door.from_side, door.to_side, both | {"direction": "forward"}])
+        if not door.oneway:
+            passages.append([door.to_side, door.from_side, both | {"direction": "backward"}])
+    return passages

@@ -1,0 +1,1 @@
+"""Opening files within limits: archives, encodings and JSON."""

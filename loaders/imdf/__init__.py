@@ -1,5 +1,0 @@
-"""Indoor Mapping Data Format (OGC 20-094), as a folder or a zip."""
-
-from loaders.imdf.reader import read_imdf
-
-__all__ = ["read_imdf"]

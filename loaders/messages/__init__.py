@@ -1,0 +1,1 @@
+"""Counters' live messages, decoded into reports."""

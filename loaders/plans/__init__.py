@@ -1,0 +1,1 @@
+"""Floor plans: one folder for each format, and the assembly that they share."""

@@ -1,0 +1,117 @@
+"""Turns what was drawn into valid floors: one polygon a space, without what stands on it."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+import shapely
+from shapely import LineString, Polygon
+from shapely.geometry.base import BaseGeometry
+
+from loaders.notes import Notes
+from loaders.plans.assembly.draft import TOLERANCE, SpaceIndex, size_order
+from loaders.plans.assembly.obstacles import Obstacles
+from loaders.plans.assembly.sketch import LIFT, Sketch, Space, label
+from loaders.plans.geometry import polygons_in, repaired
+
+PATH_WIDTH = 2.0
+LIFT_WIDTH = 1.5
+
+_HAIR = 0.01
+_SMALLEST_PIECE = 1.0
+"""Square metres. Less than this, left over from a cut, is a slip of the pen."""
+
+
+def floors(sketch: Sketch, obstacles: Obstacles, notes: Notes) -> list[Space]:
+    """In an order that does not depend on the file's."""
+    whole = sorted(_valid(sketch.spaces, notes), key=lambda space: space.id)
+    index = SpaceIndex(whole)
+    index.refuse_heaps()
+    spaces = [piece for space in whole for piece in _uncovered(space, index, obstacles, notes)]
+    for stop, point in sorted(sketch.lift_stops, key=lambda each: each[0].id):
+        if not any(each.category == LIFT for each in index.near(point, stop.level, LIFT_WIDTH / 2)):
+            spaces.append(replace(stop, outline=square(point, LIFT_WIDTH)))
+    return spaces
+
+
+def square(centre: BaseGeometry, width: float) -> Polygon:
+    return centre.buffer(width / 2, cap_style="square")
+
+
+def strip(line: LineString, width: float = PATH_WIDTH) -> Polygon:
+    """The ground along a line."""
+    if line.length > width / 2:
+        parts = polygons_in(line.buffer(width / 2, cap_style="flat", quad_segs=2))
+        # A sharp bend near an end can leave the end out.
+        if len(parts) == 1 and parts[0].buffer(_HAIR).covers(line):
+            return parts[0]
+    return line.buffer(width / 2, cap_style="square", quad_segs=2)
+
+
+def _valid(spaces: list[Space], notes: Notes) -> Iterator[Space]:
+    unique = {(space.id, space.level, space.outline): space for space in spaces}.values()
+    uses = Counter(space.id for space in unique)
+    for space in sorted(unique, key=lambda space: (space.level, space.outline.bounds)):
+        if uses[space.id] > 1:
+            notes.repaired("ids used more than once, numbered from #2", space.id)
+        parts = [
+            part
+            for drawn in shapely.get_parts(space.outline)
+            for part in ([drawn] if drawn.is_valid else repaired(drawn, _HAIR))
+        ]
+        if len(parts) > 1:
+            parts = polygons_in(shapely.union_all(parts))
+        parts = [part for part in parts if part.area > _HAIR]
+        if not parts:
+            notes.skipped("spaces with no area", label(space))
+        elif not space.outline.is_valid:
+            notes.repaired("invalid polygons", label(space))
+        yield from _pieces(space, parts, notes)
+
+
+def _uncovered(space: Space, index: SpaceIndex, obstacles: Obstacles, notes: Notes) -> list[Space]:
+    """Without the kiosks, columns and walls on it, so that routes go around them."""
+    order = size_order(space)
+    rooms = [
+        other.outline
+        for other in index.near(space.outline, space.level, 0)
+        if other.walled and size_order(other) < order and share_within(other, space) > 0.5
+    ]
+    if solids := obstacles.near(space.outline, space.level):
+        middle = space.outline.buffer(-TOLERANCE)
+        solids = [solid for solid in solids if solid.intersects(middle)]
+    if not rooms and not solids:
+        return [space]
+    parts = _without(space.outline, [*rooms, *solids])
+    # A gate between two pieces will be a door. One with a single piece on both sides is a gap.
+    gates = [gate for solid in solids for gate in obstacles.gates(solid, space.level)]
+    if gaps := [gate for gate in gates if shapely.intersects(parts, gate).sum() < 2]:
+        walls = shapely.union_all(solids).difference(shapely.union_all(gaps))
+        parts = _without(space.outline, [*rooms, walls])
+    if not parts:
+        notes.skipped("spaces that others cover entirely", label(space))
+    else:
+        notes.repaired("spaces with the rooms or obstacles inside them cut out", label(space))
+    return _pieces(space, parts, notes)
+
+
+def _without(outline: Polygon, cuts: list[BaseGeometry]) -> list[Polygon]:
+    # Shrinking and growing again drops the slivers between outlines that nearly agree.
+    rest = outline.difference(shapely.union_all(cuts)).buffer(-2 * _HAIR, join_style="mitre")
+    parts = polygons_in(rest.buffer(1.9 * _HAIR, join_style="mitre"))
+    return [part for part in parts if part.area >= _SMALLEST_PIECE]
+
+
+def share_within(inner: Space, outer: Space) -> float:
+    return inner.outline.intersection(surroundings(outer, inner)).area / inner.outline.area
+
+
+def surroundings(large: Space, small: Space) -> BaseGeometry:
+    """The part of a large space that is near a small one, which is far quicker to work on."""
+    return large.outline.intersection(small.outline.envelope.buffer(1, join_style="mitre"))
+
+
+def _pieces(space: Space, parts: list[Polygon], notes: Notes) -> list[Space]:
+    if len(parts) > 1:
+        notes.repaired("spaces in several pieces, numbered from #2", label(space))
+    return [replace(space, outline=part) for part in parts]

@@ -1,0 +1,94 @@
+"""A floor plan as other formats draw it, before anything is known to join anything else."""
+
+from dataclasses import dataclass, field
+
+from shapely import LineString
+from shapely.geometry.base import BaseGeometry
+
+from crowdmodel.venue.opening_hours import OpeningHours
+from crowdmodel.venue.plan import Door, Partition
+
+LIFT = "elevator"
+LEVEL_LINKS = frozenset({"stairs", "escalator", "ramp", LIFT})
+CONNECTORS = LEVEL_LINKS | {"movingwalkway"}
+"""Categories of space that exist only to lead somewhere."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Space(Partition):
+    """A partition to be. Its outline may still be invalid, or in several parts."""
+
+    walled: bool = True
+    """Entered only by doors. Spaces without walls are open to each other where they touch."""
+    run: float | None = None
+    """Metres from end to end, to be spread over the levels that its doors turn out to span."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Opening:
+    """A door to be: a point, or a line across the doorway."""
+
+    id: str
+    shape: BaseGeometry
+    level: float | None
+    name: str | None = None
+    step_free: bool = True
+    staff_only: bool = False
+    opening_hours: OpeningHours | None = None
+    entrance: bool = False
+    """The source calls it a way into a building or a shop."""
+    lets_in: bool = True
+    lets_out: bool = True
+    """These two matter only if it leads outside."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Path:
+    """A footway or a flight of steps drawn as a line."""
+
+    space: Space
+    """What it becomes where it needs a partition of its own, but for the outline."""
+    line: LineString
+    levels: tuple[float, ...]
+    """In rising order. With more than one, it climbs."""
+    rises: bool | None = None
+    oneway: bool = False
+    """Both go by the direction of the line."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Passage:
+    """A stated way through spaces and openings, given by their ids in order."""
+
+    id: str
+    through: tuple[str, ...]
+    category: str | None
+    oneway: bool
+    opening_hours: OpeningHours | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Barrier:
+    """A wall or fence as a line, or a column or void as a polygon."""
+
+    shape: BaseGeometry
+    level: float
+
+
+@dataclass(kw_only=True)
+class Sketch:
+    id: str
+    name: str | None = None
+    level_names: dict[float, str] = field(default_factory=dict)
+    spaces: list[Space] = field(default_factory=list)
+    lift_stops: list[tuple[Space, BaseGeometry]] = field(default_factory=list)
+    """Lifts drawn as a point, once for each level."""
+    openings: list[Opening] = field(default_factory=list)
+    paths: list[Path] = field(default_factory=list)
+    passages: list[Passage] = field(default_factory=list)
+    barriers: list[Barrier] = field(default_factory=list)
+
+
+def label(place: Partition | Door | Opening) -> str:
+    """How a report names it."""
+    return f"{place.name} ({place.id})" if place.name else place.id

@@ -1,0 +1,5 @@
+"""Indoor Mapping Data Format (OGC 20-094), as a folder or a zip."""
+
+from loaders.plans.imdf.reader import read_imdf
+
+__all__ = ["read_imdf"]

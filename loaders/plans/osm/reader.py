@@ -1,0 +1,102 @@
+"""Reads any of OpenStreetMap's file formats as a sketch, and assembles it."""
+
+from collections.abc import Iterable
+
+from shapely import LineString
+
+from crowdmodel.errors import LimitExceededError
+from crowdmodel.venue import Venue
+from loaders.files.archives import Member
+from loaders.files.json_files import as_object
+from loaders.files.text import opening_text
+from loaders.plans.assembly.assemble import assemble
+from loaders.plans.assembly.sketch import Sketch
+from loaders.plans.osm.context import Surroundings, let_rooms
+from loaders.plans.osm.elements import Element
+from loaders.plans.osm.json_exports import read_export, read_overpass
+from loaders.plans.osm.levels import parse_levels
+from loaders.plans.osm.pbf_files import is_pbf, read_pbf
+from loaders.plans.osm.sketching import Sketcher
+from loaders.plans.osm.tagging import Role, is_inside, role_of
+from loaders.plans.osm.xml_files import read_xml
+from loaders.plans.reading import Reading, id_from_file_name
+
+MAX_COPIES = 200_000
+"""Elements times the levels that each is on."""
+
+
+def read_osm(file: Member, reading: Reading) -> Venue:
+    elements = _distinct(_elements(file, reading), reading)
+    return assemble(_sketch(elements, file.place, reading), file.place, reading)
+
+
+def _elements(file: Member, reading: Reading) -> Iterable[Element]:
+    if is_pbf(file):
+        return read_pbf(file).elements(reading.notes)
+    if opening_text(file).startswith("<"):
+        return read_xml(file, reading).elements(reading.notes)
+    document = reading.json(file)
+    if "elements" in as_object(document):
+        return read_overpass(document, file.place, reading).elements(reading.notes)
+    return read_export(document, file.place, reading)
+
+
+def _distinct(elements: Iterable[Element], reading: Reading) -> list[Element]:
+    """Some exports give each closed way twice: as a line, and as a polygon."""
+    ordered = sorted(elements, key=lambda element: element.id)
+    areas = {element.id for element in ordered if element.shape.area}
+    distinct = []
+    for element in ordered:
+        if isinstance(element.shape, LineString) and element.id in areas:
+            reading.notes.skipped("lines that repeat a polygon", element.id)
+        else:
+            distinct.append(element)
+    return distinct
+
+
+def _sketch(elements: list[Element], place: str, reading: Reading) -> Sketch:
+    sketch = Sketch(id=id_from_file_name(place))
+    sketcher = Sketcher(sketch, reading)
+    draw = {
+        Role.SPACE: sketcher.space,
+        Role.OPENING: sketcher.opening,
+        Role.PATH: sketcher.path,
+        Role.LIFT_STOP: sketcher.lift_stop,
+        Role.BARRIER: sketcher.barrier,
+        Role.LEVEL: sketcher.level,
+        Role.TENANT: sketcher.tenant,
+    }
+    undecided, copies = [], 0
+    for element in elements:
+        if (role := role_of(element)) is None:
+            continue
+        levels, repeats = (
+            parse_levels(element.tags.get(key, "")) for key in ("level", "repeat_on")
+        )
+        if levels is None or repeats is None:
+            reading.notes.skipped("elements whose level is no number, list or range", element.id)
+        elif (copies := copies + len(levels + repeats)) > MAX_COPIES:
+            raise LimitExceededError(
+                f"{place} has more than the limit of {MAX_COPIES:,} elements over all its levels"
+            )
+        elif _depends_on_surroundings(element, role, has_level=bool(levels + repeats)):
+            undecided.append((element, role))
+        else:
+            draw[role](element, levels, repeats)
+
+    surroundings = Surroundings(sketch)
+    for element, role in undecided:
+        if role is Role.PATH and surroundings.is_joined_by(element.shape):
+            reading.notes.inferred("level 0, for footways that state none", element.id)
+            sketcher.path(element, (), ())
+        elif role is Role.LIFT_STOP and (levels := surroundings.levels_at(element.shape)):
+            reading.notes.inferred("levels of lifts, from the floors around them", element.id)
+            sketcher.lift_stop(element, levels, ())
+    sketch.spaces = let_rooms(sketch.spaces, sketcher.tenants)
+    return sketch
+
+
+def _depends_on_surroundings(element: Element, role: Role, *, has_level: bool) -> bool:
+    if role is Role.PATH:
+        return not is_inside(element.tags)
+    return role is Role.LIFT_STOP and not has_level

@@ -1,0 +1,65 @@
+"""One reading of a floor plan: what the user asked for, and what the reader has to tell."""
+
+import os
+import re
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, TypeVar
+
+from tqdm import tqdm
+
+from crowdmodel.venue.plan import Coordinates
+from loaders.files.archives import Member
+from loaders.files.json_files import parse_json
+from loaders.files.text import detect_encoding, read_text
+from loaders.notes import Notes
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """Each setting overrides the file. `None` leaves the matter to the file."""
+
+    id: str | None = None
+    name: str | None = None
+    timezone: str | None = None
+    max_density: float | None = None
+    coordinates: Coordinates | None = None
+    encoding: str | None = None
+    language: str | None = None
+    station: str | None = None
+    metres_per_length_unit: float | None = None
+    infer_doors: bool = False
+    show_progress: bool = False
+    notes: Notes = field(default_factory=Notes)
+
+    def overrides(self) -> dict[str, Any]:
+        """The settings given, as keyword arguments of `Venue`."""
+        names = ("id", "name", "timezone", "max_density", "coordinates")
+        return {name: value for name in names if (value := getattr(self, name)) is not None}
+
+    def text(self, member: Member, declared_encoding: str | None = None) -> str:
+        encoding = detect_encoding(member, self.encoding or declared_encoding)
+        if encoding.guessed:
+            self.notes.warn(
+                f"not UTF-8, so read as {encoding.name}; if names look wrong, give --encoding",
+                member.place,
+            )
+        return read_text(member, encoding)
+
+    def json(self, member: Member) -> Any:
+        return parse_json(self.text(member), member.place)
+
+    def tracked(self, items: Collection[T], what: str) -> Iterable[T]:
+        """The items, with a progress bar on a terminal once they have taken a second."""
+        if not self.show_progress:
+            return items
+        return tqdm(items, desc=f"reading {what}", unit="", delay=1, leave=False, disable=None)
+
+
+def id_from_file_name(place: str) -> str:
+    """`plans/t2.osm.pbf` gives `t2`."""
+    name = Path(os.path.abspath(place)).name  # noqa: PTH100 (`resolve` would follow links)
+    return re.sub(r"(\.(geojson|json|imdf|osm|xml|pbf|zip|gz))+$", "", name, flags=re.I) or "venue"

@@ -1,0 +1,91 @@
+"""Writes a venue file that reads back as an equal venue."""
+
+import dataclasses
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+import shapely
+
+from crowdmodel.errors import InvalidInputError
+from crowdmodel.venue import Venue
+from crowdmodel.venue.plan import Closure, Door, Partition
+from loaders.files.json_files import JsonObject
+from loaders.plans.venue_file import fields
+
+_DEFAULTS: dict[type, JsonObject] = {
+    kind: {field.name: field.default for field in dataclasses.fields(kind)}
+    for kind in (Partition, Door, Closure)
+}
+
+
+def write_venue(venue: Venue, path: Path) -> None:
+    """One feature a line, so that files diff well. The file appears whole or not at all."""
+    if path.is_dir():
+        raise InvalidInputError(f"{path} is a folder; name a file to write")
+    if not path.parent.is_dir():
+        raise InvalidInputError(f"{path} cannot be written: there is no folder {path.parent}")
+    draft = path.with_name(f".{path.name}.part")
+    try:
+        with draft.open("w", encoding="utf-8", newline="\n") as file:
+            file.write(f'{{"type": "FeatureCollection", "venue": {_dumps(_header(venue))},')
+            file.write(' "features": [')
+            for index, feature in enumerate(_features(venue)):
+                file.write(f"{',' if index else ''}\n{_dumps(feature)}")
+            file.write("\n]}\n")
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _header(venue: Venue) -> JsonObject:
+    header: JsonObject = {"format": fields.FORMAT}
+    for key, attribute, _ in fields.VENUE:
+        if value := getattr(venue, attribute):
+            header[key] = fields.to_json(value)
+    if venue.closures:
+        header["closures"] = [_stated(closure, fields.CLOSURE) for closure in venue.closures]
+    return header
+
+
+def _features(venue: Venue) -> Iterator[JsonObject]:
+    yield from map(_partition, venue.partitions)
+    yield from map(_door, venue.doors)
+
+
+def _partition(partition: Partition) -> JsonObject:
+    properties = {"feature": "partition", **_stated(partition, (fields.LEVEL, *fields.PARTITION))}
+    rings = [
+        shapely.get_coordinates(ring).tolist() for ring in shapely.get_rings(partition.outline)
+    ]
+    return _feature(partition.id, properties, {"type": "Polygon", "coordinates": rings})
+
+
+def _door(door: Door) -> JsonObject:
+    properties = {
+        "feature": "door",
+        "level": fields.to_json(door.position.level),
+        "from": door.from_side,
+        "to": door.to_side,
+        **_stated(door, fields.DOOR),
+    }
+    position = [door.position.x, door.position.y]
+    return _feature(door.id, properties, {"type": "Point", "coordinates": position})
+
+
+def _feature(id_: str, properties: JsonObject, geometry: JsonObject) -> JsonObject:
+    return {"type": "Feature", "id": id_, "properties": properties, "geometry": geometry}
+
+
+def _stated(part: object, table: tuple[fields.Field, ...]) -> JsonObject:
+    defaults = _DEFAULTS[type(part)]
+    return {
+        key: fields.to_json(value)
+        for key, attribute, _ in table
+        if (value := getattr(part, attribute)) != defaults[attribute]
+    }
+
+
+def _dumps(value: JsonObject) -> str:
+    # `float` turns numpy's numbers into plain ones.
+    return json.dumps(value, ensure_ascii=False, allow_nan=False, default=float)

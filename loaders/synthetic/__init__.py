@@ -1,6 +1,0 @@
-"""The synthetic setting of the paper's experiments, on a floor plan of our own."""
-
-from loaders.synthetic.building import synthetic_venue
-from loaders.synthetic.crowd import synthetic_reports
-
-__all__ = ["synthetic_reports", "synthetic_venue"]

@@ -1,0 +1,1 @@
+"""The times in a table, in whatever way they are written."""

@@ -1,0 +1,131 @@
+"""Which columns of a table tell the time, and their cells as one stamp a row."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import tzinfo
+
+from loaders.tables.cells import Cells
+from loaders.tables.faults import Rows
+from loaders.tables.header import DATE_HEADINGS, TIME_HEADINGS, Header
+from loaders.tables.reading import TableReading
+from loaders.tables.times import clock_changes
+from loaders.tables.times.dates import looks_dated
+from loaders.tables.times.stamps import dates_with_clocks, spelled_clocks, spelled_dates
+from loaders.tables.words import folded, heading_key
+
+_HOUR_HEADINGS = ("hour", "hourofday", "hourday", "hr", "hh", "stunde")
+_MINUTE_HEADINGS = ("minute", "minuteofhour")
+_START = re.compile(r"(interval|period|time)?(start|begin|from|von)(time)?")
+_END = re.compile(r"(interval|period|time)?(end|ende|stop|to|until|bis)(time)?")
+_ZONE_HEADINGS = ("timezone", "tz", "utcoffset", "zeitzone")
+_CLOCK_ALONE = re.compile(r"((1899-12-3.|190[04]-01-01) )?\d\d?:\d\d.*")
+_PLAIN_CLOCK = re.compile(r"(1899-12-3. )?\d\d?:\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class TimeColumns:
+    dates: tuple[int, ...]
+    """The whole stamp, or its date, or the parts of its date."""
+    clock: int | None
+    minute: int | None = None
+    """If `clock` has only the hour."""
+    start: int | None = None
+    """If `clock` ends an interval, which may run past the date's midnight."""
+
+    @classmethod
+    def find(cls, header: Header, reading: TableReading) -> TimeColumns:
+        """By flag, else by heading, else by what the first rows hold."""
+        time = header.find(reading.time_column, "--time-column", TIME_HEADINGS)
+        clocks = _columns_holding(header, lambda cell: bool(_CLOCK_ALONE.fullmatch(cell)))
+        dated = [each for each in _columns_holding(header, looks_dated) if each not in clocks]
+        dates = tuple(header.stated(name, "--date-column") for name in reading.date_columns)
+        if not dates and time not in dated:
+            date = header.find(None, "--date-column", DATE_HEADINGS)
+            if date is None and len(dated) == 1 and (time is None or time in clocks):
+                date = dated[0]
+            dates = () if date is None or date == time else (date,)
+        if not dates:
+            if time is None:
+                raise header.lacks("column that clearly holds the time", "give --time-column")
+            dates, time = (time,), None
+        if time is None and dates[0] not in _columns_holding(header, _has_time_of_day):
+            time = _clock_column(header, [each for each in clocks if each not in dates])
+        return cls(dates, time)._completed(header, clocks)
+
+    @property
+    def columns(self) -> tuple[int, ...]:
+        others = (self.clock, self.minute, self.start)
+        return (*self.dates, *(column for column in others if column is not None))
+
+    def zone(self, header: Header, reading: TableReading, venue_zone: tzinfo) -> tzinfo:
+        if reading.timezone is not None:
+            return clock_changes.zone_named(reading.timezone)
+        headings = " ".join(header.names[column] for column in self.columns)
+        zone = clock_changes.zone_in_heading(headings) or venue_zone
+        for column in _columns_holding(
+            header, lambda cell: folded(cell) not in ("", folded(str(zone)))
+        ):
+            if heading_key(header.names[column]) in _ZONE_HEADINGS:
+                message = f"times with no offset are read in {zone}; give --timezone to follow"
+                reading.notes.warn(f"{message} the column {header.label(column)!r}")
+        return zone
+
+    def cells(self, rows: Rows) -> Cells:
+        dates = Cells.joined([rows.columns[column] for column in self.dates], "/")
+        dates = spelled_dates(dates.tidied())
+        if self.clock is None:
+            return dates
+        clocks = rows.columns[self.clock].tidied()
+        if self.minute is not None:
+            minutes = rows.columns[self.minute].tidied()
+            padded = minutes.values.str.replace(r"^(\d)$", "0${1}")
+            clocks = Cells.joined([clocks, replace(minutes, values=padded)], ":")
+        clocks = spelled_clocks(clocks)
+        if self.start is not None:
+            clocks = Cells.joined(
+                [spelled_clocks(rows.columns[self.start].tidied()), clocks], " - "
+            )
+        return dates_with_clocks(dates, clocks)
+
+    def _completed(self, header: Header, clocks: list[int]) -> TimeColumns:
+        if self.clock is None:
+            return self
+        if self.clock not in clocks:
+            is_hour = heading_key(header.names[self.clock]) in _HOUR_HEADINGS
+            minute = header.find(None, "--time-column", _MINUTE_HEADINGS) if is_hour else None
+            return replace(self, minute=minute)
+        plain = _columns_holding(header, lambda cell: bool(_PLAIN_CLOCK.fullmatch(cell)))
+        start, end = _headed(header, plain, _START), _headed(header, plain, _END)
+        return replace(self, start=start) if self.clock == end else self
+
+
+def _clock_column(header: Header, clocks: list[int]) -> int | None:
+    """For dates with no time of day."""
+    if (hour := header.find(None, "--time-column", _HOUR_HEADINGS)) is not None:
+        return hour
+    if len(clocks) < 2:
+        return next(iter(clocks), None)
+    if (end := _headed(header, clocks, _END)) is None:
+        raise header.lacks("column that clearly holds the time of day", "give --time-column")
+    return end
+
+
+def _headed(header: Header, columns: list[int], heading: re.Pattern[str]) -> int | None:
+    return next((at for at in columns if heading.fullmatch(heading_key(header.names[at]))), None)
+
+
+def _has_time_of_day(cell: str) -> bool:
+    return bool(re.search(r"\d:\d\d|^\d{10}", cell)) and not re.search(r"[ T]00:00(:00)?$", cell)
+
+
+def _columns_holding(header: Header, fits: Callable[[str], bool]) -> list[int]:
+    """Those in which most of the first rows fit."""
+    rows = [row.cells for row in header.sample[:9]]
+    return [
+        column
+        for column in range(len(header.names))
+        if 2 * sum(fits(row[column].strip()) for row in rows if column < len(row)) > len(rows)
+    ]
