@@ -8,6 +8,7 @@ from crowdmodel.errors import CrowdpathError, InvalidInputError, LimitExceededEr
 from crowdmodel.instants import NEVER, to_datetime, to_millis
 from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports, PopulationReports
+from crowdmodel.reports.events import Event
 from crowdmodel.routing import (
     DoorId,
     Nearest,
@@ -23,7 +24,7 @@ from crowdmodel.routing import (
 )
 from crowdmodel.venue import Venue
 from crowdmodel.venue.opening_hours import OpeningHours
-from crowdmodel.venue.plan import Closure, Coordinates, CrowdType, Door, Partition, Point
+from crowdmodel.venue.plan import Closure, Coordinates, CrowdType, Door, Model, Partition, Point
 
 __all__ = [
     "NEVER",
@@ -36,9 +37,11 @@ __all__ = [
     "Door",
     "DoorId",
     "Estimator",
+    "Event",
     "FlowReports",
     "InvalidInputError",
     "LimitExceededError",
+    "Model",
     "Nearest",
     "NoRoute",
     "NoRouteReason",

@@ -17,6 +17,7 @@ from crowdmodel.forecasters import BestPerDoor, Forecaster
 from crowdmodel.instants import DAY, HOUR, NEVER, SECOND, Millis
 from crowdmodel.populations.evidence import Basis, bases_of, silent_from, stale_from
 from crowdmodel.populations.tally import Tally
+from crowdmodel.reports.events import Event
 from crowdmodel.venue.closed_intervals import ClosedIntervals
 from crowdmodel.venue.plan import Closure
 
@@ -39,6 +40,7 @@ class Crowd:
         *,
         forecaster: Forecaster | None = None,
         closures: Iterable[Closure] = (),
+        events: Iterable[Event] = (),
         horizon: Millis | None = None,
         past: tuple[_Numbers, Floats] | None = None,
     ) -> None:
@@ -49,6 +51,7 @@ class Crowd:
         self.data_time = tally.time
         self.forecaster = forecaster or BestPerDoor()
         self.closures = tuple(closures)
+        self.events = tuple(events)
         shutting = (*venue.closures, *self.closures)
         # These do not refer to `self`: without a cycle, an old forecast is freed at once.
         on_day = lru_cache(maxsize=16)(lambda day: ClosedIntervals.of(venue, shutting, day))

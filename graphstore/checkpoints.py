@@ -41,8 +41,8 @@ class Checkpoint:
 
     def save(self, transaction: Transaction, before: Checkpoint) -> None:
         """The finished days are shared between checkpoints, so only new ones are written."""
-        days = self.tally.history.days
-        for day in days.keys() - before.tally.history.days.keys():
+        days = self.tally.days
+        for day in days - before.tally.days:
             transaction.put_blob("day", day, self.tally.day_to_bytes(day))
         header = json.dumps({"checksum": self.checksum, "days": sorted(days)}).encode()
         transaction.put_blob("checkpoint", self.time, header + b"\n" + self.tally.to_bytes())

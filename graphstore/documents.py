@@ -12,7 +12,7 @@ import shapely
 
 from crowdmodel.venue import Venue
 from crowdmodel.venue.opening_hours import OpeningHours
-from crowdmodel.venue.plan import Closure, Coordinates, CrowdType, Door, Partition, Point
+from crowdmodel.venue.plan import Closure, Coordinates, CrowdType, Door, Model, Partition, Point
 
 
 def plan_to_bytes(venue: Venue) -> bytes:
@@ -71,6 +71,7 @@ _PARSERS: dict[str, Callable[[Any], object]] = {
     "doors": _each(Door),
     "closures": _each(Closure),
     "coordinates": Coordinates,
+    "model": Model,
     "level_names": dict,
     "empty_at": time.fromisoformat,
     "outline": shapely.from_wkb,

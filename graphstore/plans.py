@@ -3,10 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-import numpy as np
-
 from crowdmodel.errors import InvalidInputError, LimitExceededError, NotFoundError
 from crowdmodel.instants import NEVER
+from crowdmodel.populations.tally import counting_rules
 from crowdmodel.reports import FlowReports, PopulationReports
 from crowdmodel.venue import Venue
 from crowdmodel.venue.plan import Closure
@@ -48,7 +47,7 @@ def replace_plan(transaction: Transaction, old: VenueState, venue: Venue) -> Ven
         # The checkpoint that stands in for pruned reports would bring them back with their place.
         base = Checkpoint.load(transaction, venue, old.pruned_until)
         base.save(transaction, before=Checkpoint.empty(venue))
-    counts_alike = _counting_rules(venue) == _counting_rules(old.venue)
+    counts_alike = counting_rules(venue) == counting_rules(old.venue)
     since = old.head.checkpoint if counts_alike else old.pruned_until
     window = rebuild(transaction, venue, since, Batch())
     return _save(transaction, VenueState(venue, closures, old.head, window))
@@ -81,13 +80,6 @@ def remove_closure(
 
 def _without(closures: Iterable[Closure], closure_id: str) -> tuple[Closure, ...]:
     return tuple(closure for closure in closures if closure.id != closure_id)
-
-
-def _counting_rules(venue: Venue) -> object:
-    """All that a tally takes from the plan. While it stays, so do the checkpoints."""
-    arrays = venue.door_sides, np.isnan(venue.report_intervals), venue.areas
-    places = venue.partition_ids, venue.door_ids
-    return places, [array.tolist() for array in arrays], venue.empty_at, venue.timezone
 
 
 def _save(transaction: Transaction, state: VenueState) -> VenueState:

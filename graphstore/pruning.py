@@ -27,7 +27,7 @@ def prune_some(
     base = before.advanced(batch, until)
     base.save(transaction, before)
     transaction.delete_blobs("checkpoint", NEVER, until - 1)
-    if days := base.tally.history.days:
+    if days := base.tally.days:
         transaction.delete_blobs("day", NEVER, min(days) - 1)
 
     kept_before, _ = reader.chunk(FlowReports, NEVER, state.pruned_until)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,6 +39,11 @@ class Tally:
 
     def day_to_bytes(self, day: int) -> bytes:
         return checkpoint.pack_day(self.venue, self.history.days[day])
+
+    @property
+    def days(self) -> Set[int]:
+        """The finished days that `from_bytes` needs, in days since the epoch."""
+        return self.history.days.keys()
 
     @property
     def venue(self) -> Venue:
@@ -90,3 +95,10 @@ class Tally:
         if any(time <= self.time for time in (*flows.time[:1], *head_counts.time[:1])):
             raise InvalidInputError("a tally takes only reports later than its data time")
         return flows, head_counts
+
+
+def counting_rules(venue: Venue) -> object:
+    """All that a tally takes from the plan. While it stays, so do the checkpoints."""
+    arrays = venue.door_sides, np.isnan(venue.report_intervals), venue.areas
+    places = venue.partition_ids, venue.door_ids
+    return places, [array.tolist() for array in arrays], venue.empty_at, venue.timezone, venue.model

@@ -20,6 +20,15 @@ class CrowdType(Enum):
     QUEUE = "queue"
 
 
+class Model(Enum):
+    """How a venue's populations, forecasts and passage times are derived."""
+
+    PAPER = "paper"
+    """The paper's, number for number."""
+    FLOW = "flow"
+    """For people who walk, queue and stay, and counters that err."""
+
+
 class Coordinates(Enum):
     WGS84 = "wgs84"
     LOCAL = "local"
@@ -57,6 +66,8 @@ class Partition:
     """Seconds before a passage starts, such as the wait for a lift."""
     seconds_per_level: float | None = None
     """A lift's ride, which replaces the walk between levels."""
+    longest_stay: float | None = None
+    """Seconds that anybody stays at most. It bounds the counters' drift in the flow model."""
     step_free: bool | None = None
     """Instead of what the category implies."""
     staff_only: bool = False
@@ -84,6 +95,10 @@ class Door:
     """Passable from `from_side` to `to_side` only."""
     report_interval: float | None = None
     """Seconds between its counter's reports. Stating it says that the door has a counter."""
+    width: float | None = None
+    """Metres. The flow model derives from it how many people a second the door can pass."""
+    service_rate: float | None = None
+    """People a second that it can pass, instead of what its width implies."""
     step_free: bool = True
     staff_only: bool = False
     opening_hours: OpeningHours | None = None

@@ -73,7 +73,7 @@ def venue_faults(venue: StatedVenue) -> Iterator[str]:
 
 
 def closure_faults(closure: Closure, venue: StatedVenue) -> Iterator[str]:
-    yield from _text_faults(closure.id, reason=closure.reason)
+    yield from text_faults(closure.id, reason=closure.reason)
     if (closure.door is None) == (closure.partition is None):
         yield "it must name either a door or a partition"
     if closure.door is not None and closure.door not in venue.door_indices:
@@ -87,7 +87,7 @@ def closure_faults(closure: Closure, venue: StatedVenue) -> Iterator[str]:
 
 
 def _setting_faults(venue: StatedVenue) -> Iterator[str]:
-    yield from _text_faults(venue.id, name=venue.name)
+    yield from text_faults(venue.id, name=venue.name)
     yield from _not_positive(maxDensity=venue.max_density)
     if not venue.partitions:
         yield "it has no partitions"
@@ -98,11 +98,14 @@ def _setting_faults(venue: StatedVenue) -> Iterator[str]:
 
 
 def _partition_faults(partition: Partition) -> Iterator[str]:
-    yield from _text_faults(partition.id, name=partition.name, category=partition.category)
+    yield from text_faults(partition.id, name=partition.name, category=partition.category)
     yield from _not_positive(
-        area=partition.area, capacity=partition.capacity, speed=partition.speed
+        area=partition.area,
+        capacity=partition.capacity,
+        speed=partition.speed,
+        longestStay=partition.longest_stay,
     )
-    yield from _negative(
+    yield from negative_faults(
         length=partition.length,
         lengthPerLevel=partition.length_per_level,
         wait=partition.wait,
@@ -129,8 +132,10 @@ def _outline_faults(venue: StatedVenue) -> Iterator[str]:
 
 
 def _door_faults(door: Door, venue: StatedVenue) -> Iterator[str]:
-    yield from _text_faults(door.id, name=door.name)
-    yield from _not_positive(reportInterval=door.report_interval)
+    yield from text_faults(door.id, name=door.name)
+    yield from _not_positive(
+        reportInterval=door.report_interval, width=door.width, serviceRate=door.service_rate
+    )
     for end, side in (("from", door.from_side), ("to", door.to_side)):
         if side is not None and side not in venue.partition_indices:
             yield f"it leads {end} the missing partition {side!r}"
@@ -193,7 +198,7 @@ def _duplicates(kind: str, ids: Iterable[str]) -> Iterator[str]:
             yield f"{kind} {id_[:MAX_ID_LENGTH]!r}: duplicate id, used {count} times"
 
 
-def _text_faults(id_: str, **texts: str | None) -> Iterator[str]:
+def text_faults(id_: str, **texts: str | None) -> Iterator[str]:
     if not 0 < len(id_) <= MAX_ID_LENGTH:
         yield f"an id must have 1 to {MAX_ID_LENGTH} characters"
     if "\r" in id_:
@@ -216,7 +221,7 @@ def _not_positive(**values: float | None) -> Iterator[str]:
             yield f"{name} must be from {SMALLEST_FIGURE:g} to {LARGEST_FIGURE:g}, not {value:g}"
 
 
-def _negative(**values: float | None) -> Iterator[str]:
+def negative_faults(**values: float | None) -> Iterator[str]:
     for name, value in values.items():
         if value is not None and not 0 <= value < math.inf:
             yield f"{name} must be a finite number, zero or more, not {value:g}"

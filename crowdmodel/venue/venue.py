@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from crowdmodel.arrays import Flags, Floats, Indices
 from crowdmodel.errors import InvalidInputError, NotFoundError
 from crowdmodel.instants import Millis, to_datetime, to_millis
-from crowdmodel.venue.plan import Closure, Coordinates, Door, Partition
+from crowdmodel.venue.plan import Closure, Coordinates, Door, Model, Partition
 from crowdmodel.venue.projection import AlreadyMetres, Projection, TangentPlane
 from crowdmodel.venue.validation import closure_faults, venue_faults
 
@@ -39,6 +39,7 @@ class Venue:
     empty_at: time | None = None
     """A local time at which nobody is inside, which clears the counters' drift each day."""
     closures: tuple[Closure, ...] = ()
+    model: Model = Model.PAPER
 
     def __post_init__(self) -> None:
         if faults := list(venue_faults(self)):

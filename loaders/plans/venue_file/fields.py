@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
 
 from crowdmodel.venue.opening_hours import OpeningHours
-from crowdmodel.venue.plan import Coordinates, CrowdType
+from crowdmodel.venue.plan import Coordinates, CrowdType, Model
 from loaders.files.json_files import JsonObject, as_text
 
 FORMAT = 1
@@ -112,12 +112,15 @@ PARTITION = (
     Field("speed", "speed", _number),
     Field("wait", "wait", _number),
     Field("secondsPerLevel", "seconds_per_level", _number),
+    Field("longestStay", "longest_stay", _number),
     *_ACCESS,
 )
 DOOR = (
     Field("name", "name", _text),
     Field("oneway", "oneway", _flag),
     Field("reportInterval", "report_interval", _number),
+    Field("width", "width", _number),
+    Field("serviceRate", "service_rate", _number),
     *_ACCESS,
 )
 CLOSURE = (
@@ -136,6 +139,7 @@ VENUE = (
     Field("maxDensity", "max_density", _number),
     Field("levels", "level_names", _level_names),
     Field("emptyAt", "empty_at", _clock),
+    Field("model", "model", _one_of(Model)),
 )
 
 
