@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 
@@ -23,6 +25,11 @@ def test_the_files_load_as_what_was_generated(tmp_path, minutes):
         np.testing.assert_equal(
             (read.place, read.time, read.counts), (written.place, written.time, written.counts)
         )
+
+
+def test_the_venue_file_names_the_papers_model(tmp_path):
+    assert generate(tmp_path, "--minutes", "0") == 0
+    assert json.loads((tmp_path / "venue.geojson").read_text())["venue"]["model"] == "paper"
 
 
 def test_files_are_replaced_only_by_force(tmp_path, capsys):

@@ -7,11 +7,11 @@ from typing import Annotated
 import numpy as np
 import strawberry
 
-from crowdmodel.errors import InvalidInputError
 from crowdmodel.forecasters import prediction_interval
 from crowdmodel.instants import DAY, HOUR, to_datetime
 from graphql_api import limits
 from graphql_api.schema.arguments import AsOfNow, DoorId, Info, VenueId
+from graphql_api.schema.crowds.intervals import USUAL_COVERAGE, Coverage, Interval, check_coverage
 from graphql_api.schema.describing import about, resolved, stored
 from graphql_api.schema.scalars import check_order, time_if_any
 from graphql_api.schema.venues.places import Door
@@ -19,21 +19,13 @@ from graphql_api.schema.venues.places import Door
 _FORWARD = "People from the door's `from` side to its `to` side, since the report before."
 _BACKWARD = "People the other way."
 _TOTAL = "The cumulative counter's reading from which `{}` was derived, if it was."
-_MOST_COVERAGE = 0.9999
 
 _ForecastEnd = Annotated[datetime | None, about("The last time. Default: the end of the horizon.")]
-_Coverage = Annotated[float, about("The share of counts that the intervals should hold.")]
 _From = Annotated[
     datetime | None, about("The first time. Default: an hour before `until`.", name="from")
 ]
 _Until = Annotated[datetime | None, about("The last time. Default: now.")]
 _Silent = Annotated[bool | None, about("Only the silent ones, or only the others. Default: all.")]
-
-
-@strawberry.type(description="The range in which a count is expected to fall.")
-class Interval:
-    low: float = stored("People.")
-    high: float = stored("People.")
 
 
 @strawberry.type(description="The people expected in one of a door's reports, after rectifying.")
@@ -72,16 +64,13 @@ class FlowQueries:
         door: DoorId,
         until: _ForecastEnd = None,
         as_of: AsOfNow = None,
-        coverage: _Coverage = 0.9,
+        coverage: Coverage = USUAL_COVERAGE,
     ) -> list[Flow]:
         """One entry for each of the door's report times after the data time, up to `until`.
 
         Past the venue's `horizonEnd`, they rest on populations that are held.
         """
-        if not 0 < coverage <= _MOST_COVERAGE:
-            raise InvalidInputError(
-                f"coverage must be above 0 and up to {_MOST_COVERAGE}, not {coverage}"
-            )
+        check_coverage(coverage)
         view = info.context.view(venue, info.context.instant(as_of), as_of)
         crowd, stated = view.crowd, view.plan.venue
         index = stated.door_index(door)
