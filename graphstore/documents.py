@@ -3,7 +3,7 @@
 import dataclasses
 import json
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime, time
 from enum import Enum
 from typing import Any
@@ -12,7 +12,19 @@ import shapely
 
 from crowdmodel.venue import Venue
 from crowdmodel.venue.opening_hours import OpeningHours
-from crowdmodel.venue.plan import Closure, Coordinates, CrowdType, Door, Model, Partition, Point
+from crowdmodel.venue.plan import (
+    Closure,
+    Coordinates,
+    CrowdType,
+    Door,
+    Model,
+    Partition,
+    Point,
+    PointOfInterest,
+)
+
+_BY_LEVEL = ("level_names", "level_names_by_language")
+_OMITTED_IF_EMPTY = frozenset({"names", "other_names", "keywords", "properties"})
 
 
 def plan_to_bytes(venue: Venue) -> bytes:
@@ -38,10 +50,12 @@ def _dump(value: object) -> bytes:
 def _plain(value: Any) -> object:
     match value:
         case Venue():
-            return {**_stated(value), "level_names": list(value.level_names.items())}
-        case Partition() | Door() | Point() | Closure():
+            # JSON would turn the levels, as keys, into text.
+            by_level = {name: list(getattr(value, name).items()) for name in _BY_LEVEL}
+            return _stated(value) | by_level
+        case Partition() | Door() | PointOfInterest() | Point() | Closure():
             return _stated(value)
-        case shapely.Polygon():
+        case shapely.Polygon() | shapely.LineString():
             return value.wkb_hex
         case OpeningHours():
             return value.text
@@ -49,13 +63,21 @@ def _plain(value: Any) -> object:
             return value.value
         case datetime() | time():
             return value.isoformat()
+        case Mapping():
+            return dict(value)
         case _:
             return value.item()  # NumPy's scalars
 
 
 def _stated(part: Any) -> dict[str, object]:
     fields = ((field.name, getattr(part, field.name)) for field in dataclasses.fields(part))
-    return {name: value for name, value in fields if value is not None or name.endswith("_side")}
+    return {name: value for name, value in fields if _is_stated(name, value)}
+
+
+def _is_stated(name: str, value: object) -> bool:
+    if name in _OMITTED_IF_EMPTY:
+        return bool(value)
+    return value is not None or name.endswith("_side")
 
 
 def _parsed(fields: dict[str, Any]) -> dict[str, Any]:
@@ -69,10 +91,14 @@ def _each(kind: Callable[..., object]) -> Callable[[Any], object]:
 _PARSERS: dict[str, Callable[[Any], object]] = {
     "partitions": _each(Partition),
     "doors": _each(Door),
+    "points_of_interest": _each(PointOfInterest),
     "closures": _each(Closure),
     "coordinates": Coordinates,
     "model": Model,
-    "level_names": dict,
+    **dict.fromkeys(_BY_LEVEL, dict),
+    "other_names": tuple,
+    "keywords": tuple,
+    "span": shapely.from_wkb,
     "empty_at": time.fromisoformat,
     "outline": shapely.from_wkb,
     "crowd": CrowdType,

@@ -1,18 +1,20 @@
 """The parts of a floor plan, as a venue states them. Units: metres, seconds, people."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import datetime
 from enum import Enum
 
-from shapely import Polygon
+from shapely import LineString, Polygon
 
+from crowdmodel.venue.categories import (
+    STEPPED_CATEGORIES,
+    TOILET_CATEGORIES,
+    category_key,
+    normal_category,
+)
+from crowdmodel.venue.languages import translated
 from crowdmodel.venue.opening_hours import OpeningHours
-
-STEPPED_CATEGORIES = frozenset({"stairs", "escalator"})
-"""Partitions that are not step-free, unless they say otherwise."""
-
-CONVEYED_CATEGORIES = frozenset({"escalator", "elevator", "movingwalkway"})
-"""Partitions whose `speed` is a machine's, and so the same for every walker."""
 
 
 class CrowdType(Enum):
@@ -44,13 +46,33 @@ class Point:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Partition:
-    """A room, corridor, stair or queue. One with doors on several levels links those levels."""
+class Feature:
+    """What partitions, doors and points of interest have in common: what people call them."""
 
     id: str
+    name: str | None = None
+    names: Mapping[str, str] = field(default_factory=dict, hash=False)
+    """Its name in each language, by BCP 47 tag, such as `{"de": "Südhalle"}`."""
+    other_names: tuple[str, ...] = ()
+    """Short, former or informal names, by which a search also finds it."""
+    ref: str | None = None
+    """The number or code on its sign, such as `B12`."""
+    keywords: tuple[str, ...] = ()
+    """Words by which a search also finds it, such as what a shop sells."""
+    properties: Mapping[str, str] = field(default_factory=dict, hash=False)
+    """The venue's own texts for its clients, such as a phone number. The model never reads them."""
+
+    def name_in(self, language: str | None) -> str | None:
+        """Its name in that language if it has one, and otherwise its `name`."""
+        return translated(self.names, language) or self.name
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Partition(Feature):
+    """A room, corridor, stair or queue. One with doors on several levels links those levels."""
+
     level: float
     outline: Polygon
-    name: str | None = None
     category: str = "room"
     crowd: CrowdType = CrowdType.RANDOM
     area: float | None = None
@@ -70,10 +92,21 @@ class Partition:
     """Seconds that anybody stays at most. It bounds the counters' drift in the flow model."""
     step_free: bool | None = None
     """Instead of what the category implies."""
+    pass_through: bool | None = None
+    """Whether a route may use it as a short cut. Unless stated, it may use all but toilets."""
     staff_only: bool = False
     opening_hours: OpeningHours | None = None
     inferred: bool = False
     """An importer made it up to join the plan; the source does not have it."""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "category", normal_category(self.category))
+
+    @property
+    def allows_passing_through(self) -> bool:
+        if self.pass_through is None:
+            return category_key(self.category) not in TOILET_CATEGORIES
+        return self.pass_through
 
     @property
     def has_steps(self) -> bool:
@@ -83,14 +116,18 @@ class Partition:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Door:
+class Door(Feature):
     """Joins two partitions. A side of `None` is the outside."""
 
-    id: str
     position: Point
     from_side: str | None
     to_side: str | None
-    name: str | None = None
+    sign: str | None = None
+    """What the sign says that one follows to pass from `from_side` to `to_side`."""
+    reverse_sign: str | None = None
+    """The same, for passing the other way."""
+    span: LineString | None = None
+    """The open edge on which it lies. A route may cross that anywhere, not only at `position`."""
     oneway: bool = False
     """Passable from `from_side` to `to_side` only."""
     report_interval: float | None = None
@@ -103,6 +140,15 @@ class Door:
     staff_only: bool = False
     opening_hours: OpeningHours | None = None
     inferred: bool = False
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class PointOfInterest(Feature):
+    """Something to find that has no floor of its own, such as a cash machine or a desk."""
+
+    position: Point
+    category: str = "amenity"
+    staff_only: bool = False
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

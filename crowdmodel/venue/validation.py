@@ -11,12 +11,19 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 import shapely
 
-from crowdmodel.venue.plan import Closure, Coordinates, Door, Partition
+from crowdmodel.venue.languages import is_language_tag
+from crowdmodel.venue.plan import Closure, Coordinates, Door, Feature, Partition, PointOfInterest
 
 MAX_ID_LENGTH = 256
 """Characters. Neo4j cannot index much longer keys."""
 
 MAX_TEXT_LENGTH = 1000
+
+MAX_LANGUAGES = 500
+MAX_WORDS = 100
+"""Of one feature's other names, and of its keywords."""
+
+MAX_PROPERTIES = 20
 
 MAX_DOOR_PAIRS = 16_000_000
 """The router keeps the distance between each two doors of a partition."""
@@ -46,6 +53,12 @@ class StatedVenue(Protocol):
     @property
     def doors(self) -> tuple[Door, ...]: ...
     @property
+    def points_of_interest(self) -> tuple[PointOfInterest, ...]: ...
+    @property
+    def names(self) -> Mapping[str, str]: ...
+    @property
+    def level_names_by_language(self) -> Mapping[float, Mapping[str, str]]: ...
+    @property
     def closures(self) -> tuple[Closure, ...]: ...
     @property
     def partition_indices(self) -> Mapping[str, int]: ...
@@ -58,6 +71,7 @@ def venue_faults(venue: StatedVenue) -> Iterator[str]:
     yield from _duplicates("partition", (partition.id for partition in venue.partitions))
     yield from _duplicates("door", (door.id for door in venue.doors))
     yield from _duplicates("closure", (closure.id for closure in venue.closures))
+    yield from _duplicates("point of interest", (point.id for point in venue.points_of_interest))
     for partition in venue.partitions:
         for fault in _partition_faults(partition):
             yield f"partition {partition.id[:MAX_ID_LENGTH]!r}: {fault}"
@@ -65,6 +79,9 @@ def venue_faults(venue: StatedVenue) -> Iterator[str]:
     for door in venue.doors:
         for fault in _door_faults(door, venue):
             yield f"door {door.id[:MAX_ID_LENGTH]!r}: {fault}"
+    for point in venue.points_of_interest:
+        for fault in _point_of_interest_faults(point, venue):
+            yield f"point of interest {point.id[:MAX_ID_LENGTH]!r}: {fault}"
     yield from _stray_faults(venue)
     yield from _size_faults(venue)
     for closure in venue.closures:
@@ -88,6 +105,8 @@ def closure_faults(closure: Closure, venue: StatedVenue) -> Iterator[str]:
 
 def _setting_faults(venue: StatedVenue) -> Iterator[str]:
     yield from text_faults(venue.id, name=venue.name)
+    for names in (venue.names, *venue.level_names_by_language.values()):
+        yield from _language_faults(names)
     yield from _not_positive(maxDensity=venue.max_density)
     if not venue.partitions:
         yield "it has no partitions"
@@ -97,8 +116,46 @@ def _setting_faults(venue: StatedVenue) -> Iterator[str]:
         yield f"timezone {venue.timezone!r} is not an IANA name such as 'Europe/Copenhagen'"
 
 
+def _feature_faults(feature: Feature, **texts: str | None) -> Iterator[str]:
+    yield from text_faults(feature.id, name=feature.name, ref=feature.ref, **texts)
+    if feature.names:
+        yield from _language_faults(feature.names)
+    if feature.other_names:
+        yield from _list_faults("otherNames", feature.other_names, MAX_WORDS)
+    if feature.keywords:
+        yield from _list_faults("keywords", feature.keywords, MAX_WORDS)
+    if feature.properties:
+        yield from _list_faults("property names", tuple(feature.properties), MAX_PROPERTIES)
+        for key, text in feature.properties.items():
+            yield from _one_text_faults(f"property {key!r:.50}", text)
+
+
+def _language_faults(names: Mapping[str, str]) -> Iterator[str]:
+    yield from _list_faults("names", tuple(names.values()), MAX_LANGUAGES)
+    for tag in names:
+        if not is_language_tag(tag):
+            yield f"{tag!r:.50} in its names is not a language tag such as 'de' or 'zh-Hant'"
+
+
+def _list_faults(name: str, texts: tuple[str, ...], most: int) -> Iterator[str]:
+    if isinstance(texts, str):
+        yield f"its {name} must be several texts, not one"
+    elif len(texts) > most:
+        yield f"the limit is {most} {name}, not {len(texts):,}"
+    else:
+        for number, text in enumerate(texts, start=1):
+            yield from _one_text_faults(f"entry {number} in {name}", text)
+
+
+def _point_of_interest_faults(point: PointOfInterest, venue: StatedVenue) -> Iterator[str]:
+    yield from _feature_faults(point, category=point.category)
+    yield from _level_faults(point.position.level)
+    if fault := _position_fault(venue, point.position.x, point.position.y):
+        yield fault
+
+
 def _partition_faults(partition: Partition) -> Iterator[str]:
-    yield from text_faults(partition.id, name=partition.name, category=partition.category)
+    yield from _feature_faults(partition, category=partition.category)
     yield from _not_positive(
         area=partition.area,
         capacity=partition.capacity,
@@ -132,7 +189,7 @@ def _outline_faults(venue: StatedVenue) -> Iterator[str]:
 
 
 def _door_faults(door: Door, venue: StatedVenue) -> Iterator[str]:
-    yield from text_faults(door.id, name=door.name)
+    yield from _feature_faults(door, sign=door.sign, reverseSign=door.reverse_sign)
     yield from _not_positive(
         reportInterval=door.report_interval, width=door.width, serviceRate=door.service_rate
     )
@@ -144,6 +201,18 @@ def _door_faults(door: Door, venue: StatedVenue) -> Iterator[str]:
     yield from _level_faults(door.position.level)
     if fault := _position_fault(venue, door.position.x, door.position.y):
         yield fault
+    elif door.span is not None:
+        yield from _span_faults(door, door.span, venue)
+
+
+def _span_faults(door: Door, span: shapely.LineString, venue: StatedVenue) -> Iterator[str]:
+    corners = shapely.get_coordinates(span).tolist()
+    if fault := next(filter(None, (_position_fault(venue, x, y) for x, y in corners)), None):
+        yield f"its span: {fault}"
+    elif not span.length:
+        yield "its span has no length"
+    elif span.distance(shapely.Point(door.position.x, door.position.y)) > span.length:
+        yield "its span lies far from its position"
 
 
 def _level_faults(level: float) -> Iterator[str]:
@@ -170,6 +239,9 @@ def _stray_faults(venue: StatedVenue) -> Iterator[str]:
     for door in venue.doors:
         if strays(door.position.x):
             yield f"door {door.id[:MAX_ID_LENGTH]!r}: {fault}"
+    for point in venue.points_of_interest:
+        if strays(point.position.x):
+            yield f"point of interest {point.id[:MAX_ID_LENGTH]!r}: {fault}"
 
 
 def _size_faults(venue: StatedVenue) -> Iterator[str]:
@@ -204,13 +276,18 @@ def text_faults(id_: str, **texts: str | None) -> Iterator[str]:
     if "\r" in id_:
         yield "its id holds a carriage return, which a count file would read as a line end"
     for name, text in {"id": id_, **texts}.items():
-        if text is None:
-            continue
-        if len(text) > MAX_TEXT_LENGTH:
-            yield f"its {name} is longer than {MAX_TEXT_LENGTH} characters"
-        # JSON can spell half of a surrogate pair, which no store or page can hold.
-        elif "\0" in text or text.encode(errors="ignore").decode() != text:
-            yield f"its {name} holds a character that is not text"
+        if text is not None:
+            yield from _one_text_faults(name, text)
+
+
+def _one_text_faults(name: str, text: object) -> Iterator[str]:
+    if not isinstance(text, str):
+        yield f"its {name} must be text"
+    elif len(text) > MAX_TEXT_LENGTH:
+        yield f"its {name} is longer than {MAX_TEXT_LENGTH} characters"
+    # JSON can spell half of a surrogate pair, which no store or page can hold.
+    elif "\0" in text or text.encode(errors="ignore").decode() != text:
+        yield f"its {name} holds a character that is not text"
 
 
 def _not_positive(**values: float | None) -> Iterator[str]:

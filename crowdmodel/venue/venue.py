@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from crowdmodel.arrays import Flags, Floats, Indices
 from crowdmodel.errors import InvalidInputError, NotFoundError
 from crowdmodel.instants import Millis, to_datetime, to_millis
-from crowdmodel.venue.plan import Closure, Coordinates, Door, Model, Partition
+from crowdmodel.venue.languages import translated
+from crowdmodel.venue.plan import Closure, Coordinates, Door, Model, Partition, PointOfInterest
 from crowdmodel.venue.projection import AlreadyMetres, Projection, TangentPlane
 from crowdmodel.venue.validation import closure_faults, venue_faults
 
@@ -40,6 +41,13 @@ class Venue:
     """A local time at which nobody is inside, which clears the counters' drift each day."""
     closures: tuple[Closure, ...] = ()
     model: Model = Model.PAPER
+    points_of_interest: tuple[PointOfInterest, ...] = field(default=(), repr=False)
+    names: Mapping[str, str] = field(default_factory=dict, hash=False)
+    """Its name in each language, by BCP 47 tag."""
+    level_names_by_language: Mapping[float, Mapping[str, str]] = field(
+        default_factory=dict, hash=False
+    )
+    """For each level, its name in each language."""
 
     def __post_init__(self) -> None:
         if faults := list(venue_faults(self)):
@@ -66,8 +74,21 @@ class Venue:
         except KeyError:
             raise NotFoundError(f"venue {self.id!r} has no door {door_id!r}") from None
 
+    def point_of_interest_index(self, point_id: str) -> int:
+        try:
+            return self.point_of_interest_indices[point_id]
+        except KeyError:
+            raise NotFoundError(
+                f"venue {self.id!r} has no point of interest {point_id!r}"
+            ) from None
+
     def level_name(self, level: float) -> str:
         return self.level_names.get(level, f"Level {level:g}")
+
+    def stated_level_name(self, level: float, language: str | None) -> str | None:
+        """What the plan calls a level, in that language if it can. `None` if it names none."""
+        names = self.level_names_by_language.get(level, {})
+        return translated(names, language) or self.level_names.get(level)
 
     def emptied_between(self, after: Millis, until: Millis) -> list[Millis]:
         """Each time at which the venue is empty, later than `after`, up to and with `until`."""
@@ -99,6 +120,10 @@ class Venue:
     @cached_property
     def door_indices(self) -> Mapping[str, int]:
         return {id_: index for index, id_ in enumerate(self.door_ids)}
+
+    @cached_property
+    def point_of_interest_indices(self) -> Mapping[str, int]:
+        return {point.id: index for index, point in enumerate(self.points_of_interest)}
 
     @cached_property
     def door_sides(self) -> Indices:

@@ -12,7 +12,8 @@ from crowdmodel.arrays import Floats, Records
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.kernels import inlined
 from crowdmodel.venue import Venue
-from crowdmodel.venue.plan import CONVEYED_CATEGORIES, CrowdType
+from crowdmodel.venue.categories import CONVEYED_CATEGORIES
+from crowdmodel.venue.plan import CrowdType
 
 Lag: TypeAlias = Callable[[float, CrowdType], float]
 """ρ for a load from 0 to 2. A ρ of 2 leaves the walker's own speed."""
