@@ -6,20 +6,39 @@ import sys
 from pathlib import Path
 
 from crowdmodel.venue import Venue
-from crowdmodel.venue.plan import Coordinates
-from loaders.plans.formats import PlanFormat, read_plan
+from crowdmodel.venue.plan import Coordinates, Model
+from loaders.plans.formats import FORMATS, read_plan
+from loaders.plans.mapping.sections import Section, read_mapping
 from loaders.plans.reading import Reading
 from loaders.plans.report import PlanReport
 
-_METRES_PER_UNIT = {"metres": 1.0, "meters": 1.0, "m": 1.0, "feet": 0.3048, "ft": 0.3048}
+_METRES_PER_UNIT = {
+    name: metres
+    for metres, names in (
+        (1.0, ("metres", "meters", "m")),
+        (0.01, ("centimetres", "centimeters", "cm")),
+        (0.001, ("millimetres", "millimeters", "mm")),
+        (0.3048, ("feet", "ft")),
+        (0.0254, ("inches", "in")),
+    )
+    for name in names
+}
 
 
 def add_plan_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("path", type=Path, metavar="PATH", help="a file, a folder or a zip")
-    formats = [each.value for each in PlanFormat]
+    formats = [each.name for each in FORMATS]
     add("--format", type=str.lower, choices=formats, help="instead of detecting it")
     add("--encoding", help="such as cp1252, instead of detecting it")
+    add(
+        "--length-unit",
+        type=str.lower,
+        choices=_METRES_PER_UNIT,
+        metavar="UNIT",
+        help="of the file's lengths: m, cm, mm, ft or in",
+    )
+    add("--mapping", type=Path, metavar="FILE", help="a TOML file of settings and corrections")
     add("--json", action="store_true", help="print the whole report as JSON")
 
     add = parser.add_argument_group("the venue, instead of what the file says").add_argument
@@ -29,14 +48,17 @@ def add_plan_arguments(parser: argparse.ArgumentParser) -> None:
     add("--max-density", type=float, metavar="N", help="people/m² in a full partition")
     systems = [each.value for each in Coordinates]
     add("--coordinates", type=str.lower, choices=systems, help="degrees, or metres")
+    models = [each.value for each in Model]
+    add("--model", type=str.lower, choices=models, help="default: as stored, or flow if new")
 
-    add = parser.add_argument_group("IMDF and OpenStreetMap").add_argument
+    add = parser.add_argument_group(
+        "plans that are drawn: all but venue GeoJSON and GTFS"
+    ).add_argument
     add("--infer-doors", action="store_true", help="join rooms with no door to the corridor")
     add("--language", metavar="TAG", help="of the names, such as fr")
 
     add = parser.add_argument_group("GTFS").add_argument
     add("--station", metavar="ID", help="leave it out for a list")
-    add("--length-unit", type=str.lower, choices=_METRES_PER_UNIT, help="default: metres")
 
 
 def read_as_asked(arguments: argparse.Namespace) -> tuple[Venue, PlanReport]:
@@ -46,6 +68,8 @@ def read_as_asked(arguments: argparse.Namespace) -> tuple[Venue, PlanReport]:
         timezone=arguments.timezone,
         max_density=arguments.max_density,
         coordinates=arguments.coordinates and Coordinates(arguments.coordinates),
+        model=arguments.model and Model(arguments.model),
+        mapping=read_mapping(arguments.mapping) if arguments.mapping else Section(),
         encoding=arguments.encoding,
         language=arguments.language,
         station=arguments.station,
@@ -53,17 +77,17 @@ def read_as_asked(arguments: argparse.Namespace) -> tuple[Venue, PlanReport]:
         infer_doors=arguments.infer_doors,
         show_progress=True,
     )
-    stated_format = arguments.format and PlanFormat(arguments.format)
-    venue, plan_format = read_plan(arguments.path, reading, stated_format)
-    for flag, is_given, formats in (
-        ("--station", arguments.station, {PlanFormat.GTFS}),
-        ("--length-unit", arguments.length_unit, {PlanFormat.GTFS}),
-        ("--infer-doors", arguments.infer_doors, {PlanFormat.IMDF, PlanFormat.OSM}),
-        ("--language", arguments.language, {PlanFormat.IMDF, PlanFormat.OSM}),
+    venue, plan_format = read_plan(arguments.path, reading, arguments.format)
+    for flag, is_given in (
+        ("--station", arguments.station),
+        ("--length-unit", arguments.length_unit),
+        ("--infer-doors", arguments.infer_doors),
+        ("--language", arguments.language),
     ):
-        if is_given and plan_format not in formats:
-            reading.notes.warn(f"options that mean nothing for {plan_format.value}", flag)
-    return venue, PlanReport(venue, plan_format, list(reading.notes))
+        if is_given and flag not in plan_format.options:
+            reading.notes.warn(f"options that mean nothing for {plan_format.name}", flag)
+    model = venue.model if "model" in reading.stated else None
+    return venue, PlanReport(venue, plan_format, list(reading.notes), model)
 
 
 def print_report(report: PlanReport, arguments: argparse.Namespace, last_words: str = "") -> None:

@@ -17,5 +17,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     venue, report = read_as_asked(arguments)
     if arguments.output:
-        write_venue(venue, arguments.output)
+        write_venue(venue, arguments.output, with_model=report.model is not None)
     print_report(report, arguments)

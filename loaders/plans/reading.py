@@ -9,13 +9,18 @@ from typing import Any, TypeVar
 
 from tqdm import tqdm
 
-from crowdmodel.venue.plan import Coordinates
-from loaders.files.archives import Member
+from crowdmodel.venue.plan import Coordinates, Model
+from loaders.files.archives import MEGABYTE, Member
 from loaders.files.json_files import parse_json
-from loaders.files.text import detect_encoding, read_text
+from loaders.files.text import detect_encoding, opening_text, read_text
 from loaders.notes import Notes
+from loaders.plans.mapping.sections import Section
 
 T = TypeVar("T")
+
+_SUFFIXES = re.compile(
+    r"(\.(geojson|json|imdf|osm|xml|pbf|zip|gz|ifc|ifczip|dxf|gml|gpkg|shp))+$", re.I
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,18 +32,24 @@ class Reading:
     timezone: str | None = None
     max_density: float | None = None
     coordinates: Coordinates | None = None
+    model: Model | None = None
     encoding: str | None = None
     language: str | None = None
     station: str | None = None
     metres_per_length_unit: float | None = None
     infer_doors: bool = False
+    mapping: Section = field(default_factory=Section)
     show_progress: bool = False
     notes: Notes = field(default_factory=Notes)
+    stated: set[str] = field(default_factory=set)
+    """Once it is read: the venue's settings that the user or the plan gave."""
 
-    def overrides(self) -> dict[str, Any]:
-        """The settings given, as keyword arguments of `Venue`."""
-        names = ("id", "name", "timezone", "max_density", "coordinates")
-        return {name: value for name in names if (value := getattr(self, name)) is not None}
+    def settings(self, stated: dict[str, Any]) -> dict[str, Any]:
+        """Keyword arguments of `Venue`: the user's, then those that the plan states."""
+        names = ("id", "name", "timezone", "max_density", "coordinates", "model")
+        settings = stated | {n: value for n in names if (value := getattr(self, n)) is not None}
+        self.stated.update(settings)
+        return settings
 
     def text(self, member: Member, declared_encoding: str | None = None) -> str:
         encoding = detect_encoding(member, self.encoding or declared_encoding)
@@ -59,7 +70,13 @@ class Reading:
         return tqdm(items, desc=f"reading {what}", unit="", delay=1, leave=False, disable=None)
 
 
+def has_sign(file: Member, sign: re.Pattern[str]) -> bool:
+    """Whether a JSON file has this text in its first megabytes, whatever its name or encoding."""
+    is_json = opening_text(file).startswith(("{", "["))
+    return is_json and sign.search(opening_text(file, 16 * MEGABYTE)) is not None
+
+
 def id_from_file_name(place: str) -> str:
     """`plans/t2.osm.pbf` gives `t2`."""
     name = Path(os.path.abspath(place)).name  # noqa: PTH100 (`resolve` would follow links)
-    return re.sub(r"(\.(geojson|json|imdf|osm|xml|pbf|zip|gz))+$", "", name, flags=re.I) or "venue"
+    return _SUFFIXES.sub("", name) or "venue"

@@ -8,7 +8,7 @@ import numpy as np
 
 from crowdmodel.reachability import connected_parts, indoor_arcs, upstream_of
 from crowdmodel.venue import Venue
-from crowdmodel.venue.plan import Partition
+from crowdmodel.venue.plan import Model, Partition
 from loaders.files.json_files import JsonObject
 from loaders.notes import Note, NoteKind, first_few, printable
 from loaders.plans.formats import PlanFormat
@@ -36,7 +36,11 @@ class _Reach:
 
 
 class PlanReport:
-    def __init__(self, venue: Venue, plan_format: PlanFormat, notes: list[Note]) -> None:
+    def __init__(
+        self, venue: Venue, plan_format: PlanFormat, notes: list[Note], model: Model | None
+    ) -> None:
+        self.model = model
+        """`None` while neither the user nor the plan has chosen one."""
         self._venue, self._format, self._notes = venue, plan_format, notes
         partitions = Counter(partition.level for partition in venue.partitions)
         doors = Counter(door.position.level for door in venue.doors)
@@ -55,7 +59,8 @@ class PlanReport:
         return {
             "id": venue.id,
             "name": venue.name,
-            "format": self._format.value,
+            "format": self._format.name,
+            "model": self.model and self.model.value,
             "partitions": len(venue.partitions),
             "doors": len(venue.doors),
             "entrances": self._entrances,
@@ -75,7 +80,7 @@ class PlanReport:
 
     def _counts(self) -> Iterator[str]:
         venue = self._venue
-        yield f"{venue.name} (id {venue.id}), read as {self._format.value}"
+        yield f"{venue.name} (id {venue.id}), read as {self._format.name}"
         yield (
             f"{counted(len(venue.partitions), 'partition')} and "
             f"{counted(len(venue.doors), 'door')}, {self._entrances:,} of them to the outside"

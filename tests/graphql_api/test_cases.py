@@ -14,7 +14,7 @@ def test_a_case_gets_its_expected_answers(shared, server, name, venue_id, tmp_pa
         command = [sys.executable, "-m", "crowdpath", "load", *words]
         subprocess.run(command, env=server.environment, check=True)
 
-    load("venue", case / "venue.geojson", "--id", venue_id)
+    load("venue", case / "venue.geojson", "--id", venue_id, "--model", "paper")
     for kind in ("flows", "populations"):
         if (case / f"{kind}.csv").exists():
             load(kind, case / f"{kind}.csv", "--venue", venue_id)

@@ -1,9 +1,11 @@
 """`crowdpath load venue`."""
 
 import argparse
+from dataclasses import replace
 
 from crowdmodel.errors import NotFoundError
 from crowdmodel.venue import Venue
+from crowdmodel.venue.plan import Model
 from crowdpath.plan_options import add_plan_arguments, print_report, read_as_asked
 from crowdpath.settings import open_store
 from graphstore import Store
@@ -17,16 +19,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     venue, report = read_as_asked(arguments)
     with open_store() as store:
-        _warn_of_deletions(store, venue, report)
-        store.save_venue(venue)
-    print_report(report, arguments, f"\n\nLoaded {venue.id!r}.")
+        stored = _stored(store, venue.id)
+        report.model = report.model or (stored.model if stored else Model.FLOW)
+        if stored:
+            _warn_of_deletions(stored, venue, report)
+        store.save_venue(replace(venue, model=report.model))
+    print_report(report, arguments, f"\n\nLoaded {venue.id!r}. {_model_remark(report.model)}")
 
 
-def _warn_of_deletions(store: Store, venue: Venue, report: PlanReport) -> None:
+def _stored(store: Store, venue_id: str) -> Venue | None:
     try:
-        stored = store.venue(venue.id)
+        return store.venue(venue_id)
     except NotFoundError:
-        return
+        return None
+
+
+def _model_remark(model: Model) -> str:
+    other = Model.PAPER if model is Model.FLOW else Model.FLOW
+    return f"It is on the {model.value} model; to switch, load it again with --model {other.value}."
+
+
+def _warn_of_deletions(stored: Venue, venue: Venue, report: PlanReport) -> None:
     for kind, before, after in (
         ("doors", stored.door_ids, venue.door_indices),
         ("partitions", stored.partition_ids, venue.partition_indices),

@@ -1,5 +1,7 @@
 """The steps from a sketch to a venue, in order: what is stated goes before what is inferred."""
 
+from dataclasses import replace
+
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.venue import Venue
 from loaders.notes import NoteKind
@@ -19,6 +21,7 @@ from loaders.plans.reading import Reading
 
 
 def assemble(sketch: Sketch, place: str, reading: Reading) -> Venue:
+    reading = replace(reading, coordinates=sketch.coordinates or reading.coordinates)
     shapes = [*(space.outline for space in sketch.spaces), *(path.line for path in sketch.paths)]
     if not shapes:
         raise _nothing_to_walk_in(place, reading)
@@ -30,8 +33,9 @@ def assemble(sketch: Sketch, place: str, reading: Reading) -> Venue:
     loose = open_between_spaces(draft, sketch.openings)
     open_to_outside(draft, lay_paths(draft, sketch.paths, loose, obstacles))
     stated_links = follow_passages(draft, sketch.passages)
-    settle_exits(draft)
-    adjacency.join_open_spaces(draft, obstacles)
+    settle_exits(draft, sketch.ground)
+    if not sketch.joins_are_stated:
+        adjacency.join_open_spaces(draft, obstacles)
     adjacency.open_doorless_connectors(draft, obstacles)
     link_stacked(draft, stated_links)
     if reading.infer_doors:

@@ -10,13 +10,14 @@ _OUTER_WALL = 1.0
 """Metres. A door further inside the floor's outline opens on a gap in the plan."""
 
 
-def settle_exits(draft: Draft) -> None:
+def settle_exits(draft: Draft, ground: float | None) -> None:
     """Unless the source calls it an entrance, only a door in the ground floor's outer wall does."""
     doors = [draft.doors[id_] for id_ in draft.presumed_exits]
     doors = [door for door in doors if None in (door.from_side, door.to_side)]
     if not doors:
         return
-    ground = min({space.level for space in draft.spaces.values()}, key=lambda at: (abs(at), -at))
+    if ground is None:
+        ground = min({each.level for each in draft.spaces.values()}, key=lambda at: (abs(at), -at))
     indoors = _footprint(draft, ground).buffer(-_OUTER_WALL)
     for door in doors:
         at = door.position

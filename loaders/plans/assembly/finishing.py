@@ -35,7 +35,7 @@ def finished_venue(
     spaces, doors = list(draft.spaces.values()), list(draft.doors.values())
     outlines = shapely.transform([space.outline for space in spaces], unproject)
     points = np.array([(door.position.x, door.position.y) for door in doors]).reshape(-1, 2)
-    stated = {key: value for key, value in settings.items() if value} | reading.overrides()
+    stated = reading.settings({key: value for key, value in settings.items() if value})
     stated["name"] = _tidy(stated.get("name")) or stated["id"]
     names = stated.pop("level_names", {}).items()
     venue = Venue(

@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.venue.plan import Coordinates
 from crowdmodel.venue.projection import AlreadyMetres, Projection, TangentPlane
-from loaders.plans.assembly.sketch import Barrier, Sketch
+from loaders.plans.assembly.sketch import Barrier, LevelOutline, Sketch
 from loaders.plans.reading import Reading
 from loaders.plans.venue_file.coordinates import look_like_metres
 
@@ -66,6 +66,11 @@ def in_metres(sketch: Sketch, projection: Projection, reading: Reading) -> Sketc
             replace(path, line=line)
             for path in sketch.paths
             if is_near(line := project(path.line), path.space.id)
+        ],
+        level_outlines=[
+            LevelOutline(shape, outline.level)
+            for outline in sketch.level_outlines
+            if is_near(shape := project(outline.shape))
         ],
         barriers=[
             Barrier(shape, barrier.level)

@@ -6,12 +6,14 @@ from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
 from crowdmodel.venue.opening_hours import OpeningHours
-from crowdmodel.venue.plan import Door, Partition
+from crowdmodel.venue.plan import Coordinates, Door, Partition
 
 LIFT = "elevator"
 LEVEL_LINKS = frozenset({"stairs", "escalator", "ramp", LIFT})
 CONNECTORS = LEVEL_LINKS | {"movingwalkway"}
 """Categories of space that exist only to lead somewhere."""
+WITHOUT_WALLS = frozenset({"corridor", "platform", "plaza", "unenclosedarea"})
+"""Categories of space that are open to each other where they touch."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -22,6 +24,8 @@ class Space(Partition):
     """Entered only by doors. Spaces without walls are open to each other where they touch."""
     run: float | None = None
     """Metres from end to end, to be spread over the levels that its doors turn out to span."""
+    codes: tuple[str, ...] = ()
+    """The source's own words for its type, which a mapping file can give a meaning."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -32,9 +36,18 @@ class Opening:
     shape: BaseGeometry
     level: float | None
     name: str | None = None
+    width: float | None = None
+    """Metres, instead of the length of its line."""
+    sides: tuple[str | None, str | None] | None = None
+    """The ids of the spaces that it joins, if the source states them. `None` is the outside."""
+    oneway: bool = False
+    """From the first of its stated sides to the second."""
+    is_open_edge: bool = False
+    """Its line is where two spaces meet with no wall between them."""
     step_free: bool = True
     staff_only: bool = False
     opening_hours: OpeningHours | None = None
+    inferred: bool = False
     entrance: bool = False
     """The source calls it a way into a building or a shop."""
     lets_in: bool = True
@@ -75,10 +88,25 @@ class Barrier:
     level: float
 
 
+@dataclass(frozen=True, slots=True)
+class LevelOutline:
+    """All the ground of one level of one building."""
+
+    shape: BaseGeometry
+    level: float
+
+
 @dataclass(kw_only=True)
 class Sketch:
     id: str
     name: str | None = None
+    coordinates: Coordinates | None = None
+    """If the source says which they are. Otherwise they are degrees, unless the user says not."""
+    ground: float | None = None
+    """The level whose outer doors lead outside, instead of the one nearest to 0."""
+    joins_are_stated: bool = False
+    """Spaces that touch may have a wall between them, whatever their category."""
+    level_outlines: list[LevelOutline] = field(default_factory=list)
     level_names: dict[float, str] = field(default_factory=dict)
     spaces: list[Space] = field(default_factory=list)
     lift_stops: list[tuple[Space, BaseGeometry]] = field(default_factory=list)

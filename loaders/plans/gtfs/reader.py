@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import shapely
@@ -20,7 +21,7 @@ from loaders.plans.assembly.outlines import PATH_WIDTH, square, strip
 from loaders.plans.assembly.projecting import FARTHEST
 from loaders.plans.assembly.sketch import LIFT, Space
 from loaders.plans.gtfs.costs import SHORTEST_LENGTH, length_of, seem_like_feet, with_pace
-from loaders.plans.gtfs.feed import Location, Mode, Pathway, Stop, read_feed
+from loaders.plans.gtfs.feed import Location, Mode, Pathway, Stop, read_feed, table_name
 from loaders.plans.gtfs.placing import boarding_areas, stop_levels, stop_points
 from loaders.plans.gtfs.stations import Station, choose_station
 from loaders.plans.reading import Reading, id_from_file_name
@@ -49,7 +50,13 @@ _CATEGORIES = {
 }
 
 
+def is_gtfs(file: Member) -> bool:
+    return table_name(file) in ("stops", "pathways")
+
+
 def read_gtfs(files: list[Member], place: str, reading: Reading) -> Venue:
+    if [file.place for file in files] == [Path(place).as_posix()] and is_gtfs(files[0]):
+        raise InvalidInputError(f"{place} is one file of a GTFS feed; name its folder or zip")
     feed, notes = read_feed(files, place, reading), reading.notes
     station = choose_station(feed, reading.station, place, notes)
     if reading.metres_per_length_unit is None and seem_like_feet(feed):

@@ -1,5 +1,5 @@
 """Indoor Mapping Data Format (OGC 20-094), as a folder or a zip."""
 
-from loaders.plans.imdf.reader import read_imdf
+from loaders.plans.imdf.reader import is_imdf, read_imdf
 
-__all__ = ["read_imdf"]
+__all__ = ["is_imdf", "read_imdf"]

@@ -1,19 +1,23 @@
-"""Reads an IMDF archive as a sketch, and assembles it."""
+"""Reads an IMDF archive as a sketch."""
 
+import re
 from collections.abc import Iterator, Mapping
 
-from crowdmodel.venue import Venue
+from crowdmodel.errors import InvalidInputError
 from loaders.files.archives import Member
 from loaders.files.json_files import as_object
 from loaders.notes import Notes
-from loaders.plans.assembly.assemble import assemble
 from loaders.plans.assembly.hours import weekly_hours
 from loaders.plans.assembly.sketch import Opening, Passage, Sketch, Space
-from loaders.plans.imdf.archive import Archive, Feature, read_archive
+from loaders.plans.imdf.archive import Archive, Feature, feature_type, read_archive
 from loaders.plans.imdf.levels import level_names, ordinals_by_id
 from loaders.plans.imdf.marks import marked_unless_nearly_all
 from loaders.plans.imdf.units import category_of, spaces_and_barriers
-from loaders.plans.reading import Reading, id_from_file_name
+from loaders.plans.reading import Reading, has_sign, id_from_file_name
+from loaders.plans.venue_file.reader import is_venue_file
+
+_SIGN = re.compile(r'"feature_type"\s*:\s*"', re.I)
+_UNIT_SIGN = re.compile(r'"(feature_type|level_id)"\s*:', re.I)
 
 _FOR_VEHICLES = frozenset({"automobile", "bicycle"})
 _NOT_FOR_VISITORS = frozenset({"service", "emergencyexit"})
@@ -22,8 +26,21 @@ _LOCKS = frozenset({"badgereader", "fingerprintreader", "keyaccess", "passwordac
 _NOT_FOR_WHEELCHAIRS = frozenset({"turnstile", "revolving"})
 
 
-def read_imdf(files: list[Member], place: str, reading: Reading) -> Venue:
-    archive, notes = read_archive(files, reading), reading.notes
+def is_imdf(file: Member) -> bool:
+    sign = _UNIT_SIGN if feature_type(file) == "unit" else _SIGN
+    return has_sign(file, sign) and not is_venue_file(file)
+
+
+def read_imdf(files: list[Member], place: str, reading: Reading) -> Sketch:
+    if len(files) > 1 and not any(feature_type(file) == "unit" for file in files):
+        files = [file for file in files if is_imdf(file)]
+        if len(files) != 1 or feature_type(files[0]):
+            raise InvalidInputError(f"{place} looks like IMDF, but it has no unit.geojson")
+    return sketch_of(read_archive(files, reading), place, reading)
+
+
+def sketch_of(archive: Archive, place: str, reading: Reading) -> Sketch:
+    notes = reading.notes
     if not archive["opening"]:
         notes.warn("there are no openings; if opening.geojson has them, name the whole archive")
     ordinals = ordinals_by_id(archive, notes)
@@ -39,7 +56,7 @@ def read_imdf(files: list[Member], place: str, reading: Reading) -> Venue:
             sketch.spaces.append(part)
         else:
             sketch.barriers.append(part)
-    return assemble(sketch, place, reading)
+    return sketch
 
 
 def _openings(

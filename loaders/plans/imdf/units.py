@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from loaders.notes import Notes
 from loaders.plans.assembly.hours import weekly_hours
-from loaders.plans.assembly.sketch import CONNECTORS, Barrier, Space
+from loaders.plans.assembly.sketch import CONNECTORS, WITHOUT_WALLS, Barrier, Space
 from loaders.plans.imdf.archive import Archive, Feature
 from loaders.plans.imdf.marks import marked_unless_nearly_all
 
@@ -22,7 +22,6 @@ _OURS = {
     "restroom": "toilet",
     "unspecified": "room",
 }
-_WITHOUT_WALLS = frozenset({"corridor", "platform", "plaza", "unenclosedarea"})
 _NO_FLOOR = frozenset(
     {"opentobelow", "shaft", "column", "structure", "vegetation"}
     | {"brick", "concrete", "drywall", "glass", "wood"}
@@ -65,7 +64,7 @@ def _space(
     notes: Notes,
 ) -> Space:
     category = category_of(unit.word("category"))
-    walled = category not in _WITHOUT_WALLS
+    walled = category not in WITHOUT_WALLS
     name, hours = unit.label() or unit.label("alt_name"), None
     # A stall in a hall gives the hall neither its name nor its hours.
     if walled:
@@ -74,7 +73,7 @@ def _space(
         name = name or next(filter(None, (amenity.label() for amenity in amenities)), None)
         if len(sole := occupants or amenities) == 1:
             use = category_of(sole[0].word("category"))
-            if category == "room" and use not in CONNECTORS | _WITHOUT_WALLS:
+            if category == "room" and use not in CONNECTORS | WITHOUT_WALLS:
                 category = use
             if occupants or use == category:
                 hours = weekly_hours(sole[0].text("hours"), unit.id, notes)

@@ -1,5 +1,5 @@
 """OpenStreetMap's Simple Indoor Tagging: .osm, .osm.pbf, Overpass output and GeoJSON exports."""
 
-from loaders.plans.osm.reader import read_osm
+from loaders.plans.osm.reader import is_osm, read_osm
 
-__all__ = ["read_osm"]
+__all__ = ["is_osm", "read_osm"]

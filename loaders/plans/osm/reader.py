@@ -1,15 +1,14 @@
-"""Reads any of OpenStreetMap's file formats as a sketch, and assembles it."""
+"""Reads any of OpenStreetMap's file formats as a sketch."""
 
+import re
 from collections.abc import Iterable
 
 from shapely import LineString
 
 from crowdmodel.errors import LimitExceededError
-from crowdmodel.venue import Venue
 from loaders.files.archives import Member
 from loaders.files.json_files import as_object
 from loaders.files.text import opening_text
-from loaders.plans.assembly.assemble import assemble
 from loaders.plans.assembly.sketch import Sketch
 from loaders.plans.osm.context import Surroundings, let_rooms
 from loaders.plans.osm.elements import Element
@@ -19,15 +18,22 @@ from loaders.plans.osm.pbf_files import is_pbf, read_pbf
 from loaders.plans.osm.sketching import Sketcher
 from loaders.plans.osm.tagging import Role, is_inside, role_of
 from loaders.plans.osm.xml_files import read_xml
-from loaders.plans.reading import Reading, id_from_file_name
+from loaders.plans.reading import Reading, has_sign, id_from_file_name
 
 MAX_COPIES = 200_000
 """Elements times the levels that each is on."""
 
+_XML_SIGN = re.compile(r"^(?=<).*<(osm|!DOCTYPE\s+osm)", re.I | re.S)
+_JSON_SIGN = re.compile(r'"(elements|indoor|highway|other_tags)"\s*:', re.I)
 
-def read_osm(file: Member, reading: Reading) -> Venue:
-    elements = _distinct(_elements(file, reading), reading)
-    return assemble(_sketch(elements, file.place, reading), file.place, reading)
+
+def is_osm(file: Member) -> bool:
+    return is_pbf(file) or bool(_XML_SIGN.search(opening_text(file))) or has_sign(file, _JSON_SIGN)
+
+
+def read_osm(files: list[Member], _: str, reading: Reading) -> Sketch:
+    elements = _distinct(_elements(files[0], reading), reading)
+    return _sketch(elements, files[0].place, reading)
 
 
 def _elements(file: Member, reading: Reading) -> Iterable[Element]:

@@ -1,5 +1,6 @@
 """Reads a venue file, as we write it or as a GIS tool saves it again."""
 
+import re
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -15,11 +16,12 @@ from crowdmodel.venue.plan import Closure, Coordinates
 from loaders.files.archives import Member, members
 from loaders.files.json_files import JsonObject, as_list, as_object, as_text, features_of
 from loaders.plans.geometry import CENTIMETRE_IN_DEGREES, repaired
-from loaders.plans.reading import Reading, id_from_file_name
+from loaders.plans.reading import Reading, has_sign, id_from_file_name
 from loaders.plans.venue_file import fields
 from loaders.plans.venue_file.coordinates import look_like_metres, to_wgs84
 from loaders.plans.venue_file.features import STAND_IN, Features, read_features
 
+_SIGN = re.compile(r'"feature"\s*:\s*"\s*(partition|door)|"venue"\s*:\s*\{\s*"format"', re.I)
 _CENTIMETRE = {Coordinates.LOCAL: 0.01, Coordinates.WGS84: CENTIMETRE_IN_DEGREES}
 _STRAY_CENTIMETRES = 300
 
@@ -29,19 +31,23 @@ def read_venue(path: Path, reading: Reading | None = None) -> Venue:
     files = members(path)
     if len(files) != 1:
         raise InvalidInputError(f"{path} holds {len(files)} files; name the venue file")
-    return read_venue_file(files[0], reading or Reading())
+    return read_venue_file(files, str(path), reading or Reading())
 
 
-def read_venue_file(file: Member, reading: Reading) -> Venue:
-    document, place = reading.json(file), file.place
+def is_venue_file(file: Member) -> bool:
+    return has_sign(file, _SIGN)
+
+
+def read_venue_file(files: list[Member], _: str, reading: Reading) -> Venue:
+    document, place = reading.json(files[0]), files[0].place
     entries = features_of(document, place)
     header = fields.stated(as_object(document.get("venue")))
     has_header = bool(header)
     _check_format(header.pop("format", fields.FORMAT), place)
 
     faults: list[str] = []
-    settings = fields.take(fields.VENUE, header, faults) | reading.overrides()
-    settings.setdefault("id", id_from_file_name(place))
+    stated = fields.take(fields.VENUE, header, faults)
+    settings = reading.settings({"id": id_from_file_name(place), **stated})
     settings.setdefault("name", settings["id"])
     settings["closures"] = _closures(header.pop("closures", None), settings, faults)
     if header:

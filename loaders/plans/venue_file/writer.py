@@ -19,16 +19,20 @@ _DEFAULTS: dict[type, JsonObject] = {
 }
 
 
-def write_venue(venue: Venue, path: Path) -> None:
-    """One feature a line, so that files diff well. The file appears whole or not at all."""
+def write_venue(venue: Venue, path: Path, *, with_model: bool = True) -> None:
+    """One feature a line, so that files diff well. The file appears whole or not at all.
+
+    Without its model, loading the file leaves a stored venue on the model that it has.
+    """
     if path.is_dir():
         raise InvalidInputError(f"{path} is a folder; name a file to write")
     if not path.parent.is_dir():
         raise InvalidInputError(f"{path} cannot be written: there is no folder {path.parent}")
+    header = {key: value for key, value in _header(venue).items() if with_model or key != "model"}
     draft = path.with_name(f".{path.name}.part")
     try:
         with draft.open("w", encoding="utf-8", newline="\n") as file:
-            file.write(f'{{"type": "FeatureCollection", "venue": {_dumps(_header(venue))},')
+            file.write(f'{{"type": "FeatureCollection", "venue": {_dumps(header)},')
             file.write(' "features": [')
             for index, feature in enumerate(_features(venue)):
                 file.write(f"{',' if index else ''}\n{_dumps(feature)}")

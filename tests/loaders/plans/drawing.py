@@ -40,7 +40,8 @@ def save_features(path, features, **members):
 class Loaded:
     def __init__(self, path, **options):
         reading = Reading(**options)
-        self.venue, self.format = read_plan(path, reading)
+        self.venue, plan_format = read_plan(path, reading)
+        self.format = plan_format.name
         self.notes = list(reading.notes)
         self.partitions = {each.id: each for each in self.venue.partitions}
         self.doors = {each.id: each for each in self.venue.doors}

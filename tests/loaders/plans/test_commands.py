@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from crowdmodel.venue.plan import Model
 from crowdpath.cli import main
 from crowdpath.settings import open_store
 from loaders.geojson import read_venue, write_venue
@@ -71,7 +72,31 @@ def test_load_stores_the_venue_and_prints_json(run, mall):
     status, output = run("load", "venue", mall, "--id", "m", "--infer-doors", "--json")
     assert (status, json.loads(output)["unreachable"]) == (0, [])
     with open_store() as store:
-        assert store.venue("m") == Loaded(mall, id="m", infer_doors=True).venue
+        assert store.venue("m") == Loaded(mall, id="m", infer_doors=True, model=Model.FLOW).venue
+
+
+def test_a_new_venue_is_on_the_flow_model_and_a_stored_one_keeps_its_own(run, mall):
+    def load(path, *flags):
+        output = run("load", "venue", path, *flags)[1]
+        with open_store() as store:
+            return store.venue("mall").model.value, output.split()[-1]
+
+    assert load(mall) == ("flow", "paper.")
+    assert load(mall, "--model", "paper") == ("paper", "flow.")
+    assert load(mall) == ("paper", "flow.")
+    file = mall.with_name("mall.geojson")
+    run("check", mall, "--output", file)
+    assert load(file)[0] == "paper"
+    run("check", mall, "--output", file, "--model", "flow")
+    assert load(file)[0] == "flow"
+    assert load(file, "--model", "paper")[0] == "paper"
+
+
+@pytest.mark.parametrize("text", ['{"name": "a plan"}', "<svg></svg>", "level,room"])
+def test_an_unknown_format_is_read_as_no_other(run, tmp_path, text):
+    (tmp_path / "plan").write_text(text)
+    status, message = run("check", tmp_path / "plan")
+    assert (status, "not a plan in a format that crowdpath recognises" in message) == (1, True)
 
 
 def test_bad_input_stores_nothing(run, mall):

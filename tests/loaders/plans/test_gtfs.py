@@ -5,7 +5,6 @@ import pytest
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.routing import Router
 from crowdmodel.venue.plan import CrowdType
-from loaders.plans.formats import PlanFormat
 from tests.loaders.plans.drawing import Loaded, degrees
 
 STOP_COLUMNS = "stop_id,stop_name,location_type,parent_station,level_id,stop_lon,stop_lat"
@@ -46,7 +45,7 @@ def feed(tmp_path):
 def test_a_station_routes_along_its_stated_lengths(feed):
     plan = Loaded(feed("gate,in,hall,6,0,25,,,3", "down,hall,track,2,1,40"))
     venue, gate = plan.venue, plan.partitions["gate"]
-    assert (plan.format, venue.id, venue.name) == (PlanFormat.GTFS, "S", "Nørreport")
+    assert (plan.format, venue.id, venue.name) == ("gtfs", "S", "Nørreport")
     assert (venue.timezone, venue.level_names) == ("Europe/Copenhagen", {-2: "Tracks", 0: "Street"})
     assert (gate.crowd, gate.area) == (CrowdType.QUEUE, 75)
     assert plan.sides("in") == (None, "in")

@@ -6,7 +6,6 @@ import shapely
 
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.venue.plan import Coordinates
-from loaders.plans.formats import PlanFormat
 from tests.loaders.plans.drawing import Loaded, box, geometry, line, save_features
 from tests.loaders.plans.imdf_files import (
     feature,
@@ -25,7 +24,7 @@ def load(tmp_path):
 
 def test_units_and_openings_keep_their_ids(load):
     plan = load(*hall_and_shop(), opening("main", 0, 5, category="pedestrian.principal"))
-    assert (plan.format, plan.venue.id) == (PlanFormat.IMDF, "mall")
+    assert (plan.format, plan.venue.id) == ("imdf", "mall")
     assert plan.sides("door") == ("hall", "shop")
     assert plan.sides("main") == (None, "hall")
     assert plan.venue.areas.tolist() == pytest.approx([100, 100], rel=1e-4)
@@ -211,7 +210,7 @@ def test_a_zip_with_nested_folders_apple_litter_and_json_names(tmp_path):
 
 def test_all_features_in_one_file(tmp_path):
     plan = Loaded(save_features(tmp_path / "all.geojson", hall_and_shop()))
-    assert (plan.format, plan.sides("door")) == (PlanFormat.IMDF, ("hall", "shop"))
+    assert (plan.format, plan.sides("door")) == ("imdf", ("hall", "shop"))
 
 
 def test_the_order_of_features_does_not_matter(load):

@@ -4,7 +4,6 @@ import pytest
 import shapely
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError
-from loaders.plans.formats import PlanFormat
 from tests.loaders.plans.drawing import Loaded, box, degrees, line, save_features
 from tests.loaders.plans.osm_files import Map
 
@@ -27,7 +26,7 @@ DOORS = {
 
 def assert_is_the_station(path):
     plan = Loaded(path)
-    assert plan.format is PlanFormat.OSM
+    assert plan.format == "osm"
     assert {door: plan.sides(door) for door in plan.doors} == DOORS
     assert plan.partitions["way/2"].name == "Café"
     assert plan.venue.areas.tolist() == pytest.approx([99, 100, 100, 12], rel=0.01)
@@ -137,7 +136,7 @@ def test_an_overpass_timeout_is_passed_on(tmp_path):
         ('lat="', 'lat="north', r"s\.osm, line 3: lon and lat must be degrees"),
         ('<node id="8"', "<node", r"s\.osm, line 4: <node> has no 'id'"),
         ("<osm ", '<!DOCTYPE osm [<!ENTITY a "aaaa">]><osm ', "line 2: XML entities are refused"),
-        ("<osm ", "<kml ", "starts with <osm>, not <kml>"),
+        ("<osm ", "<kml ", "not a plan in a format"),
     ],
 )
 def test_bad_xml(tmp_path, old, new, message):

@@ -161,8 +161,8 @@ def test_a_newer_format_is_refused_by_name(path):
     [
         ("", InvalidInputError, "is empty"),
         ('{"features": [\n{,', InvalidInputError, "line 2, column 2: broken JSON"),
-        ('{"type": "Feature"}', InvalidInputError, "no GeoJSON FeatureCollection"),
-        ('{"features": []}', InvalidInputError, "no partitions"),
+        ('{"type": "Feature"}', InvalidInputError, "not a plan in a format"),
+        ('{"venue": {"format": 1}, "features": []}', InvalidInputError, "no partitions"),
         ("[" * 100_000, LimitExceededError, "64 levels"),
         ("%PDF-1.7", InvalidInputError, "--format"),
     ],
