@@ -6,7 +6,7 @@ import numpy as np
 
 from crowdmodel.arrays import Flags, Floats
 from crowdmodel.reports import MAX_COUNT
-from loaders.counts.reading import CountReading
+from loaders.counts.reading import PlaceReading
 from loaders.tables.faults import Rows
 from loaders.tables.numbers import read_numbers
 from loaders.tables.table import Table
@@ -26,7 +26,7 @@ class Figures(NamedTuple):
 
 
 def read_figures(
-    table: Table, rows: Rows, columns: list[int], reading: CountReading
+    table: Table, rows: Rows, columns: list[int], reading: PlaceReading
 ) -> dict[int, Figures]:
     blanks = [*_MISSING, *map(folded, reading.missing)]
     figures = {}

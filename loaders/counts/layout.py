@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from dataclasses import dataclass
 
 from crowdmodel.errors import InvalidInputError
@@ -15,6 +14,7 @@ from loaders.counts.names import (
     Names,
     Target,
 )
+from loaders.counts.places import find_name_columns
 from loaders.counts.reading import CountReading
 from loaders.counts.wide import counter_columns
 from loaders.tables.header import Header
@@ -57,7 +57,7 @@ class Layout:
     @classmethod
     def find(cls, header: Header, names: Names, reading: CountReading) -> Layout:
         times = TimeColumns.find(header, reading)
-        name_columns = _name_columns(header, names.kind, reading)
+        name_columns = find_name_columns(header, names.kind, reading, _PLACE_HEADINGS[names.kind])
         figures = _directed_figures(header, reading) if names.kind == "door" else []
         direction = None
         if names.kind == "door" and not figures:
@@ -73,9 +73,7 @@ class Layout:
             figures = [FigureColumn(at, None, reading.cumulative, own) for at, own in wide.items()]
             name_columns = ()
         layout = cls(times, tuple(figures), name_columns, direction)
-        column, roles = Counter(layout.columns).most_common(1)[0]
-        if roles > 1:
-            raise InvalidInputError(f"{header.place}: {header.label(column)} is given two roles")
+        header.check_roles(layout.columns)
         return layout
 
     @property
@@ -87,14 +85,6 @@ class Layout:
         direction = [] if self.direction_column is None else [self.direction_column]
         figures = [figure.column for figure in self.figures]
         return [*self.times.columns, *self.name_columns, *direction, *figures]
-
-
-def _name_columns(header: Header, kind: str, reading: CountReading) -> tuple[int, ...]:
-    flag = f"--{kind}-column"
-    if reading.place_columns:
-        return tuple(header.stated(column, flag) for column in reading.place_columns)
-    found = header.find(None, flag, _PLACE_HEADINGS[kind])
-    return () if found is None else (found,)
 
 
 def _directed_figures(header: Header, reading: CountReading) -> list[FigureColumn]:

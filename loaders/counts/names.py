@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.venue.plan import Door, Partition
-from loaders.counts.reading import CountReading
+from loaders.counts.reading import CountReading, PlaceReading
 from loaders.tables.formulas import unguarded
 from loaders.tables.words import folded
 
@@ -31,7 +31,7 @@ class Target(NamedTuple):
 
 class Names:
     def __init__(
-        self, kind: str, places: Iterable[Door | Partition], reading: CountReading
+        self, kind: str, places: Iterable[Door | Partition], reading: PlaceReading
     ) -> None:
         self.kind, self.places = kind, tuple(places)
         self._ids = {place.id: index for index, place in enumerate(self.places)}
@@ -44,9 +44,10 @@ class Names:
         self._directions = {
             **dict.fromkeys(FORWARD_WORDS, FORWARD),
             **dict.fromkeys(BACKWARD_WORDS, BACKWARD),
-            **dict.fromkeys(map(folded, reading.forward_values), FORWARD),
-            **dict.fromkeys(map(folded, reading.backward_values), BACKWARD),
         }
+        if isinstance(reading, CountReading):
+            self._directions |= dict.fromkeys(map(folded, reading.forward_values), FORWARD)
+            self._directions |= dict.fromkeys(map(folded, reading.backward_values), BACKWARD)
 
     def stated(self, text: str) -> Target:
         """A place that the user gave on the command line, perhaps with a direction."""

@@ -1,4 +1,4 @@
-"""What a user may say about a count file."""
+"""What a user may say about a file of counts or events."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,22 +10,41 @@ Direction: TypeAlias = Literal["forward", "backward"]
 
 
 @dataclass(frozen=True, kw_only=True)
-class CountReading(TableReading):
-    """The flags of `load flows` and `load populations`. A place is a door or a partition."""
+class PlaceReading(TableReading):
+    """For a table whose rows are each about a place: a door or a partition."""
 
     place: str | None = None
     """The one place that the whole file is about."""
     place_columns: tuple[str, ...] = ()
     """Together they hold the counter's name, joined by slashes."""
-    count_column: str | None = None
     names: Mapping[str, str] = field(default_factory=dict, hash=False)
     """From a counter's name to a place's id. A door's may end in `:forward` or `:backward`."""
     ignore_unknown: bool = False
     missing: tuple[str, ...] = ()
     """More ways to spell a missing figure."""
-    duplicates: Literal["last", "sum"] | None = None
     shift: float = 0
     """Seconds to add to every time."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class EventReading(PlaceReading):
+    """The flags of `load events`."""
+
+    kind: str | None = None
+    """Of the events for which the file names none."""
+    kind_column: str | None = None
+    id_column: str | None = None
+    ignore_ids: bool = False
+    """For a file whose ids repeat, as the numbers of trains do each day."""
+    people_column: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CountReading(PlaceReading):
+    """The flags of `load flows` and `load populations`."""
+
+    count_column: str | None = None
+    duplicates: Literal["last", "sum"] | None = None
 
     omits_zeros: bool = False
     interval: float | None = None

@@ -13,12 +13,13 @@ from crowdmodel.venue.plan import Door
 from loaders.counts.figures import read_figures
 from loaders.counts.layout import FigureColumn, Layout
 from loaders.counts.names import DIRECTIONS, FORWARD, Names, Target
+from loaders.counts.places import read_places
 from loaders.counts.reading import CountReading
 from loaders.tables.cells import Cells, rows_by_key
 from loaders.tables.faults import Faults, Rows
 from loaders.tables.table import Table
 from loaders.tables.times.instants import read_times
-from loaders.tables.words import folded, listed, quoted
+from loaders.tables.words import folded
 
 FIRST_TOTAL = 2
 """Among the figures of a flow report, the totals follow the counts."""
@@ -43,10 +44,7 @@ def read_series(
     """A figure that is missing or at fault stays as NaN, so that it is not taken for a gap."""
     layout = Layout.find(table.header, names, reading)
     rows = table.read(layout.columns, faults, dated=layout.times.dates[0])
-    counters, targets = _counters(layout, rows, names, reading)
-    if reading.ignore_unknown and layout.name_columns and None in targets:
-        rows = rows.only(np.array([target is not None for target in targets])[counters.codes])
-        counters, targets = _counters(layout, rows, names, reading)
+    rows, counters, targets = read_places(rows, layout.name_columns, names, reading)
     ways, directions = _directions(layout, rows, names)
     keys = counters.codes * np.int64(len(ways.values)) + ways.codes
     figures = read_figures(table, rows, [each.column for each in layout.figures], reading)
@@ -78,31 +76,6 @@ def read_series(
             yield Series(
                 target.place, figure, folded(counter), rows.place, lines, instants, values, moved
             )
-
-
-def _counters(
-    layout: Layout, rows: Rows, names: Names, reading: CountReading
-) -> tuple[Cells, list[Target | None]]:
-    """Each row's counter, and the place of each distinct one."""
-    cells = Cells.repeating("", len(rows))
-    if layout.name_columns:
-        cells = Cells.joined([rows.columns[column] for column in layout.name_columns], "/")
-    if reading.place is not None:
-        if len(set(map(folded, cells.values))) > 1 and not reading.place_columns:
-            raise InvalidInputError(
-                f"{rows.place} names several counters ({listed([*map(quoted, cells.values)], 3)}); "
-                f"give --map, or --{names.kind}-column beside --{names.kind} to add them up"
-            )
-        return cells, [names.stated(reading.place)] * len(cells.values)
-    targets = [names.target(name) for name in cells.values]
-    unknown = np.array([target is None for target in targets], dtype=bool)
-    if layout.name_columns and unknown.any():
-        if reading.ignore_unknown:
-            reading.notes.skipped(f"counters of no {names.kind}", *cells.values.filter(unknown))
-        else:
-            advice = "give --map NAME=ID, or --ignore-unknown"
-            rows.reject_values(cells, unknown, names.kind, f"is unknown; {advice}")
-    return cells, targets
 
 
 def _directions(layout: Layout, rows: Rows, names: Names) -> tuple[Cells, dict[int, int | None]]:

@@ -1,4 +1,4 @@
-"""Count files in our own layout. What is written here loads back exactly."""
+"""Files of counts and events in our own layout. What is written here loads back exactly."""
 
 from collections.abc import Iterable
 from pathlib import Path
@@ -7,7 +7,10 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import polars as pl
 
+from crowdmodel.arrays import Floats, Ints
+from crowdmodel.instants import to_millis
 from crowdmodel.reports import FlowReports, PopulationReports
+from crowdmodel.reports.events import Event
 from loaders.tables.formulas import guarded
 
 _TOTALS = FlowReports.COLUMNS[2:]
@@ -22,6 +25,23 @@ def write_populations(reports: PopulationReports | Iterable[PopulationReports], 
     """Write one batch or a stream of them."""
     batches = [reports] if isinstance(reports, PopulationReports) else reports
     _write(batches, PopulationReports.none(), path)
+
+
+def write_events(events: Iterable[Event], path: Path) -> None:
+    """Write the events in order of time, each with its id."""
+    ordered = sorted(events, key=lambda event: (event.time, event.id))
+    texts = {
+        name: pl.Series([guarded(getattr(event, name)) for event in ordered], dtype=pl.String)
+        for name in ("partition", "kind", "id")
+    }
+    times = np.array([to_millis(event.time) for event in ordered], dtype=np.int64)
+    people = np.array([event.people for event in ordered], dtype=np.float64)
+    table = pl.DataFrame({"time": _times(times), **texts, "people": _numbers(people)})
+    with TemporaryDirectory(dir=path.parent) as folder:
+        draft = Path(folder, "draft.csv")
+        with draft.open("wb") as file:
+            table.write_csv(file)
+        draft.replace(path)
 
 
 def _write(
@@ -48,16 +68,16 @@ def _write(
 
 
 def _as_text(reports: FlowReports | PopulationReports) -> pl.DataFrame:
-    times = pl.Series(reports.time).cast(pl.Datetime("ms"))
     ids = pl.Series([guarded(id_) for id_ in reports.ids], dtype=pl.String)
-    figures = {
-        name: pl.Series(column, nan_to_null=True).cast(pl.String).str.strip_suffix(".0")
-        for name, column in zip(reports.COLUMNS, reports.figures.T, strict=True)
-    }
+    figures = dict(zip(reports.COLUMNS, map(_numbers, reports.figures.T), strict=True))
     return pl.DataFrame(
-        {
-            "time": times.dt.strftime("%Y-%m-%dT%H:%M:%S%.fZ"),
-            reports.KIND: ids.gather(reports.place),
-            **figures,
-        }
+        {"time": _times(reports.time), reports.KIND: ids.gather(reports.place), **figures}
     )
+
+
+def _times(times: Ints) -> pl.Series:
+    return pl.Series(times).cast(pl.Datetime("ms")).dt.strftime("%Y-%m-%dT%H:%M:%S%.fZ")
+
+
+def _numbers(numbers: Floats) -> pl.Series:
+    return pl.Series(numbers, nan_to_null=True).cast(pl.String).str.strip_suffix(".0")

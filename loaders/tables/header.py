@@ -54,6 +54,12 @@ class Header:
                 return self._only(found, flag)
         return None
 
+    def check_roles(self, columns: Sequence[int]) -> None:
+        """Raise if one column stands twice among those that are to be read."""
+        column, roles = Counter(columns).most_common(1)[0]
+        if roles > 1:
+            raise InvalidInputError(f"{self.place}: {self.label(column)} is given two roles")
+
     def lacks(self, what: str, advice: str = "") -> InvalidInputError:
         has = listed([quoted(name) for name in self.names], 30)
         columns = (

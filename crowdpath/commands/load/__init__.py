@@ -7,6 +7,7 @@ _KINDS = {
     "venue": "load a floor plan: our GeoJSON, IMDF, OpenStreetMap or GTFS-Pathways",
     "flows": "load door counts",
     "populations": "load head counts",
+    "events": "load a timetable of what will move people, such as trains or lectures",
     "trajectories": "derive door flows from tracked positions, and load them",
 }
 

@@ -1,4 +1,4 @@
-"""What `load flows` and `load populations` share."""
+"""What `load flows`, `load populations` and `load events` share."""
 
 import argparse
 from collections.abc import Callable, Iterator
@@ -16,29 +16,32 @@ from loaders.counts.name_maps import read_name_map
 from loaders.tables.words import counted
 
 
-def add_count_flags(parser: argparse.ArgumentParser, kind: str) -> None:
-    add = parser.add_argument_group("counters").add_argument
+def add_place_flags(parser: argparse.ArgumentParser, kind: str) -> None:
+    add = parser.add_argument_group(f"{kind}s").add_argument
     add(f"--{kind}", dest="place", metavar="ID", help=f"the one {kind} of the whole file")
     add(
         f"--{kind}-column",
         dest="place_columns",
         action="append",
         metavar="COLUMN",
-        help="the counter's name; repeat it for a name in several columns, joined by slashes",
+        help="the name; repeat it for a name in several columns, joined by slashes",
     )
-    add("--count-column", metavar="COLUMN", help="the one figure on each row")
     add(
         "--map",
         type=_pair,
         action="append",
         default=[],
         metavar="NAME=ID",
-        help=f"the {kind} of a counter, or of a counter's column; repeat it for each",
+        help=f"the {kind} that a name or a heading in the file stands for; repeat it for each",
     )
     add("--map-file", type=Path, metavar="PATH", help="a NAME=ID on each line")
-    add("--ignore-unknown", action="store_true", help=f"pass over counters of no {kind}")
+    add("--ignore-unknown", action="store_true", help=f"pass over names of no {kind}")
 
+
+def add_count_flags(parser: argparse.ArgumentParser, kind: str) -> None:
+    add_place_flags(parser, kind)
     add = parser.add_argument_group("figures").add_argument
+    add("--count-column", metavar="COLUMN", help="the one figure on each row")
     add("--missing", action="append", metavar="TEXT", help="another way to write a missing figure")
     add(
         "--duplicates",
@@ -60,8 +63,12 @@ def add_count_flags(parser: argparse.ArgumentParser, kind: str) -> None:
 def count_reading(arguments: argparse.Namespace) -> CountReading:
     if (arguments.interval or arguments.outage_after) and not arguments.omits_zeros:
         arguments.refuse("--interval and --outage-after go with --omits-zeros")
+    return reading_from(CountReading, arguments, names=mapped_names(arguments))
+
+
+def mapped_names(arguments: argparse.Namespace) -> dict[str, str]:
     names = read_name_map(arguments.map_file) if arguments.map_file else {}
-    return reading_from(CountReading, arguments, names=names | dict(arguments.map))
+    return names | dict(arguments.map)
 
 
 @contextmanager

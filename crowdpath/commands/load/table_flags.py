@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 from crowdmodel.instants import now
 from graphstore import MAX_CLOCK_LEAD
-from loaders.notes import Notes
+from loaders.notes import Notes, printable
 from loaders.tables.reading import TableReading
 from loaders.tables.words import listed
 
@@ -62,13 +62,14 @@ def reading_from(kind: type[R], arguments: argparse.Namespace, **settings: Any) 
     for field in fields(kind):
         if (value := getattr(arguments, field.name, None)) is not None:
             settings[field.name] = tuple(value) if isinstance(value, list) else value
-    return kind(latest=now() + MAX_CLOCK_LEAD, show_progress=True, **settings)
+    settings.setdefault("latest", now() + MAX_CLOCK_LEAD)
+    return kind(show_progress=True, **settings)
 
 
 def print_notes(notes: Notes) -> None:
     for note in notes:
         subjects = f": {listed(note.subjects)}" if note.subjects else ""
-        print(f"{note.kind.value}: {note.message}{subjects}", file=sys.stderr)
+        print(printable(f"{note.kind.value}: {note.message}{subjects}"), file=sys.stderr)
 
 
 def number(text: str) -> float:
