@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --constraint constraints.txt
 
-.PHONY: demo test lint format neo4j bench
+.PHONY: demo test lint format neo4j bench bench-truth
 
 demo: .venv/installed
 	$(BIN)/crowdpath demo $(ARGS)
@@ -27,6 +27,10 @@ neo4j: .venv/installed
 VENUE ?= .venv/synthetic
 bench: .venv/installed-dev | $(VENUE)
 	$(BIN)/python -m benchmarks.routing $(VENUE)
+
+# Scores the forecasts and routes on simulated crowds whose truth is known.
+bench-truth: .venv/installed-dev
+	$(BIN)/python -m benchmarks.truth $(ARGS)
 
 .venv/synthetic: | .venv/installed
 	$(BIN)/crowdpath generate $@

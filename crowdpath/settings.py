@@ -35,6 +35,8 @@ class Settings:
     store_timeout: float | None = None
     """Seconds."""
     write_token: str | None = field(default=None, repr=False)
+    read_tokens: tuple[str, ...] = field(default=(), repr=False)
+    staff_tokens: tuple[str, ...] = field(default=(), repr=False)
     allowed_origins: tuple[str, ...] = ()
     horizon: Millis | None = None
     forecaster: str = "auto"
@@ -47,7 +49,7 @@ class Settings:
         for name in _SENT_AS_TEXT:
             if (value := given.get(name, "")).encode(errors="ignore").decode() != value:
                 raise InvalidInputError(f"{name} holds bytes that are not UTF-8")
-        origins = given.get("CROWDPATH_ALLOWED_ORIGINS", "").replace(",", " ").split()
+        origins = _items(given, "CROWDPATH_ALLOWED_ORIGINS")
         horizon = _seconds(given, "CROWDPATH_HORIZON")
         return cls(
             neo4j_uri=given.get("NEO4J_URI"),
@@ -58,6 +60,8 @@ class Settings:
             sqlite_path=_path(given, "CROWDPATH_DB") or cls.sqlite_path,
             store_timeout=_seconds(given, "CROWDPATH_STORE_TIMEOUT"),
             write_token=given.get("CROWDPATH_WRITE_TOKEN"),
+            read_tokens=_tokens(given, "CROWDPATH_READ_TOKENS"),
+            staff_tokens=_tokens(given, "CROWDPATH_STAFF_TOKENS"),
             allowed_origins=tuple(origin.rstrip("/") for origin in origins),
             horizon=None if horizon is None else round(horizon * SECOND),
             forecaster=given.get("CROWDPATH_FORECASTER", cls.forecaster),
@@ -80,6 +84,20 @@ def open_store(settings: Settings | None = None, *, serving: bool = False) -> St
         trusted_certificate=settings.neo4j_ca_file,
         timeout=timeout,
     )
+
+
+def _items(given: Mapping[str, str], name: str) -> tuple[str, ...]:
+    return tuple(given.get(name, "").replace(",", " ").split())
+
+
+def _tokens(given: Mapping[str, str], name: str) -> tuple[str, ...]:
+    tokens = _items(given, name)
+    # `"$OLD,$NEW"` with both unset must not open the server to everyone.
+    if name in given and not tokens:
+        raise InvalidInputError(f"{name} holds commas but no token")
+    if not all(token.isascii() and token.isprintable() for token in tokens):
+        raise InvalidInputError(f"{name} must be printable ASCII, as an HTTP header is")
+    return tokens
 
 
 def _path(given: Mapping[str, str], name: str) -> Path | None:

@@ -20,6 +20,7 @@ from graphql_api.live.writer import Writer
 from graphql_api.map import map_routes
 from graphql_api.metrics import Metrics
 from graphql_api.options import Options
+from graphql_api.schema import build_schema
 from graphql_api.web.access import Access
 from graphql_api.web.endpoint import Endpoint
 from graphql_api.web.request_log import RequestLog
@@ -33,7 +34,7 @@ def create_app(store: Store, options: Options | None = None) -> Starlette:
     venues = Venues(StoreAccess(store), options)
     metrics = Metrics(venues, options.workers_folder)
     siblings = Siblings(options.workers_folder) if options.workers_folder else None
-    operations = Operations(venues, Writer(venues, siblings, metrics))
+    operations = Operations(build_schema(), venues, Writer(venues, siblings, metrics))
     access = Access(options)
 
     @asynccontextmanager

@@ -11,13 +11,14 @@ from typing import TypeVar
 from crowdmodel.crowd import Estimator
 from crowdmodel.errors import InvalidInputError, NotFoundError
 from crowdmodel.instants import HOUR, SECOND, Millis, now, to_millis
-from crowdmodel.routing import Trip
+from crowdmodel.routing import Trip, Walker
 from graphql_api import limits
 from graphql_api.live.past import Past
 from graphql_api.live.snapshot import Snapshot
 from graphql_api.live.venues import Venues
 from graphql_api.live.view import View
 from graphql_api.live.writer import Writer
+from graphql_api.rights import Rights
 from graphstore import StoreUnavailableError
 
 _Update = TypeVar("_Update")
@@ -44,15 +45,26 @@ class Context:
     """An operation sees one time as now, and one version of each venue."""
 
     def __init__(
-        self, venues: Venues, writer: Writer, *, on_loop: bool = False, fresh: bool = False
+        self,
+        venues: Venues,
+        writer: Writer,
+        rights: Rights,
+        *,
+        on_loop: bool = False,
+        fresh: bool = False,
     ) -> None:
         self.now = now()
         self.writer = writer
-        self._venues, self._on_loop, self._fresh = venues, on_loop, fresh
+        self.rights = rights
+        self.venues, self._on_loop, self._fresh = venues, on_loop, fresh
         self._snapshots: dict[str, Snapshot | None] = {}
         self._searches = limits.Budget(limits.SEARCHES)
         self._reads = limits.Budget(limits.REPLAYS)
         self._fields_left = _QUICK_FIELDS if on_loop else limits.ANSWER.most
+
+    def renewed(self, *, on_loop: bool = False) -> Context:
+        """For the same client's next look: a new now, new snapshots and new budgets."""
+        return Context(self.venues, self.writer, self.rights, on_loop=on_loop)
 
     def instant(self, time: datetime | None, default: Millis | None = None) -> Millis:
         if time is None:
@@ -66,22 +78,22 @@ class Context:
     def snapshots(self) -> list[Snapshot]:
         self._leave_loop()
         try:
-            if self._fresh or not self._venues.ready.is_set():
-                self._venues.refresh_all()
+            if self._fresh or not self.venues.ready.is_set():
+                self.venues.refresh_all()
         except StoreUnavailableError:
-            if not self._venues.ready.is_set():
+            if not self.venues.ready.is_set():
                 raise
-        return self._venues.all_current()
+        return self.venues.all_current()
 
     def snapshot_if_any(self, venue_id: str) -> Snapshot | None:
         if venue_id not in self._snapshots:
-            snapshot = self._venues.current(venue_id)
+            snapshot = self.venues.current(venue_id)
             if snapshot is None:
                 self._leave_loop()
-                snapshot = self._venues.refresh(venue_id)
+                snapshot = self.venues.refresh(venue_id)
             elif self._fresh:
                 with suppress(StoreUnavailableError):
-                    snapshot = self._venues.refresh(venue_id)
+                    snapshot = self.venues.refresh(venue_id)
             self._snapshots[venue_id] = snapshot
         return self._snapshots[venue_id]
 
@@ -92,14 +104,14 @@ class Context:
 
     def past(self, venue_id: str) -> Past:
         self._leave_loop()
-        return Past(self.snapshot(venue_id), self._venues.access, self._reads)
+        return Past(self.snapshot(venue_id), self.venues.access, self._reads)
 
     def view(
         self, venue_id: str, at: Millis, as_of: datetime | None = None, *, lasting: Millis = 0
     ) -> View:
         snapshot = self.snapshot(venue_id)
         known_at = self.instant(as_of, default=min(self.now, at))
-        if len(snapshot.plan.venue.doors) > _QUICK_DOORS or not self._venues.ready.is_set():
+        if len(snapshot.plan.venue.doors) > _QUICK_DOORS or not self.venues.ready.is_set():
             self._leave_loop()
         if snapshot.is_prepared_for(at, known_at):
             crowd = then = snapshot.crowd
@@ -120,9 +132,15 @@ class Context:
         """For walks that start from `first` to `last`."""
         return self.view(venue_id, first, as_of, lasting=(last or first) - first + _LONGEST_WALK)
 
+    def check_walker(self, walker: Walker) -> None:
+        """Refuse a staff route to a client with no staff token."""
+        if walker.staff:
+            self.rights.require(Rights.STAFF)
+
     def search(self, times: int, trip: Trip | None = None) -> None:
         """Count searches before they are made."""
         if trip:
+            self.check_walker(trip.preferences.walker)
             times *= 1 + len(trip.via)
             if trip.preferences.max_detour is not None:
                 times *= _SEARCHES_A_DETOUR
@@ -140,12 +158,12 @@ class Context:
     ) -> AsyncGenerator[_Update]:
         """What `look` finds: at once, after each new snapshot, and as time goes by."""
         while True:
-            context = Context(self._venues, self.writer)
+            context = self.renewed()
             if update := await asyncio.to_thread(look, context):
                 yield update
             seen = context.snapshot(venue_id)
             await asyncio.sleep(_GLANCE_SECONDS)
-            while self._venues.current(venue_id) is seen and now() < context.now + _REVIEW_AFTER:
+            while self.venues.current(venue_id) is seen and now() < context.now + _REVIEW_AFTER:
                 await asyncio.sleep(_GLANCE_SECONDS)
 
     def _leave_loop(self) -> None:

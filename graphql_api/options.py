@@ -11,6 +11,10 @@ from crowdmodel.instants import Millis
 class Options:
     write_token: str | None = field(default=None, repr=False)
     """Without one, every mutation is refused."""
+    read_tokens: tuple[str, ...] = field(default=(), repr=False)
+    """With any, queries and subscriptions need one of these, a staff token or the write token."""
+    staff_tokens: tuple[str, ...] = field(default=(), repr=False)
+    """With any, staff routes and staff-only places need one of these or the write token."""
     allowed_origins: tuple[str, ...] = ()
     """Other sites whose pages may call the API; `*` is any."""
     forecaster: Forecaster = field(default_factory=BestPerDoor)

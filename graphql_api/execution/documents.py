@@ -22,8 +22,9 @@ from graphql import (
 from crowdmodel.errors import InvalidInputError, LimitExceededError
 from graphql_api import limits
 from graphql_api.execution.document_size import check_size
-from graphql_api.execution.shortcut import QUICK_FIELDS, Shortcut
 
+_QUICK_FIELDS = frozenset({"route", "heatMap", "__typename"})
+"""These start on the event loop, and leave it with `NeedsThread` as soon as they would be slow."""
 _MOST_ERRORS = 20
 _OWN_LIMITS = ("Validation aborted", "Maximum introspection depth")
 """How graphql-core's errors begin when a document is too costly, rather than wrong."""
@@ -42,7 +43,6 @@ class Operation:
     first_field: str
     """What to call it in logs and metrics. Unlike its name, a client cannot make this up."""
     may_be_quick: bool
-    shortcut: Shortcut | None
 
 
 def read_operation(schema: GraphQLSchema, text: str, name: str | None) -> Operation:
@@ -63,8 +63,7 @@ def read_operation(schema: GraphQLSchema, text: str, name: str | None) -> Operat
         name=name,
         type=definition.operation,
         first_field=fields[0],
-        may_be_quick=set(fields) - {"__typename"} <= QUICK_FIELDS,
-        shortcut=Shortcut.of(schema, document, definition),
+        may_be_quick=definition.operation is OperationType.QUERY and set(fields) <= _QUICK_FIELDS,
     )
 
 

@@ -4,15 +4,11 @@ import logging
 
 from graphql import GraphQLError
 
-from crowdmodel.errors import CrowdpathError, InvalidInputError, LimitExceededError, NotFoundError
+from crowdmodel.errors import InvalidInputError, LimitExceededError, NotFoundError
+from graphql_api.rights import UnauthenticatedError
 from graphstore import StoreUnavailableError
 
 _log = logging.getLogger("crowdpath")
-
-
-class UnauthenticatedError(CrowdpathError):
-    """A mutation without the write token."""
-
 
 _CODES = {
     InvalidInputError: "BAD_USER_INPUT",

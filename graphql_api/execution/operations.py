@@ -8,19 +8,19 @@ from functools import partial
 from itertools import accumulate
 from typing import Any, Self, TypeAlias, TypeGuard, cast
 
-from graphql import ExecutionResult, GraphQLError, OperationType
+from graphql import ExecutionResult, GraphQLError, GraphQLSchema, OperationType
 from graphql.execution import create_source_event_stream
 
-from crowdmodel.errors import LimitExceededError
+from crowdmodel.errors import CrowdpathError
 from graphql_api import limits
 from graphql_api.context import AnswerTooLarge, Context, NeedsThread
 from graphql_api.execution.documents import InvalidDocumentError, Operation, read_operation
-from graphql_api.execution.errors import UnauthenticatedError, for_client
+from graphql_api.execution.errors import for_client
 from graphql_api.execution.executor import ShapingExecutor
 from graphql_api.live.venues import Venues
 from graphql_api.live.writer import Writer
 from graphql_api.lru_cache import LruCache
-from graphql_api.schema import build_schema
+from graphql_api.rights import Rights
 
 Variables: TypeAlias = dict[str, Any]
 
@@ -37,9 +37,9 @@ class Refusal(ExecutionResult):
 
 
 class Operations:
-    def __init__(self, venues: Venues, writer: Writer) -> None:
+    def __init__(self, schema: GraphQLSchema, venues: Venues, writer: Writer) -> None:
         self._context = partial(Context, venues, writer)
-        self._schema = build_schema()
+        self._schema = schema
         # Clients send the same few texts again and again, and reading one costs a millisecond.
         self._known = LruCache[tuple[str, str | None], Operation](128)
         # Many threads, and apart, so that calls stuck on the store do not hold up the others.
@@ -64,27 +64,23 @@ class Operations:
         return operation
 
     async def execute(
-        self, operation: Operation, variables: Variables, *, may_write: bool, fresh: bool = False
+        self, operation: Operation, variables: Variables, rights: Rights, *, fresh: bool = False
     ) -> ExecutionResult:
         """A query or a mutation. If `fresh`, it sees all that the store holds by now."""
-        threads = self._reading
-        if operation.type is OperationType.MUTATION:
-            if not may_write:
-                needs = "a mutation needs `Authorization: Bearer` with the server's write token"
-                return Refusal.of(UnauthenticatedError(needs))
-            threads = self._writing
-        elif operation.may_be_quick and not fresh and _are_few(variables):
+        if operation.may_be_quick and not fresh and _are_few(variables):
             with suppress(NeedsThread):  # A query changes nothing, so it can simply start again.
-                return self._on_loop(operation, variables)
+                return self._run(operation, variables, self._context(rights, on_loop=True))
+        threads = self._writing if operation.type is OperationType.MUTATION else self._reading
         return await asyncio.get_running_loop().run_in_executor(
-            threads, lambda: self._run(operation, variables, self._context(fresh=fresh))
+            threads, lambda: self._run(operation, variables, self._context(rights, fresh=fresh))
         )
 
     async def subscribe(
-        self, operation: Operation, variables: Variables
+        self, operation: Operation, variables: Variables, rights: Rights
     ) -> AsyncGenerator[ExecutionResult]:
         """An answer for each event. An error in the source of events ends them, as a refusal."""
-        executor = await asyncio.to_thread(self._executor, operation, variables, self._context())
+        context = self._context(rights)
+        executor = await asyncio.to_thread(self._executor, operation, variables, context)
         if isinstance(executor, Refusal):
             yield executor
             return
@@ -96,16 +92,10 @@ class Operations:
             async with aclosing(cast(AsyncGenerator[object], source)) as events:
                 async for event in events:
                     for_event = cast(ShapingExecutor, executor.build_per_event_executor(event))
-                    for_event.context_value = self._context()
+                    for_event.context_value = context.renewed()
                     yield await asyncio.to_thread(_answer, for_event)
         except Exception as error:
             yield Refusal.of(error)
-
-    def _on_loop(self, operation: Operation, variables: Variables) -> ExecutionResult:
-        if shortcut := operation.shortcut:
-            with suppress(Exception):  # The executor meets the same error, and explains it.
-                return ExecutionResult(shortcut.answer(variables, self._context(on_loop=True)))
-        return self._run(operation, variables, self._context(on_loop=True))
 
     def _run(self, operation: Operation, variables: Variables, context: Context) -> ExecutionResult:
         executor = self._executor(operation, variables, context)
@@ -115,9 +105,11 @@ class Operations:
         self, operation: Operation, variables: Variables, context: Context
     ) -> ShapingExecutor | Refusal:
         try:
+            is_mutation = operation.type is OperationType.MUTATION
+            context.rights.require(Rights.WRITE if is_mutation else Rights.READ)
             for container in _containers_within(variables):
                 limits.BATCH.check(len(container))
-        except LimitExceededError as error:
+        except CrowdpathError as error:
             return Refusal.of(error)
         executor = ShapingExecutor.build(
             self._schema,

@@ -83,10 +83,10 @@ class Shaping:
 
 
 def _of_list(shape: Shaper) -> Shaper:
-    def shape_list(values: list[Any], context: Context) -> list[Any]:
+    def shape_list(values: list[Any] | Column, context: Context) -> list[Any]:
         if isinstance(values, Column):
-            context.add_fields(len(values) // _ITEMS_A_FIELD)
-            return values
+            context.add_fields(len(values.items) // _ITEMS_A_FIELD)
+            return values.items
         return [shape(value, context) for value in values]
 
     return shape_list

@@ -1,4 +1,4 @@
-"""Who may write, and which sites' pages may call."""
+"""Which token gives which rights, and which sites' pages may call."""
 
 import hashlib
 import hmac
@@ -6,20 +6,37 @@ import hmac
 from starlette.datastructures import Headers
 
 from graphql_api.options import Options
+from graphql_api.rights import Rights
 
 
 class Access:
     def __init__(self, options: Options) -> None:
-        self._token = _digest(options.write_token) if options.write_token else None
         self.origins = [origin.lower().rstrip("/") for origin in options.allowed_origins]
+        self._of_anyone = Rights.NONE
+        if not options.read_tokens:
+            self._of_anyone |= Rights.READ
+        if not options.staff_tokens:
+            self._of_anyone |= Rights.STAFF
+        tokens = {
+            Rights.READ: options.read_tokens,
+            Rights.READ | Rights.STAFF: options.staff_tokens,
+            Rights.READ | Rights.STAFF | Rights.WRITE: [options.write_token],
+        }
+        self._grants = [
+            (_digest(token), rights) for rights, each in tokens.items() for token in each if token
+        ]
 
-    def may_write(self, authorization: object) -> bool:
-        if self._token is None or not isinstance(authorization, str):
-            return False
-        scheme, _, token = authorization.partition(" ")
-        return scheme.lower() == "bearer" and hmac.compare_digest(
-            _digest(token.strip()), self._token
-        )
+    def rights(self, authorization: object) -> Rights:
+        """For the value of an `Authorization` header. An unknown token counts as none."""
+        rights = self._of_anyone
+        if isinstance(authorization, str):
+            scheme, _, token = authorization.partition(" ")
+            if scheme.lower() == "bearer":
+                given = _digest(token.strip())
+                for digest, granted in self._grants:
+                    if hmac.compare_digest(given, digest):
+                        rights |= granted
+        return rights
 
     def may_connect(self, headers: Headers) -> bool:
         """For WebSockets, to which browsers do not apply CORS. Only browsers send an origin."""

@@ -88,7 +88,7 @@ class Endpoint:
         result = await self._operations.execute(
             operation,
             parameters.variables,
-            may_write=self._access.may_write(request.headers.get("authorization")),
+            self._access.rights(request.headers.get("authorization")),
             fresh="no-cache" in request.headers.get("cache-control", ""),
         )
         return _Outcome(result, operation)

@@ -79,19 +79,19 @@ class _Answers:
     async def _results(
         self, connection: _Connection, request: Parameters
     ) -> AsyncGenerator[ExecutionResult]:
+        rights = self._access.rights(connection.authorization)
         operation = await self._operations.prepare(request.query, request.operation_name)
         if isinstance(operation, Refusal):
             yield operation
         elif operation.type is OperationType.SUBSCRIPTION:
             with self._metrics.subscriptions.track_inprogress():
                 async with aclosing(
-                    self._operations.subscribe(operation, request.variables)
+                    self._operations.subscribe(operation, request.variables, rights)
                 ) as results:
                     async for result in results:
                         yield result
         else:
-            may_write = self._access.may_write(connection.authorization)
-            yield await self._operations.execute(operation, request.variables, may_write=may_write)
+            yield await self._operations.execute(operation, request.variables, rights)
 
     def _handed_over(self, result: ExecutionResult) -> strawberry_results.ExecutionResult:
         if result.errors:

@@ -22,6 +22,8 @@ _YOUNG_OBJECTS = 50_000
 def options_from(settings: Settings) -> Options:
     return Options(
         write_token=settings.write_token,
+        read_tokens=settings.read_tokens,
+        staff_tokens=settings.staff_tokens,
         allowed_origins=settings.allowed_origins,
         forecaster=forecaster_named(settings.forecaster),
         horizon=settings.horizon,
