@@ -1,6 +1,8 @@
 """GeoJSON geometry as shapes, and the repair of polygons."""
 
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, TypeVar
 
 import numpy as np
 import shapely
@@ -8,9 +10,12 @@ from shapely import LineString, Point, Polygon
 from shapely.geometry.base import BaseGeometry
 
 from crowdmodel.arrays import Floats
+from crowdmodel.venue.plan import Door, PointOfInterest
 from loaders.files.json_files import as_object
 
 CENTIMETRE_IN_DEGREES = 1e-7
+
+Placed = TypeVar("Placed", Door, PointOfInterest)
 
 
 class GeometryError(ValueError):
@@ -47,6 +52,15 @@ def repaired(polygon: Polygon, hair: float) -> list[Polygon]:
     if len(parts) < 2:
         return parts
     return polygons_in(shapely.union_all(shapely.buffer(parts, hair, join_style="mitre")))
+
+
+def moved(features: Sequence[Placed], convert: Callable[[Floats], Floats]) -> list[Placed]:
+    """With their positions in other coordinates."""
+    points = np.array([(each.position.x, each.position.y) for each in features]).reshape(-1, 2)
+    return [
+        replace(each, position=replace(each.position, x=x, y=y))
+        for each, (x, y) in zip(features, convert(points).tolist(), strict=True)
+    ]
 
 
 def _positions(positions: Any) -> Floats:

@@ -1,4 +1,4 @@
-"""The features of a venue file as partitions and doors.
+"""The features of a venue file as partitions, doors and points of interest.
 
 A faulty feature still yields a stand-in, so that its neighbours are not blamed for it.
 """
@@ -10,7 +10,7 @@ import shapely
 from shapely import Polygon
 from shapely.geometry.base import BaseGeometry
 
-from crowdmodel.venue.plan import Door, Partition, Point
+from crowdmodel.venue.plan import Door, Partition, Point, PointOfInterest
 from loaders.files.json_files import JsonObject, as_object, as_text
 from loaders.plans.geometry import GeometryError, polygons_in, shapes_of
 from loaders.plans.reading import Reading
@@ -25,6 +25,7 @@ STAND_IN = shapely.box(0, 0, 1e-4, 1e-4)
 class Features:
     partitions: list[Partition] = field(default_factory=list)
     doors: list[Door] = field(default_factory=list)
+    points: list[PointOfInterest] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
 
 
@@ -42,9 +43,11 @@ def read_features(entries: list[Any], reading: Reading) -> Features:
             features.partitions.append(_partition(id_, values, entry.get("geometry"), faults))
         elif kind == "door":
             features.doors.append(_door(id_, values, entry.get("geometry"), faults))
+        elif kind == "poi":
+            features.points.append(_point_of_interest(id_, values, entry.get("geometry"), faults))
         else:
             kind = "feature"
-            faults.append('its property "feature" must be "partition" or "door"')
+            faults.append('its property "feature" must be "partition", "door" or "poi"')
         features.faults += [f"{kind} {id_[:100]!r}: {fault}" for fault in faults]
         if values:
             reading.notes.skipped(f"{kind} properties that mean nothing here", *values)
@@ -75,16 +78,30 @@ def _partition(id_: str, values: JsonObject, geometry: Any, faults: list[str]) -
 
 
 def _door(id_: str, values: JsonObject, geometry: Any, faults: list[str]) -> Door:
-    point = _only_shape(geometry, shapely.Point, faults) or shapely.Point(0, 0)
-    x, y = shapely.get_coordinates(point)[0].tolist()
     sides = fields.take(fields.SIDES, values, faults)
     return Door(
         id=id_,
-        position=Point(x, y, _level(values, faults)),
+        position=_position(values, geometry, faults),
         from_side=sides.get("from_side"),
         to_side=sides.get("to_side"),
         **fields.take(fields.DOOR, values, faults),
     )
+
+
+def _point_of_interest(
+    id_: str, values: JsonObject, geometry: Any, faults: list[str]
+) -> PointOfInterest:
+    return PointOfInterest(
+        id=id_,
+        position=_position(values, geometry, faults),
+        **fields.take(fields.POINT_OF_INTEREST, values, faults),
+    )
+
+
+def _position(values: JsonObject, geometry: Any, faults: list[str]) -> Point:
+    point = _only_shape(geometry, shapely.Point, faults) or shapely.Point(0, 0)
+    x, y = shapely.get_coordinates(point)[0].tolist()
+    return Point(x, y, _level(values, faults))
 
 
 def _level(values: JsonObject, faults: list[str]) -> float:

@@ -3,14 +3,20 @@
 import json
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from datetime import datetime, time
 from enum import Enum
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
 
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from crowdmodel.errors import InvalidInputError, LimitExceededError
 from crowdmodel.venue.opening_hours import OpeningHours
 from crowdmodel.venue.plan import Coordinates, CrowdType, Model
-from loaders.files.json_files import JsonObject, as_text
+from loaders.files.json_files import JsonObject, as_list, as_text, parse_json
+from loaders.plans.geometry import shapes_of
 
 FORMAT = 1
 
@@ -57,11 +63,37 @@ def _one_of(choices: type[E]) -> Callable[[Any], E]:
     return parse
 
 
-def _category(value: Any) -> str:
-    """The categories that change a route count in any letter case."""
-    word = _text(value).strip().lower()
-    known = ("room", "corridor", "stairs", "escalator", "elevator", "ramp", "movingwalkway")
-    return word if word in known else _text(value)
+def _structure(value: Any) -> Any:
+    """A GIS tool may save a list or an object as JSON text."""
+    if isinstance(value, str) and value.lstrip().startswith(("[", "{")):
+        with suppress(InvalidInputError, LimitExceededError):
+            return parse_json(value, "")
+    return value
+
+
+def _texts(value: Any) -> tuple[str, ...]:
+    value = _structure(value)
+    if isinstance(value, str):
+        return tuple(filter(None, map(str.strip, value.split(";"))))
+    try:
+        return tuple(each if each == "" else _text(each) for each in as_list(value))
+    except ValueError:
+        raise ValueError("a list of texts") from None
+
+
+def _texts_by_key(value: Any) -> dict[str, str]:
+    try:
+        items = _structure(value).items()
+        return {key: text if text == "" else _text(text) for key, text in items if text is not None}
+    except (AttributeError, ValueError):
+        raise ValueError('texts by key, such as {"de": "Halle"}') from None
+
+
+def _line(value: Any) -> BaseGeometry:
+    try:
+        return shapes_of({"type": "LineString", "coordinates": _structure(value)})[0]
+    except ValueError:
+        raise ValueError("a line, such as [[0, 0], [0, 8]]") from None
 
 
 def _hours(value: Any) -> OpeningHours:
@@ -92,9 +124,24 @@ def _level_names(value: Any) -> dict[float, str]:
         raise ValueError('names by level, such as {"0": "Arrivals"}') from None
 
 
+def _level_names_by_language(value: Any) -> dict[float, dict[str, str]]:
+    try:
+        return {_number(level): _texts_by_key(names) for level, names in value.items()}
+    except (AttributeError, ValueError):
+        raise ValueError('names by level and language, such as {"0": {"de": "Ankunft"}}') from None
+
+
 LEVEL = Field("level", "level", _number)
 SIDES = (Field("from", "from_side", _text), Field("to", "to_side", _text))
 
+_NAMING = (
+    Field("name", "name", _text),
+    Field("names", "names", _texts_by_key),
+    Field("otherNames", "other_names", _texts),
+    Field("ref", "ref", _text),
+    Field("keywords", "keywords", _texts),
+    Field("properties", "properties", _texts_by_key),
+)
 _ACCESS = (
     Field("stepFree", "step_free", _flag),
     Field("staffOnly", "staff_only", _flag),
@@ -102,8 +149,8 @@ _ACCESS = (
     Field("inferred", "inferred", _flag),
 )
 PARTITION = (
-    Field("name", "name", _text),
-    Field("category", "category", _category),
+    *_NAMING,
+    Field("category", "category", _text),
     Field("crowd", "crowd", _one_of(CrowdType)),
     Field("area", "area", _number),
     Field("capacity", "capacity", _number),
@@ -113,15 +160,24 @@ PARTITION = (
     Field("wait", "wait", _number),
     Field("secondsPerLevel", "seconds_per_level", _number),
     Field("longestStay", "longest_stay", _number),
+    Field("passThrough", "pass_through", _flag),
     *_ACCESS,
 )
 DOOR = (
-    Field("name", "name", _text),
+    *_NAMING,
     Field("oneway", "oneway", _flag),
     Field("reportInterval", "report_interval", _number),
     Field("width", "width", _number),
     Field("serviceRate", "service_rate", _number),
+    Field("sign", "sign", _text),
+    Field("reverseSign", "reverse_sign", _text),
+    Field("span", "span", _line),
     *_ACCESS,
+)
+POINT_OF_INTEREST = (
+    *_NAMING,
+    Field("category", "category", _text),
+    Field("staffOnly", "staff_only", _flag),
 )
 CLOSURE = (
     Field("id", "id", _text),
@@ -134,10 +190,12 @@ CLOSURE = (
 VENUE = (
     Field("id", "id", _text),
     Field("name", "name", _text),
+    Field("names", "names", _texts_by_key),
     Field("coordinates", "coordinates", _one_of(Coordinates)),
     Field("timezone", "timezone", _text),
     Field("maxDensity", "max_density", _number),
     Field("levels", "level_names", _level_names),
+    Field("levelNames", "level_names_by_language", _level_names_by_language),
     Field("emptyAt", "empty_at", _clock),
     Field("model", "model", _one_of(Model)),
 )
@@ -182,7 +240,9 @@ def to_json(value: Any) -> Any:
         case time():
             return value.isoformat("seconds" if value.second else "minutes")
         case Mapping():
-            return {str(to_json(level)): name for level, name in sorted(value.items())}
+            return {str(to_json(key)): to_json(each) for key, each in sorted(value.items())}
+        case BaseGeometry():
+            return shapely.get_coordinates(value).tolist()
         case float() if value.is_integer():
             return int(value)
     return value

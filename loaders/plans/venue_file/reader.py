@@ -15,7 +15,7 @@ from crowdmodel.venue import DEFAULT_MAX_DENSITY, Venue
 from crowdmodel.venue.plan import Closure, Coordinates
 from loaders.files.archives import Member, members
 from loaders.files.json_files import JsonObject, as_list, as_object, as_text, features_of
-from loaders.plans.geometry import CENTIMETRE_IN_DEGREES, repaired
+from loaders.plans.geometry import CENTIMETRE_IN_DEGREES, moved, repaired
 from loaders.plans.reading import Reading, has_sign, id_from_file_name
 from loaders.plans.venue_file import fields
 from loaders.plans.venue_file.coordinates import look_like_metres, to_wgs84
@@ -70,7 +70,10 @@ def read_venue_file(files: list[Member], _: str, reading: Reading) -> Venue:
     faults = [f"venue: {fault}" for fault in faults] + features.faults
     try:
         venue = Venue(
-            partitions=tuple(features.partitions), doors=tuple(features.doors), **settings
+            partitions=tuple(features.partitions),
+            doors=tuple(features.doors),
+            points_of_interest=tuple(features.points),
+            **settings,
         )
     except InvalidInputError as error:
         faults += error.faults
@@ -122,12 +125,13 @@ def _reproject(features: Features, document: Any, place: str, reading: Reading) 
         else replace(each, outline=shapely.transform(each.outline, convert))
         for each in features.partitions
     ]
-    points = np.array([(door.position.x, door.position.y) for door in features.doors])
+    features.points = moved(features.points, convert)
+    # A GIS tool converts a door's point, and leaves the numbers in its properties as they were.
     features.doors = [
-        replace(door, position=replace(door.position, x=x, y=y))
-        for door, (x, y) in zip(
-            features.doors, convert(points.reshape(-1, 2)).tolist(), strict=True
-        )
+        replace(door, span=shapely.transform(door.span, convert))
+        if door.span and np.abs(door.span.bounds).max() > 180
+        else door
+        for door in moved(features.doors, convert)
     ]
 
 

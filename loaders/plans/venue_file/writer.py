@@ -9,13 +9,16 @@ import shapely
 
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.venue import Venue
-from crowdmodel.venue.plan import Closure, Door, Partition
+from crowdmodel.venue.plan import Closure, Door, Partition, PointOfInterest
 from loaders.files.json_files import JsonObject
 from loaders.plans.venue_file import fields
 
 _DEFAULTS: dict[type, JsonObject] = {
-    kind: {field.name: field.default for field in dataclasses.fields(kind)}
-    for kind in (Partition, Door, Closure)
+    kind: {
+        field.name: {} if field.default_factory is dict else field.default
+        for field in dataclasses.fields(kind)
+    }
+    for kind in (Partition, Door, PointOfInterest, Closure)
 }
 
 
@@ -55,6 +58,7 @@ def _header(venue: Venue) -> JsonObject:
 def _features(venue: Venue) -> Iterator[JsonObject]:
     yield from map(_partition, venue.partitions)
     yield from map(_door, venue.doors)
+    yield from map(_point_of_interest, venue.points_of_interest)
 
 
 def _partition(partition: Partition) -> JsonObject:
@@ -66,15 +70,18 @@ def _partition(partition: Partition) -> JsonObject:
 
 
 def _door(door: Door) -> JsonObject:
-    properties = {
-        "feature": "door",
-        "level": fields.to_json(door.position.level),
-        "from": door.from_side,
-        "to": door.to_side,
-        **_stated(door, fields.DOOR),
-    }
-    position = [door.position.x, door.position.y]
-    return _feature(door.id, properties, {"type": "Point", "coordinates": position})
+    sides = {"from": door.from_side, "to": door.to_side}
+    return _point("door", door, sides | _stated(door, fields.DOOR))
+
+
+def _point_of_interest(point: PointOfInterest) -> JsonObject:
+    return _point("poi", point, _stated(point, fields.POINT_OF_INTEREST))
+
+
+def _point(kind: str, feature: Door | PointOfInterest, stated: JsonObject) -> JsonObject:
+    at = feature.position
+    properties = {"feature": kind, "level": fields.to_json(at.level), **stated}
+    return _feature(feature.id, properties, {"type": "Point", "coordinates": [at.x, at.y]})
 
 
 def _feature(id_: str, properties: JsonObject, geometry: JsonObject) -> JsonObject:

@@ -9,12 +9,19 @@ from pyproj import Transformer
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError
 from crowdmodel.venue.opening_hours import OpeningHours
-from crowdmodel.venue.plan import Closure, Coordinates, CrowdType
+from crowdmodel.venue.plan import Closure, Coordinates, CrowdType, Model, Point, PointOfInterest
 from loaders.plans.venue_file import fields, read_venue, write_venue
 from tests.building import at, door, room, venue
 from tests.loaders.plans.drawing import Loaded, box, degrees, geometry, save_features
 
 ACCESS = {"staff_only": True, "opening_hours": OpeningHours("Mo-Fr 08:00-18:00"), "inferred": True}
+NAMING = {
+    "names": {"de": "Südhalle", "fr-CA": "Halle sud"},
+    "other_names": ("Atrium; south",),
+    "ref": "007",
+    "keywords": ("coffee", "tea"),
+    "properties": {"Phone": "+45 1234", "logo": ""},
+}
 FULL = venue(
     dataclasses.replace(
         room("12", level=-0.5, name='Café "Nord"', category="Lounge", crowd=CrowdType.QUEUE),
@@ -27,11 +34,35 @@ FULL = venue(
         wait=0,
         seconds_per_level=3,
         step_free=False,
+        longest_stay=600,
+        pass_through=False,
         **ACCESS,
+        **NAMING,
     ),
     room("plain", x=10),
     door("d", "12", "plain", name="D", oneway=True, report_interval=30, step_free=False, **ACCESS),
-    door("12", None, "plain", 20, 5),
+    dataclasses.replace(
+        door("12", None, "plain", 20, 5),
+        width=10,
+        service_rate=0.5,
+        sign="Trains",
+        reverse_sign="Way out",
+        span=shapely.LineString([(20, 0), (20, 10)]),
+        **NAMING,
+    ),
+    points_of_interest=(
+        PointOfInterest(
+            id="12",
+            position=Point(15, 5, 0),
+            name="Cash",
+            category="atm",
+            staff_only=True,
+            **NAMING,
+        ),
+    ),
+    model=Model.FLOW,
+    names={"da": "Prøve"},
+    level_names_by_language={-0.5: {"de": "Keller"}},
     timezone="Europe/Copenhagen",
     max_density=1.5,
     level_names={-0.5: "Cellar"},
@@ -57,15 +88,34 @@ def edit(path, change):
 
 
 def test_every_field_is_written_and_read_back(path):
-    for parts in ([FULL], FULL.partitions, FULL.doors, FULL.closures):
+    for parts in ([FULL], FULL.partitions, FULL.doors, FULL.points_of_interest, FULL.closures):
         for field in dataclasses.fields(parts[0]):
-            assert any(getattr(part, field.name) != field.default for part in parts), field.name
+            assert any(getattr(part, field.name) not in (field.default, {}) for part in parts), (
+                field.name
+            )
     assert read_venue(path) == FULL
 
 
+def test_lists_and_objects_may_be_saved_as_text(path):
+    def flatten(document):
+        for feature in document["features"]:
+            for key, value in feature["properties"].items():
+                if isinstance(value, list | dict):
+                    as_text = "; ".join if key == "keywords" else json.dumps
+                    feature["properties"][key] = as_text(value)
+
+    assert read_venue(edit(path, flatten)) == FULL
+
+
 def test_the_manual_has_every_property_and_an_example_that_loads(path):
-    manual = (Path(__file__).parents[3] / "docs/loading.md").read_text(encoding="utf-8")
-    for field in (*fields.VENUE, *fields.CLOSURE, *fields.PARTITION, *fields.DOOR):
+    manual = (Path(__file__).parents[3] / "docs/venue-file.md").read_text(encoding="utf-8")
+    for field in (
+        *fields.VENUE,
+        *fields.CLOSURE,
+        *fields.PARTITION,
+        *fields.DOOR,
+        *fields.POINT_OF_INTEREST,
+    ):
         assert f"`{field.key}`" in manual
     path.write_text(manual.split("```json")[1].split("```")[0])
     plan = Loaded(path)
@@ -114,7 +164,7 @@ def test_a_projected_file_is_converted(tmp_path):
 
 def test_all_faults_come_in_one_message(path):
     def spoil(document):
-        first, plain, door, entrance = document["features"]
+        first, plain, door, entrance, _ = document["features"]
         first["properties"] |= {"crowd": "dense", "capacity": -1}
         plain["geometry"]["coordinates"] = [[[0, 0], [5, 0], [9, 0], [0, 0]]]
         door["properties"] |= {"to": "nowhere", "level": "ground"}
