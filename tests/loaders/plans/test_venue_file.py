@@ -177,7 +177,7 @@ def test_all_faults_come_in_one_message(path):
         "door '12': duplicate id, used 2 times",
         "door 'd': it leads to the missing partition 'nowhere'",
         "door 'd': level must be a number, not \"ground\"",
-        'feature \'what\': its property "feature" must be "partition" or "door"',
+        'feature \'what\': its property "feature" must be "partition", "door" or "poi"',
         "partition '12': capacity must be a finite number above zero, not -1",
         "partition '12': crowd must be 'random' or 'queue', not \"dense\"",
         "partition 'plain': its polygon has zero area",
