@@ -1,0 +1,1 @@
+"""Simulated crowds whose truth is known, and the models' errors on them. See docs/accuracy.md."""
