@@ -1,13 +1,15 @@
 """From the series of a place to its reports, with repeated rows settled and counters added up."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from crowdmodel.arrays import Floats, Ints
+from crowdmodel.arrays import Flags, Floats, Ints
 from crowdmodel.errors import InvalidInputError
+from crowdmodel.reports import FlowReports
+from crowdmodel.reports.cumulative import counts_from_totals
 from crowdmodel.venue.plan import Door, Partition
 from loaders.counts.reading import CountReading
 from loaders.counts.series import FIRST_TOTAL, Series
@@ -16,6 +18,10 @@ from loaders.tables.faults import Faults
 
 _SURELY_CUMULATIVE = 12
 """So many figures in a row do not rise by chance."""
+_RECURRING = 3
+
+_Settled = dict[tuple[int, str], tuple[Ints, Floats]]
+"""For each figure of each counter: ascending times, and one value at each."""
 
 
 @dataclass(frozen=True)
@@ -31,39 +37,52 @@ class Combiner:
         counters: dict[tuple[int, str], list[Series]] = defaultdict(list)
         for each in series:
             counters[each.figure, each.counter].append(each)
-        self._tell_of_sums(place, list(counters))
-        settled = [
-            (figure, *self._counter(place, parts)) for (figure, _), parts in counters.items()
-        ]
-        times = np.unique(np.concatenate([own_times for _, own_times, _ in settled]))
-        figures = np.full((len(times), self.width), np.nan)
-        for figure, own_times, values in settled:
-            rows = np.searchsorted(times, own_times)
-            figures[rows, figure] = np.nan_to_num(figures[rows, figure]) + values
-        return times, figures
-
-    def _tell_of_sums(self, place: Door | Partition, counters: list[tuple[int, str]]) -> None:
-        figures = [figure for figure, _ in counters]
-        shared = {figure for figure in figures if figures.count(figure) > 1}
-        if any(figure >= FIRST_TOTAL for figure in shared):
-            raise InvalidInputError(
-                f"several cumulative counters are mapped to door {place.id!r}, and each resets "
-                "on its own; give each a door of its own"
-            )
+        settled = {key: self._counter(place, parts) for key, parts in counters.items()}
+        shared = [figure for figure, uses in Counter(key[0] for key in settled).items() if uses > 1]
         if shared:
             self.reading.notes.inferred("several counters were added up", place.id)
+        if any(figure >= FIRST_TOTAL for figure in shared):
+            settled = self._counts_of_each(place, settled)
+        times, figures = _summed(settled, self.width)
+        if all(each.is_per_person for each in series):
+            # When someone passes one way, nobody has passed the other way since the last report.
+            ways = sorted({figure for figure, _ in settled})
+            figures[:, ways] = np.nan_to_num(figures[:, ways])
+        return times, figures
+
+    def _counts_of_each(self, door: Door | Partition, settled: _Settled) -> _Settled:
+        """Each register resets on its own, so their counts add up, but their readings do not."""
+        self.reading.notes.inferred(
+            "the counts of several registers are stored without their readings, "
+            "so start the next file with this one's last readings",
+            door.id,
+        )
+        counts: _Settled = {}
+        for counter in dict.fromkeys(counter for _, counter in settled):
+            own = {key: figures for key, figures in settled.items() if key[1] == counter}
+            times, figures = _summed(own, self.width)
+            readings = FlowReports((door.id,), np.zeros(len(times), np.int32), times, figures)
+            for way, values in enumerate(counts_from_totals(readings).counts.T):
+                counts[way, counter] = times[~np.isnan(values)], values[~np.isnan(values)]
+        return counts
 
     def _counter(self, place: Door | Partition, parts: list[Series]) -> tuple[Ints, Floats]:
         """One counter's ascending times, and one figure at each."""
         times = np.concatenate([part.times for part in parts])
         values = np.concatenate([part.values for part in parts])
         moved = np.concatenate([part.moved for part in parts])
+        blank = np.concatenate([part.blank for part in parts])
+        if self.reading.blanks_are_zeros:
+            values[blank] = 0
+        elif not self.zeros and _blank_in_place_of_zero(values, blank):
+            message = "blank cells were left missing; if they mean closed, give --blanks-are-zeros"
+            self.reading.notes.warn(message, place.id)
         given = ~np.isnan(values)
         own_times, own = self._once_each(
             place, parts, np.flatnonzero(given & ~moved), times, values
         )
         is_flow = isinstance(place, Door) and parts[0].figure < FIRST_TOTAL
-        if is_flow and _keeps_rising(own):
+        if is_flow and not parts[0].is_per_person and _keeps_rising(own):
             message = "the counts only ever rise; if they are running totals, give --cumulative"
             self.reading.notes.warn(message, place.id)
 
@@ -73,7 +92,8 @@ class Combiner:
                 self._once_each(place, parts, np.flatnonzero(given & moved), times, values)
             )
         if self.zeros and given.any():
-            gaps = self.zeros.missing_from(np.unique(times), place)
+            left_out = blank & ~given & parts[0].is_column
+            gaps = self.zeros.missing_from(np.unique(times[~left_out]), place)
             extras.append((gaps, np.zeros(len(gaps))))
         if not extras:
             return own_times, own
@@ -113,6 +133,22 @@ class Combiner:
             own = rows[(rows >= 0) & (rows < len(part.lines))]
             self.faults.add(part.source, part.lines[own], cause)
             rows = rows - len(part.lines)
+
+
+def _summed(settled: _Settled, width: int) -> tuple[Ints, Floats]:
+    """The ascending times of any of the counters, and the sums of each figure then."""
+    times = np.unique(np.concatenate([own_times for own_times, _ in settled.values()]))
+    figures = np.full((len(times), width), np.nan)
+    for (figure, _), (own_times, values) in settled.items():
+        rows = np.searchsorted(times, own_times)
+        figures[rows, figure] = np.nan_to_num(figures[rows, figure]) + values
+    return times, figures
+
+
+def _blank_in_place_of_zero(values: Floats, blank: Flags) -> bool:
+    """Blank again and again, yet never 0."""
+    runs = np.count_nonzero(blank[1:] & ~blank[:-1])
+    return runs >= _RECURRING and not (values == 0).any()
 
 
 def _keeps_rising(values: Floats) -> bool:

@@ -58,7 +58,7 @@ class _Columns:
     @classmethod
     def find(cls, header: Header, reading: EventReading) -> _Columns:
         found = cls(
-            TimeColumns.find(header, reading),
+            TimeColumns.find(header, reading, of_start=True),
             find_name_columns(header, "partition", reading, _PARTITION_HEADINGS),
             header.find(reading.kind_column, "--kind-column", _KIND_HEADINGS),
             header.find(reading.id_column, "--id-column", _ID_HEADINGS),

@@ -23,16 +23,21 @@ class Figures(NamedTuple):
     counts: Floats
     """NaN where missing or wrong."""
     wrong: Flags
+    blank: Flags
+    """Empty, as against marked as missing."""
 
 
 def read_figures(
     table: Table, rows: Rows, columns: list[int], reading: PlaceReading
 ) -> dict[int, Figures]:
-    blanks = [*_MISSING, *map(folded, reading.missing)]
-    figures = {}
+    markers = [*_MISSING, *map(folded, reading.missing)]
+    figures: dict[int, Figures] = {}
+    if not columns:
+        return figures
     for column, numbers in read_numbers(table, rows, columns).items():
         cells, label = rows.columns[column], table.header.label(column)
-        missing = cells.tidied().values.is_in(blanks).to_numpy() | (numbers == _MISSING_NUMBER)
+        texts = cells.tidied().values
+        missing = texts.is_in(markers).to_numpy() | (numbers == _MISSING_NUMBER)
         wrong = np.zeros_like(missing)
         for flagged, cause in (
             (np.isnan(numbers), "is not a finite number"),
@@ -41,5 +46,6 @@ def read_figures(
         ):
             rows.reject_values(cells, flagged & ~missing, label, cause)
             wrong |= flagged & ~missing
-        figures[column] = Figures(np.where(missing | wrong, np.nan, numbers), wrong)
+        counts = np.where(missing | wrong, np.nan, numbers)
+        figures[column] = Figures(counts, wrong, (texts == "").to_numpy())
     return figures

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from crowdmodel.errors import InvalidInputError
@@ -36,11 +38,13 @@ _COUNT_HEADINGS = {
     "door": (*_PEOPLE, "value", "flow", "footfall", "peoplecount"),
     "partition": (*_PEOPLE, "value", "population", "occupancy", "headcount", "peoplecount"),
 }
+_NUMBER = re.compile(r"[-+]?[\d.,'’ ]*\d(e[-+]?\d+)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class FigureColumn:
-    column: int
+    column: int | None
+    """None if each row is one person."""
     direction: int | None = None
     is_total: bool = False
     counter: Target | None = None
@@ -58,13 +62,18 @@ class Layout:
     def find(cls, header: Header, names: Names, reading: CountReading) -> Layout:
         times = TimeColumns.find(header, reading)
         name_columns = find_name_columns(header, names.kind, reading, _PLACE_HEADINGS[names.kind])
-        figures = _directed_figures(header, reading) if names.kind == "door" else []
+        has_ways = names.kind == "door"
+        figures = _directed_figures(header, reading) if has_ways else []
         direction = None
-        if names.kind == "door" and not figures:
+        if has_ways and not figures:
             direction = header.find(reading.direction_column, "--direction-column", ["direction"])
-        if not figures:
+        if not figures and not reading.row_per_person:
             count = header.find(reading.count_column, "--count-column", _COUNT_HEADINGS[names.kind])
             figures = [] if count is None else [FigureColumn(count, None, reading.cumulative)]
+        if not figures and has_ways:
+            taken = {*times.columns, *name_columns, direction}
+            if reading.row_per_person or (direction is not None and _no_numbers(header, taken)):
+                figures = [FigureColumn(None)]
         if not (figures and (name_columns or reading.place is not None)):
             taken = {*times.columns, direction}
             wide = {} if reading.place else counter_columns(header, names, reading, taken)
@@ -83,8 +92,21 @@ class Layout:
     @property
     def columns(self) -> list[int]:
         direction = [] if self.direction_column is None else [self.direction_column]
-        figures = [figure.column for figure in self.figures]
-        return [*self.times.columns, *self.name_columns, *direction, *figures]
+        return [*self.times.columns, *self.name_columns, *direction, *self.figure_columns]
+
+    @property
+    def figure_columns(self) -> list[int]:
+        return [figure.column for figure in self.figures if figure.column is not None]
+
+
+def _no_numbers(header: Header, taken: Collection[int | None]) -> bool:
+    """Whether none of the other columns could be a count under a heading that we do not know."""
+    return not any(
+        _NUMBER.fullmatch(cell.strip())
+        for row in header.sample
+        for column, cell in enumerate(row.cells)
+        if column not in taken
+    )
 
 
 def _directed_figures(header: Header, reading: CountReading) -> list[FigureColumn]:
@@ -120,4 +142,6 @@ def _unrecognised(header: Header, kind: str, *, has_figures: bool) -> InvalidInp
         return header.lacks(f"column of {kind}s", advice)
     flags = "--forward-column, --backward-column or " if kind == "door" else ""
     advice = f"give {flags}--count-column, or --map NAME=ID if each counter has a column"
+    if kind == "door":
+        advice += ", or --row-per-person"
     return header.lacks("column of counts", advice)

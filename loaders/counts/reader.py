@@ -15,6 +15,7 @@ from crowdmodel.reports import FlowReports, PopulationReports
 from crowdmodel.venue import Venue
 from loaders.counts.combining import Combiner
 from loaders.counts.names import Names
+from loaders.counts.people import summed_people
 from loaders.counts.reading import CountReading
 from loaders.counts.series import FIRST_TOTAL, Series, read_series
 from loaders.counts.zeros import Zeros
@@ -45,7 +46,7 @@ def _read(kind: type[R], path: Path, venue: Venue, names: Names, reading: CountR
     for table in open_tables(path, reading):
         for series in read_series(table, names, reading, venue.zone_info, faults):
             if len(series.times):
-                by_place[series.place].append(series)
+                by_place[series.place].append(summed_people(series, reading))
 
     combiner = Combiner(reading, faults, _zeros(by_place, reading), len(kind.COLUMNS))
     ids = tuple(place.id for place in names.places)
@@ -65,9 +66,13 @@ def _read(kind: type[R], path: Path, venue: Venue, names: Names, reading: CountR
 
 
 def _zeros(by_place: dict[int, list[Series]], reading: CountReading) -> Zeros | None:
-    if not (reading.omits_zeros and by_place):
-        return None
     series = [each for own in by_place.values() for each in own]
-    if any(each.figure >= FIRST_TOTAL for each in series):
-        raise InvalidInputError("--omits-zeros is for counts, and this file has running totals")
-    return Zeros.among(series, reading)
+    for flag, given in (
+        ("--omits-zeros", reading.omits_zeros),
+        ("--blanks-are-zeros", reading.blanks_are_zeros),
+        ("--row-per-person", reading.row_per_person),
+    ):
+        if given and (reading.cumulative or any(each.figure >= FIRST_TOTAL for each in series)):
+            raise InvalidInputError(f"{flag} is for counts, and this file has running totals")
+    sums_people = reading.row_per_person and reading.interval is not None
+    return Zeros.among(series, reading) if series and (reading.omits_zeros or sums_people) else None

@@ -46,9 +46,11 @@ class CountReading(PlaceReading):
     count_column: str | None = None
     duplicates: Literal["last", "sum"] | None = None
 
+    blanks_are_zeros: bool = False
+    """An empty cell means that nobody was counted, as at a closed door."""
     omits_zeros: bool = False
     interval: float | None = None
-    """Seconds between the reports that a file leaves out."""
+    """Seconds between the reports that a file leaves out, or that its people are summed into."""
     outage_after: float | None = None
     """Hours. A longer gap is a silent counter, and is not filled with zeros."""
 
@@ -60,3 +62,5 @@ class CountReading(PlaceReading):
     direction: Direction | None = None
     """Of the figures for which the file names none."""
     cumulative: bool = False
+    row_per_person: bool = False
+    """Each row is one person passing, and no column holds a count."""

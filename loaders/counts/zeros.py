@@ -11,6 +11,7 @@ from crowdmodel.instants import DAY, HOUR, SECOND, Millis, to_datetime
 from crowdmodel.venue.plan import Door, Partition
 from loaders.counts.reading import CountReading
 from loaders.counts.series import Series
+from loaders.tables.times.instants import common_step
 
 MAX_ZEROS = 20_000_000
 
@@ -32,7 +33,7 @@ class Zeros:
             reading,
             min(int(each[0]) for each in times),
             max(int(each[-1]) for each in times),
-            _common_step(np.concatenate([np.diff(each) for each in times])),
+            common_step(np.concatenate([np.diff(each) for each in times])),
         )
 
     def missing_from(self, times: Ints, place: Door | Partition) -> Ints:
@@ -75,13 +76,3 @@ class Zeros:
             f"a report every {self.usual_gap / SECOND:g} s; if not, give --interval"
         )
         return self.usual_gap
-
-
-def _common_step(gaps: Ints) -> Millis | None:
-    """The longest of the usual gaps of which nearly all gaps are multiples."""
-    lengths, counts = np.unique((gaps + SECOND // 2) // SECOND * SECOND, return_counts=True)
-    lengths, counts = lengths[lengths > 0], counts[lengths > 0]
-    for step in np.sort(lengths[np.argsort(-counts, kind="stable")[:20]])[::-1]:
-        if counts[lengths % step == 0].sum() >= 0.99 * counts.sum():
-            return int(step)
-    return None

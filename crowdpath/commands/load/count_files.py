@@ -49,6 +49,7 @@ def add_count_flags(parser: argparse.ArgumentParser, kind: str) -> None:
         help="what to make of several rows of one counter and time",
     )
     add("--shift", type=number, metavar="SECONDS", help="add to every time: to stamp its end")
+    add("--blanks-are-zeros", action="store_true", help="an empty cell means closed, or nobody")
     add("--omits-zeros", action="store_true", help="the export leaves out intervals of nobody")
     add("--interval", type=positive_number, metavar="SECONDS", help="between those reports")
     add(
@@ -61,8 +62,9 @@ def add_count_flags(parser: argparse.ArgumentParser, kind: str) -> None:
 
 
 def count_reading(arguments: argparse.Namespace) -> CountReading:
-    if (arguments.interval or arguments.outage_after) and not arguments.omits_zeros:
-        arguments.refuse("--interval and --outage-after go with --omits-zeros")
+    has_gaps = arguments.omits_zeros or getattr(arguments, "row_per_person", False)
+    if (arguments.interval or arguments.outage_after) and not has_gaps:
+        arguments.refuse("--interval and --outage-after go with --omits-zeros or --row-per-person")
     return reading_from(CountReading, arguments, names=mapped_names(arguments))
 
 

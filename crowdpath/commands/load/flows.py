@@ -26,6 +26,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         )
     add("--direction", choices=("forward", "backward"), help="of figures that name none")
     add("--cumulative", action="store_true", help="the figures are running totals")
+    add(
+        "--row-per-person",
+        action="store_true",
+        help="each row is one person passing; --interval sums them into regular reports",
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -18,10 +18,12 @@ from loaders.tables.words import folded, heading_key
 
 _HOUR_HEADINGS = ("hour", "hourofday", "hourday", "hr", "hh", "stunde")
 _MINUTE_HEADINGS = ("minute", "minuteofhour")
-_START = re.compile(r"(interval|period|time)?(start|begin|from|von)(time)?")
-_END = re.compile(r"(interval|period|time)?(end|ende|stop|to|until|bis)(time)?")
+_UNIT = "(?:interval|period|time|timestamp|date|datetime|hour|local|utc|at|of)*"
+_START = re.compile(f"{_UNIT}(?:start(?:s|ed|ing)?|begin(?:s|n|ning)?|from|von){_UNIT}")
+_END = re.compile(f"{_UNIT}(?:end(?:s|e|ed|ing)?|stop|to|until|bis){_UNIT}")
 _ZONE_HEADINGS = ("timezone", "tz", "utcoffset", "zeitzone")
 _CLOCK_ALONE = re.compile(r"((1899-12-3.|190[04]-01-01) )?\d\d?:\d\d.*")
+_MIDNIGHT = re.compile(r"[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? am)$", re.IGNORECASE)
 _PLAIN_CLOCK = re.compile(r"(1899-12-3. )?\d\d?:\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)
 
 
@@ -36,24 +38,40 @@ class TimeColumns:
     """If `clock` ends an interval, which may run past the date's midnight."""
 
     @classmethod
-    def find(cls, header: Header, reading: TableReading) -> TimeColumns:
-        """By flag, else by heading, else by what the first rows hold."""
+    def find(cls, header: Header, reading: TableReading, *, of_start: bool = False) -> TimeColumns:
+        """By flag, else by heading, else by what the first rows hold.
+
+        Of an interval's two times, the end is taken, unless `of_start` is set.
+        """
+        edge = _START if of_start else _END
         time = header.find(reading.time_column, "--time-column", TIME_HEADINGS)
         clocks = _columns_holding(header, lambda cell: bool(_CLOCK_ALONE.fullmatch(cell)))
         dated = [each for each in _columns_holding(header, looks_dated) if each not in clocks]
+        whole = _columns_holding(header, _has_time_of_day)
         dates = tuple(header.stated(name, "--date-column") for name in reading.date_columns)
         if not dates and time not in dated:
-            date = header.find(None, "--date-column", DATE_HEADINGS)
-            if date is None and len(dated) == 1 and (time is None or time in clocks):
-                date = dated[0]
+            date = _headed(header, dated, edge) if time is None and not clocks else None
+            if date is None:
+                date = header.find(None, "--date-column", DATE_HEADINGS)
+            if date is None and (time is None or time in clocks):
+                date = dated[0] if len(dated) == 1 else _headed(header, dated, edge)
             dates = () if date is None or date == time else (date,)
         if not dates:
             if time is None:
                 raise header.lacks("column that clearly holds the time", "give --time-column")
             dates, time = (time,), None
-        if time is None and dates[0] not in _columns_holding(header, _has_time_of_day):
-            time = _clock_column(header, [each for each in clocks if each not in dates])
+        if dates[0] not in whole:
+            if time is None:
+                time = _clock_column(header, [each for each in clocks if each not in dates], edge)
+        elif time is not None and reading.time_column is None and not _at_midnight(header, dates):
+            _pass_over(header, time, dates[0], reading)
+            time = None
         return cls(dates, time)._completed(header, clocks)
+
+    def names_start(self, header: Header) -> bool:
+        """Whether the heading says that a time starts its interval, as `hour_beginning` does."""
+        column = self.dates[0] if self.clock is None else self.clock
+        return _headed(header, [column], _START) is not None
 
     @property
     def columns(self) -> tuple[int, ...]:
@@ -99,18 +117,36 @@ class TimeColumns:
             return replace(self, minute=minute)
         plain = _columns_holding(header, lambda cell: bool(_PLAIN_CLOCK.fullmatch(cell)))
         start, end = _headed(header, plain, _START), _headed(header, plain, _END)
-        return replace(self, start=start) if self.clock == end else self
+        has_own_date = _headed(header, list(self.dates), _END) is not None
+        return replace(self, start=start) if self.clock == end and not has_own_date else self
 
 
-def _clock_column(header: Header, clocks: list[int]) -> int | None:
+def _at_midnight(header: Header, dates: tuple[int, ...]) -> bool:
+    """A date may come with midnight and an offset, and is then no whole time."""
+    return dates[0] in _columns_holding(header, lambda cell: bool(re.search("[ Tt]00:00", cell)))
+
+
+def _pass_over(header: Header, time: int, whole: int, reading: TableReading) -> None:
+    """A column headed like a time is of no use beside a whole one, unless it tells another."""
+    for row in header.sample[:9]:
+        clock, stamp = (
+            row.cells[at].strip() if at < len(row.cells) else "" for at in (time, whole)
+        )
+        if _CLOCK_ALONE.fullmatch(clock) and clock not in stamp:
+            raise header.lacks("column that clearly holds the time of day", "give --time-column")
+    message = f"the column {header.label(whole)!r} holds the whole time; if not, give --time-column"
+    reading.notes.inferred(message)
+
+
+def _clock_column(header: Header, clocks: list[int], edge: re.Pattern[str]) -> int | None:
     """For dates with no time of day."""
     if (hour := header.find(None, "--time-column", _HOUR_HEADINGS)) is not None:
         return hour
     if len(clocks) < 2:
         return next(iter(clocks), None)
-    if (end := _headed(header, clocks, _END)) is None:
+    if (clock := _headed(header, clocks, edge)) is None:
         raise header.lacks("column that clearly holds the time of day", "give --time-column")
-    return end
+    return clock
 
 
 def _headed(header: Header, columns: list[int], heading: re.Pattern[str]) -> int | None:
@@ -118,7 +154,7 @@ def _headed(header: Header, columns: list[int], heading: re.Pattern[str]) -> int
 
 
 def _has_time_of_day(cell: str) -> bool:
-    return bool(re.search(r"\d:\d\d|^\d{10}", cell)) and not re.search(r"[ T]00:00(:00)?$", cell)
+    return bool(re.search(r"\d:\d\d|^\d{10}", cell)) and not _MIDNIGHT.search(cell)
 
 
 def _columns_holding(header: Header, fits: Callable[[str], bool]) -> list[int]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crowdmodel.arrays import Flags, Indices, Ints
-from crowdmodel.instants import DAY, to_datetime
+from crowdmodel.instants import DAY, SECOND, Millis, to_datetime
 from loaders.tables.cells import Cells
 from loaders.tables.faults import Rows
 from loaders.tables.reading import TableReading
@@ -66,6 +66,16 @@ def read_times(
         advice = "the file does not show which is meant: give --repeated-hour first or second"
         _reject(rows, unclear & matters, row_wall, f"{zone} repeated", advice)
     return times
+
+
+def common_step(gaps: Ints) -> Millis | None:
+    """The longest of the usual gaps of which nearly all gaps are multiples."""
+    lengths, counts = np.unique((gaps + SECOND // 2) // SECOND * SECOND, return_counts=True)
+    lengths, counts = lengths[lengths > 0], counts[lengths > 0]
+    for step in np.sort(lengths[np.argsort(-counts, kind="stable")[:20]])[::-1]:
+        if counts[lengths % step == 0].sum() >= 0.99 * counts.sum():
+            return int(step)
+    return None
 
 
 def _reject(rows: Rows, wrong: Flags, wall: Ints, change: str, advice: str) -> None:

@@ -12,6 +12,8 @@ from loaders.tables.times.clocks import CLOCK, clocks_of, since_midnight
 from loaders.tables.times.dates import DATE, days_of
 
 _STAMP = rf"^'?{DATE}(?:(?:t|_|,? (?:- |at )?|,){CLOCK})?$"
+_STANDARD = r"^'?[0-9]{4}-[0-9]{2}-[0-9]{2}(?:t|[ _][0-9]{2}:[0-9]{2}:)"
+"""How ISO 8601 starts, and RFC 3339 with a space in place of the T."""
 _COMPACT_DATE = r"^((?:19|20)[0-9]{2})([01][0-9])([0-3][0-9])($|[t _])"
 _COMPACT_STAMP = r"^((?:19|20)[0-9]{6})([0-9]{4}(?:[0-9]{2})?)$"
 _COMPACT_CLOCK = r"([0-9][t_ ])([0-9]{2})([0-9]{2})([0-9]{2})?($|[-+z.])"
@@ -31,7 +33,7 @@ def stamps_of(
     starts = range(0, len(cells.values) + 1, _STAMPS_AT_ONCE)
     fields = pl.concat(_fields(cells.values.slice(at, _STAMPS_AT_ONCE)) for at in starts)
     midnight = days_of(Cells.of(fields["date"]), cells, rows, reading).cast(pl.Int64) * DAY
-    clocks = clocks_of(fields, abbreviations).with_columns(fields["epoch"])
+    clocks = clocks_of(fields, abbreviations, reading.notes).with_columns(fields["epoch"])
     return clocks.select(
         wall=pl.coalesce("epoch", pl.col("clock") + midnight),
         offset=pl.when(pl.col("epoch").is_null()).then("offset").otherwise(0),
@@ -58,9 +60,13 @@ def spelled_clocks(clocks: Cells) -> Cells:
 
 
 def _fields(texts: pl.Series) -> pl.DataFrame:
-    groups = _punctuated(texts).str.extract_groups(_STAMP).struct.unnest()
+    punctuated = _punctuated(texts)
+    groups = punctuated.str.extract_groups(_STAMP).struct.unnest()
     return groups.select(
         "zone",
+        is_standard=punctuated.str.contains(_STANDARD),
+        # The two ends of a span are spelt alike, and spaced alike.
+        sets_offset_apart=pl.col("second").is_not_null() | (pl.col("gap") == " "),
         date=pl.concat_str("a", "b", "c", separator=" ").fill_null(""),
         clock=since_midnight(),
         epoch=_epoch(texts),

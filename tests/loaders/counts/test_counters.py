@@ -50,3 +50,28 @@ def test_running_totals_are_never_added_up(counts):
 
 def test_a_databases_null_is_missing(counts):
     assert counts.flows(f"time,door,in,out\n{T},front,4,\\N") == [("front", NOON, 4, None)]
+
+
+def turnstiles(*rows):
+    lines = [f"2026-03-02T{clock}Z,{cells}\n" for clock, cells in rows]
+    return "time,counter,in,out\n" + "".join(lines)
+
+
+def test_turnstiles_of_one_door_add_up_though_each_resets_on_its_own(counts):
+    text = turnstiles(
+        *[("10:00", "t1,1000,900"), ("11:00", "t1,1010,905"), ("12:00", "t1,1020,910")],
+        *[("10:00", "t2,2000,1800"), ("11:00", "t2,2010,1805"), ("12:00", "t2,4,3")],
+    )
+    assert counts.flows(text, cumulative=True, names={"t1": "front", "t2": "front"}) == [
+        ("front", "2026-03-02 11:00", 20, 10),
+        ("front", "2026-03-02 12:00", 14, 8),
+    ]
+
+
+def test_turnstiles_may_be_read_at_different_times_and_face_either_way(counts):
+    text = turnstiles(
+        *[("10:00", "t1,1000,900"), ("10:07", "t2,20,50")],
+        *[("11:00", "t1,1010,905"), ("11:07", "t2,21,58")],
+    )
+    rows = counts.flows(text, cumulative=True, names={"t1": "front", "t2": "front:backward"})
+    assert [row[2:] for row in rows] == [(10, 5), (8, 1)]

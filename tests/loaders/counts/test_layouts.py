@@ -201,11 +201,6 @@ def test_a_direction_that_is_not_found_is_noticed(counts):
         (f"time,front in,back in\n{T},4,1", {}, "no door for the columns 'back in'"),
         (f"time,door,direction,count\n{T},front,up,4", {}, "line 2: direction 'up' is unknown"),
         (f"time,door,in\n{T},front,4\n{T},front,5", {}, "lines 2-3: different .* --duplicates"),
-        (
-            f"time,door,in\n{T},a,4\n{T},b,5",
-            {"names": {"a": "front", "b": "front"}, "cumulative": True},
-            "several cumulative counters",
-        ),
     ],
 )
 def test_refused_with_the_flag_that_helps(counts, text, settings, message):

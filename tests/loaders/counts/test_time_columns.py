@@ -60,3 +60,54 @@ def test_a_span_of_a_whole_day_ends_on_the_next(counts, span):
 def test_a_span_must_end_at_a_time_of_day(counts, span):
     with pytest.raises(InvalidInputError, match="is not a date and time"):
         spans(counts, "2026-03-02", span)
+
+
+HOURS = [("front", "2026-03-02 08:00", 100, 0), ("front", "2026-03-02 09:00", 50, 0)]
+
+
+@pytest.mark.parametrize(
+    ("headings", "row"),
+    [
+        ("start,end", "2026-03-02 {start}:00,2026-03-02 {end}:00"),
+        ("Interval End,Interval Start", "2026-03-02 {end},2026-03-02 {start}"),
+        ("date,from,to", "2026-03-02,2026-03-02T{start}+01:00,2026-03-02T{end}+01:00"),
+        ("start_date,start_time,end_date,end_time", "2026-03-01,{start},2026-03-02,{end}"),
+        ("hour_ending", "2026-03-02 {end}"),
+    ],
+)
+def test_of_a_start_and_an_end_the_end_is_taken(counts, headings, row):
+    first, second = row.format(start="08:00", end="09:00"), row.format(start="09:00", end="10:00")
+    assert counts.flows(f"{headings},in,out\n{first},100,0\n{second},50,0", place="front") == HOURS
+    assert not counts.notes
+
+
+@pytest.mark.parametrize("heading", ["hour_beginning", "Start Time", "period start", "from"])
+def test_times_headed_as_starts_are_not_silently_ends(counts, heading):
+    counts.flows(
+        f"{heading},door,in,out\n2026-03-02 08:00,front,100,0\n2026-03-02 09:00,front,50,0"
+    )
+    assert "give --shift 3600" in counts.notes
+    assert counts.flows(shift=3600) == HOURS
+    assert not counts.notes
+
+
+@pytest.mark.parametrize("other", ["32400", "09:00"])
+def test_a_date_that_is_a_whole_time_is_joined_to_nothing(counts, other):
+    text = f"people,date,timestamp\n12,2026-03-02 09:00:00-08:00,{other}"
+    assert counts.populations(text, place="hall") == [("hall", "2026-03-02 17:00", 12)]
+
+
+@pytest.mark.parametrize("date", ["2026-03-02 12:00:00", "2026-03-02T00:00:00Z"])
+def test_a_time_of_day_is_not_passed_over_for_another(counts, date):
+    with pytest.raises(InvalidInputError, match="time"):
+        counts.populations(f"people,date,time\n12,{date},09:00", place="hall")
+
+
+def test_what_could_be_a_span_or_an_offset_is_not_settled_silently(counts):
+    assert counts.flows("time,door,in,out\n2026-03-02 09:00-10:00,front,4,1")[0][1].endswith(
+        "19:00"
+    )
+    assert "write a span as 09:00 - 10:00" in counts.notes
+    assert counts.flows("time,door,in,out\n2026-03-02 09:00-09:15,front,4,1")[0][1].endswith(
+        "08:15"
+    )

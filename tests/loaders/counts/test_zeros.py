@@ -74,3 +74,28 @@ def test_an_outage_is_noticed_and_can_be_left_silent(counts):
 def test_refusals(counts, minutes, settings, error, message):
     with pytest.raises(error, match=message):
         counts.flows(text(*(("front", n, "1,0") for n in minutes)), omits_zeros=True, **settings)
+
+
+NIGHTS = "time,front,süd\n" + "".join(
+    f"2026-03-0{day}T{hour:02}:00Z,{7 if hour == 12 else ''},{'5' if day == 1 else ''}\n"
+    for day in (1, 2, 3)
+    for hour in (0, 6, 12, 18)
+)
+
+
+@pytest.mark.parametrize("flag", ["blanks_are_zeros", "omits_zeros"])
+def test_blanks_that_mean_closed(counts, flag):
+    rows = counts.flows(NIGHTS, direction="forward", **{flag: True})
+    assert [row[2] for row in rows if row[0] == "front"] == [0, 0, 7, 0] * 3
+    assert [row[2] for row in rows if row[0] == "süd"] == [5] * 4 + [0] * 8
+
+
+def test_blanks_that_keep_coming_back_get_a_hint(counts):
+    assert len(counts.flows(NIGHTS, direction="forward")) == 7
+    assert counts.notes.endswith("give --blanks-are-zeros: front")
+
+
+def test_a_figure_marked_as_missing_is_no_blank(counts):
+    given = text(("front", 0, ",n/a"), ("front", 1, "-1,"), ("front", 2, "x,"))
+    rows = counts.flows(given, blanks_are_zeros=True, skip_invalid=True)
+    assert [row[2:] for row in rows] == [(0, None), (None, 0)]
