@@ -1,6 +1,12 @@
 """Venues and their reports, stored in Neo4j or in one SQLite file."""
 
-from graphstore.errors import StoreFormatError, StoreUnavailableError
+from graphstore.errors import (
+    LongWriteError,
+    StoreFormatError,
+    StoreRefusedError,
+    StoreUnavailableError,
+)
+from graphstore.events import MOST_EVENTS
 from graphstore.merging import MAX_CLOCK_LEAD
 from graphstore.opening import open_neo4j, open_sqlite
 from graphstore.state import Receipt, VenueState, VenueSummary
@@ -8,9 +14,12 @@ from graphstore.store import Store
 
 __all__ = [
     "MAX_CLOCK_LEAD",
+    "MOST_EVENTS",
+    "LongWriteError",
     "Receipt",
     "Store",
     "StoreFormatError",
+    "StoreRefusedError",
     "StoreUnavailableError",
     "VenueState",
     "VenueSummary",

@@ -87,10 +87,17 @@ def _checksum(reports: FlowReports | PopulationReports) -> int:
     hashes = _id_hashes(reports.ids)[reports.place]
     # Databases keep neither the bits of a NaN nor the sign of a zero.
     figures: Floats = np.where(np.isnan(reports.figures), -1.0, reports.figures + 0.0)
-    for column in (reports.time, *figures.T):
-        hashes = (hashes ^ column.view(np.uint64)) * _ODD_MIXER
-        hashes ^= hashes >> np.uint64(32)
+    hashes = _mixed(hashes, reports.time.view(np.uint64))
+    for name, column in zip(reports.COLUMNS, figures.T, strict=True):
+        mixed = _mixed(hashes, column.view(np.uint64))
+        # Format 1 had no waits, and its checksums stay valid.
+        hashes = np.where(column < 0, hashes, mixed) if name == "wait" else mixed
     return int(hashes.sum())
+
+
+def _mixed(hashes: NDArray[np.uint64], values: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    hashes = (hashes ^ values) * _ODD_MIXER
+    return hashes ^ hashes >> np.uint64(32)
 
 
 @lru_cache(maxsize=16)

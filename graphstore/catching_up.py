@@ -14,6 +14,7 @@ from graphstore import documents
 from graphstore.checkpoints import Checkpoint
 from graphstore.database import BlobKind, T, Transaction
 from graphstore.errors import TornReadError, decoding, no_venue
+from graphstore.events import EventPages
 from graphstore.head import Head
 from graphstore.reading import Reader
 from graphstore.state import VenueState
@@ -44,6 +45,7 @@ def catch_up(
     else:
         parse = documents.closures_from_bytes
         closures = _document(transaction, head, "closures", head.closures, parse)
+    event_pages = EventPages.load(transaction, head, known.event_pages if known else EventPages())
     reader = Reader(transaction, venue)
     window = _continued(reader, head, known) if known else None
     if window is None or window.checksum() != head.checksum:
@@ -51,7 +53,7 @@ def catch_up(
         # Under the lock, a mismatch means that someone edited the reports by hand. They stand.
         if not locked and window.checksum() != head.checksum:
             raise TornReadError(head.id, "reports")
-    return VenueState(venue, closures, head, window)
+    return VenueState(venue, closures, head, window, event_pages)
 
 
 def read_tally(transaction: Transaction, state: VenueState, as_of: Millis) -> Tally:
@@ -91,7 +93,7 @@ def _read_on(reader: Reader, window: Window, after: Millis, until: Millis) -> Wi
 def _document(
     transaction: Transaction, head: Head, kind: BlobKind, key: int, parse: Callable[[bytes], T]
 ) -> T:
-    if blob := transaction.blobs(kind, key, limit=1).get(key):
+    if blob := transaction.blobs(kind, key - 1, key, limit=1).get(key):
         with decoding(head.id, f"its {kind}"):
             return parse(blob)
     raise TornReadError(head.id, f"its {kind}")

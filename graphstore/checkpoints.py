@@ -31,7 +31,7 @@ class Checkpoint:
     @classmethod
     def load(cls, transaction: Transaction, venue: Venue, until: Millis) -> Checkpoint:
         """The newest one at or before a time."""
-        for time, blob in transaction.blobs("checkpoint", until, limit=1).items():
+        for time, blob in transaction.blobs("checkpoint", NEVER, until, limit=1).items():
             line, _, tally = blob.partition(b"\n")
             with decoding(venue.id, "a checkpoint"):
                 header = json.loads(line)
@@ -58,7 +58,7 @@ class Checkpoint:
 def _load_days(transaction: Transaction, venue: Venue, days: list[int]) -> dict[int, bytes]:
     if not days:
         return {}
-    stored = transaction.blobs("day", days[-1], limit=days[-1] - days[0] + 1)
+    stored = transaction.blobs("day", days[0] - 1, days[-1], limit=days[-1] - days[0] + 1)
     if not stored.keys() >= set(days):
         raise TornReadError(venue.id, "a part of a checkpoint")
     return {day: stored[day] for day in days}

@@ -6,11 +6,12 @@ from typing import Literal, NamedTuple, Protocol, TypeAlias, TypeVar
 from crowdmodel.instants import NEVER, Millis
 from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports, PopulationReports
+from crowdmodel.reports.events import Event
 from crowdmodel.venue import Venue
 from crowdmodel.venue.plan import Closure
 from graphstore.head import Head
 
-FORMAT = 1
+FORMAT = 2
 """Covers the tables, the graph, and every document and checkpoint in them."""
 
 FOREVER: Millis = -NEVER
@@ -18,7 +19,7 @@ ROWS_A_STATEMENT = 5000
 
 T = TypeVar("T")
 Reports = TypeVar("Reports", FlowReports, PopulationReports)
-BlobKind: TypeAlias = Literal["plan", "closures", "checkpoint", "day"]
+BlobKind: TypeAlias = Literal["plan", "closures", "events", "checkpoint", "day"]
 
 
 class Span(NamedTuple):
@@ -35,7 +36,7 @@ class Transaction(Protocol):
 
     def save_head(self, head: Head) -> None: ...
 
-    def blobs(self, kind: BlobKind, until: int, limit: int) -> dict[int, bytes]:
+    def blobs(self, kind: BlobKind, after: int, until: int, limit: int) -> dict[int, bytes]:
         """Those with the highest keys."""
 
     def put_blob(self, kind: BlobKind, key: int, data: bytes) -> None: ...
@@ -68,6 +69,8 @@ class Transaction(Protocol):
         """The `show` methods keep a picture for analysts. Nothing is read back from it."""
 
     def show_closures(self, closures: Sequence[Closure]) -> None: ...
+
+    def show_events(self, events: Sequence[Event], removed_ids: Sequence[str]) -> None: ...
 
     def show_present(self, tally: Tally, shown: Tally | None) -> None: ...
 

@@ -12,6 +12,14 @@ class StoreUnavailableError(CrowdpathError):
     """The store did not do what was asked. Asking again is always safe."""
 
 
+class StoreRefusedError(StoreUnavailableError):
+    """The store works, but cannot do this very thing. Asking again will not help."""
+
+
+class LongWriteError(CrowdpathError):
+    """A write that was to be quick would take long. Nothing was stored."""
+
+
 class StoreFormatError(CrowdpathError):
     """The store holds something that this release cannot read."""
 
@@ -39,5 +47,5 @@ def no_venue(venue_id: str) -> NotFoundError:
 def unknown_format(store: str, found: object, known: int) -> StoreFormatError:
     return StoreFormatError(
         f"{store} has store format {found}, and this release of crowdpath knows only "
-        f"format {known}; use the release that wrote it"
+        f"formats up to {known}; use the release that wrote it"
     )

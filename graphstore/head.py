@@ -22,6 +22,8 @@ class Head:
     """The version that wrote the plan, and the key of its blob."""
     closures: int = 0
     """Likewise."""
+    events: int = 0
+    """The sum of the keys of the blobs that hold the events."""
     data_time: Millis = NEVER
     newest: Millis = NEVER
     """Of any report, even one without a count, such as a cumulative counter's first."""

@@ -1,12 +1,13 @@
 """Storing a venue's plan and its closures. Needs the lock."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError, NotFoundError
 from crowdmodel.instants import NEVER
 from crowdmodel.populations.tally import counting_rules
 from crowdmodel.reports import FlowReports, PopulationReports
+from crowdmodel.reports.events import Event
 from crowdmodel.venue import Venue
 from crowdmodel.venue.plan import Closure
 from graphstore import documents
@@ -50,7 +51,24 @@ def replace_plan(transaction: Transaction, old: VenueState, venue: Venue) -> Ven
     counts_alike = counting_rules(venue) == counting_rules(old.venue)
     since = old.head.checkpoint if counts_alike else old.pruned_until
     window = rebuild(transaction, venue, since, Batch())
-    return _save(transaction, VenueState(venue, closures, old.head, window))
+    gone_events = [event.id for event in old.events if event.partition in gone_partitions]
+    old = change_events(transaction, old, removed_ids=gone_events)
+    return _save(transaction, replace(old, venue=venue, closures=closures, window=window))
+
+
+def change_events(
+    transaction: Transaction,
+    state: VenueState,
+    events: Sequence[Event] = (),
+    removed_ids: Sequence[str] = (),
+) -> VenueState:
+    if not (events or removed_ids):
+        return state
+    head = state.head.next()
+    pages = state.event_pages.saved(transaction, head.version, events, removed_ids)
+    transaction.show_events(events, removed_ids)
+    head = replace(head, events=pages.sum_of_keys)
+    return publish(transaction, replace(state, head=head, event_pages=pages))
 
 
 def add_closure(transaction: Transaction, state: VenueState, closure: Closure) -> VenueState:

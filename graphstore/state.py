@@ -3,10 +3,14 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from crowdmodel.errors import NotFoundError
 from crowdmodel.instants import Millis
 from crowdmodel.populations.tally import Tally
+from crowdmodel.reports.events import Event
 from crowdmodel.venue import Venue
 from crowdmodel.venue.plan import Closure
+from crowdmodel.venue.validation import MAX_ID_LENGTH
+from graphstore.events import EventPages
 from graphstore.head import Head
 from graphstore.window import Window
 
@@ -36,6 +40,18 @@ class VenueState:
     """Those added with `Store.add_closure`. The venue file's are in `venue.closures`."""
     head: Head = field(repr=False)
     window: Window = field(repr=False)
+    event_pages: EventPages = field(repr=False, default_factory=EventPages)
+
+    @property
+    def events(self) -> tuple[Event, ...]:
+        """In order of time. It stays the same tuple for as long as no event changes."""
+        return self.event_pages.in_order
+
+    def event(self, event_id: str) -> Event:
+        """The event of that id, or a `NotFoundError`."""
+        if event := self.event_pages.get(event_id):
+            return event
+        raise NotFoundError(f"venue {self.venue.id!r} has no event {event_id[:MAX_ID_LENGTH]!r}")
 
     @property
     def version(self) -> int:

@@ -8,6 +8,7 @@ from typing import Self
 from crowdmodel.instants import NEVER, Millis
 from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports, PopulationReports
+from crowdmodel.reports.events import Event
 from crowdmodel.venue import Venue
 from crowdmodel.venue.plan import Closure
 from graphstore import plans
@@ -15,7 +16,7 @@ from graphstore.access import VenueAccess
 from graphstore.batch import Batch
 from graphstore.catching_up import catch_up, read_plan, read_tally, require_head
 from graphstore.database import FOREVER, Database, Reports, Transaction
-from graphstore.errors import no_venue
+from graphstore.errors import LongWriteError, no_venue
 from graphstore.large_loads import ALWAYS_WHOLE, write_in_parts
 from graphstore.merging import admitted
 from graphstore.pruning import prune_some
@@ -172,6 +173,7 @@ class Store:
         head_counts: PopulationReports,
         *,
         progress: Progress = no_progress,
+        quick: bool = False,
     ) -> Receipt:
         """A figure replaces that of the same place and time. Totals become counts here."""
 
@@ -181,6 +183,8 @@ class Store:
             )
 
         given = len(flows) + len(head_counts)
+        if quick and given > ALWAYS_WHOLE:
+            raise LongWriteError(f"{given:,} reports take long to store")
         if given <= ALWAYS_WHOLE or given <= (most := self._database.most_reports()):
             return Receipt(given, write(flows, head_counts, progress))
         state = self.follow(venue_id)
@@ -196,6 +200,25 @@ class Store:
     def remove_closure(self, venue_id: str, closure_id: str) -> Closure:
         """Whether it was added or came with the venue's file."""
         return self._access.write(venue_id, partial(plans.remove_closure, closure_id=closure_id))
+
+    def add_events(self, venue_id: str, events: Iterable[Event]) -> Receipt:
+        """Each replaces the stored event of its id, which is how one is moved."""
+        given = list(events)
+
+        def add(tx: Transaction, state: VenueState) -> tuple[VenueState, int]:
+            news = state.event_pages.news_among(given, state.venue)
+            return plans.change_events(tx, state, news), len(news)
+
+        return Receipt(len(given), self._access.write(venue_id, add))
+
+    def remove_event(self, venue_id: str, event_id: str) -> Event:
+        """Gives the event as it was."""
+
+        def remove(tx: Transaction, state: VenueState) -> tuple[VenueState, Event]:
+            event = state.event(event_id)
+            return plans.change_events(tx, state, removed_ids=[event_id]), event
+
+        return self._access.write(venue_id, remove)
 
     def prune(self, venue_id: str, until: Millis) -> int:
         """Drop the reports stamped up to a time, in short transactions. Gives their number."""

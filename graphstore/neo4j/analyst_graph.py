@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from crowdmodel.instants import to_millis
 from crowdmodel.populations.tally import Tally
+from crowdmodel.reports.events import Event
 from crowdmodel.venue import Venue
 from crowdmodel.venue.plan import Closure
 from graphstore.database import ROWS_A_STATEMENT
@@ -23,11 +24,13 @@ class AnalystGraph:
         self._erase_plan()
         self._query(
             """MATCH (v:Venue {id: $venue})
-               SET v.name = $name, v.timezone = $timezone, v.coordinates = $coordinates
+               SET v.name = $name, v.timezone = $timezone, v.coordinates = $coordinates,
+                   v.model = $model
                CREATE (:Outside {venue: $venue, name: 'Outside'})""",
             name=venue.name,
             timezone=venue.timezone,
             coordinates=venue.coordinates.value,
+            model=venue.model.value,
         )
         self._for_each("CREATE (p:Partition {venue: $venue}) SET p += row", _partitions(venue))
         passages = _passages(venue)
@@ -52,6 +55,15 @@ class AnalystGraph:
             ],
         )
 
+    def show_events(self, events: Sequence[Event], removed_ids: Sequence[str]) -> None:
+        self._for_each("MATCH (e:Event {venue: $venue, id: row}) DETACH DELETE e", removed_ids)
+        self._for_each(
+            f"""MERGE (e:Event {{venue: $venue, id: row[0]}})
+                SET e.time = {_time("row[1]")}, e.partition = row[2], e.kind = row[3],
+                    e.people = row[4]""",
+            [[e.id, to_millis(e.time), e.partition, e.kind, e.people] for e in events],
+        )
+
     def show_present(self, tally: Tally, shown: Tally | None) -> None:
         self._for_each(
             f"""{_PARTITION} WHERE p.id = row[0]
@@ -71,6 +83,11 @@ class AnalystGraph:
         while self._query(f"{delete} RETURN count(*)", limit=ROWS_A_STATEMENT)[0][0]:
             pass
         self._query("MATCH (o:Outside {venue: $venue}) DETACH DELETE o")
+
+    def _erase_some_events(self) -> bool:
+        cypher = """MATCH (e:Event {venue: $venue}) WHERE e.id >= ''
+                    WITH e LIMIT $limit DETACH DELETE e RETURN count(*)"""
+        return bool(self._query(cypher, limit=ROWS_A_STATEMENT)[0][0])
 
     def _for_each(self, cypher: str, rows: Sequence[object]) -> None:
         for start in range(0, len(rows), ROWS_A_STATEMENT):
@@ -110,7 +127,12 @@ def _passages(venue: Venue) -> list[list[object]]:
     """From, to and the properties of each direction in which a door can be passed."""
     passages: list[list[object]] = []
     for door in venue.doors:
-        both = {"id": door.id, "name": door.name or door.id, "level": float(door.position.level)}
+        both = {
+            "id": door.id,
+            "name": door.name or door.id,
+            "level": float(door.position.level),
+            "width": door.width and float(door.width),
+        }
         passages.append([door.from_side, door.to_side, both | {"direction": "forward"}])
         if not door.oneway:
             passages.append([door.to_side, door.from_side, both | {"direction": "backward"}])

@@ -20,6 +20,8 @@ _UNIQUE = {
     "Partition": "n.venue, n.id",
     "Outside": "n.venue",
     "Closure": "n.venue, n.id",
+    "Event": "n.venue, n.id",
+    "PopulationSample": "n.venue, n.partition, n.time",
     "FlowReport": "n.venue, n.door, n.time",
     "PopulationReport": "n.venue, n.partition, n.time",
 }
@@ -30,7 +32,7 @@ _SCHEMA = [
     ),
     *(
         f"INDEX crowdpath_{label}_time IF NOT EXISTS FOR (n:{label}) ON (n.venue, n.time)"
-        for label in ("FlowReport", "PopulationReport")
+        for label in ("FlowReport", "PopulationReport", "PopulationSample")
     ),
     "INDEX crowdpath_DOOR IF NOT EXISTS FOR ()-[d:DOOR]-() ON (d.venue, d.id)",
 ]
@@ -71,18 +73,24 @@ class Neo4jDatabase:
 
     def _prepare(self) -> None:
         cypher = "MATCH (s:CrowdpathStore) RETURN s.format"
-        rows = self._connection.transact(lambda query: query(cypher), write=False) or self._create()
+        rows = self._connection.transact(lambda query: query(cypher), write=False)
+        if not rows or rows[0][0] in range(1, FORMAT):
+            rows = self._upgrade()
         if (found := rows[0][0]) != FORMAT:
             raise unknown_format(self.description, found, FORMAT)
         self._prepared = True
 
-    def _create(self) -> list[list[object]]:
-        """The format is recorded last, so that an interrupted set-up is taken up again."""
+    def _upgrade(self) -> list[list[object]]:
+        """From nothing or an earlier format. The format goes last, so that this can be resumed."""
         for definition in _SCHEMA:
             self._set_up(f"CREATE {definition}")
         self._set_up("CALL db.awaitIndexes()")
+        self._set_up(
+            "MATCH (v:Venue) WHERE v.head IS NOT NULL AND v.model IS NULL SET v.model = 'paper'"
+        )
         return self._set_up(
-            """MERGE (s:CrowdpathStore {name: 'crowdpath'}) ON CREATE SET s.format = $format
+            """MERGE (s:CrowdpathStore {name: 'crowdpath'})
+               SET s.format = CASE WHEN s.format > $format THEN s.format ELSE $format END
                RETURN s.format""",
             format=FORMAT,
         )

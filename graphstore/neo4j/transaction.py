@@ -50,11 +50,11 @@ class Neo4jTransaction(AnalystGraph):
             time=None if head.data_time == NEVER else head.data_time,
         )
 
-    def blobs(self, kind: BlobKind, until: int, limit: int) -> dict[int, bytes]:
-        cypher = f"""{_BLOBS} WHERE b.key <= $until
+    def blobs(self, kind: BlobKind, after: int, until: int, limit: int) -> dict[int, bytes]:
+        cypher = f"""{_BLOBS} WHERE b.key > $after AND b.key <= $until
                      WITH b ORDER BY b.venue DESC, b.kind DESC, b.key DESC LIMIT $limit
                      RETURN b.key, b.data"""
-        rows = self._query(cypher, kind=kind, until=until, limit=limit)
+        rows = self._query(cypher, kind=kind, after=after, until=until, limit=limit)
         return {key: data for key, data in rows if data}
 
     def put_blob(self, kind: BlobKind, key: int, data: bytes) -> None:
@@ -131,6 +131,8 @@ class Neo4jTransaction(AnalystGraph):
         if self._delete_some(_by_time(FlowReports)):
             return False
         if self._delete_some(_by_time(PopulationReports)):
+            return False
+        if self._erase_some_events():
             return False
         self._erase_plan()
         self.show_closures(())

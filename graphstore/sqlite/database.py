@@ -91,8 +91,11 @@ class SqliteDatabase:
             self._path, self._timeout, isolation_level=None, check_same_thread=False
         )
         try:
-            if not self._is_ours(connection):
-                self._create(connection)
+            found = self._format(connection)
+            # A copy that `VACUUM INTO` made is not in this mode.
+            self._switch_to_wal(connection)
+            if found < FORMAT:
+                self._upgrade(connection)
             connection.execute("PRAGMA synchronous = FULL")
             connection.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
             connection.execute(f"PRAGMA journal_size_limit = {_WAL_BYTES_KEPT}")
@@ -101,27 +104,27 @@ class SqliteDatabase:
             raise
         return connection
 
-    def _is_ours(self, connection: sqlite3.Connection) -> bool:
-        """False while the file is empty."""
+    def _format(self, connection: sqlite3.Connection) -> int:
+        """0 while the file is empty."""
         application, version, tables = connection.execute(
             "SELECT *, (SELECT count(*) FROM sqlite_master) "
             "FROM pragma_application_id, pragma_user_version"
         ).fetchone()
         if application != _APPLICATION_ID and (application or tables):
             raise self._foreign()
-        if application and version != FORMAT:
+        if application and not 1 <= version <= FORMAT:
             raise unknown_format(self.description, version, FORMAT)
-        return bool(application)
+        return int(version) if application else 0
 
-    def _create(self, connection: sqlite3.Connection) -> None:
-        self._switch_to_wal(connection)
+    def _upgrade(self, connection: sqlite3.Connection) -> None:
         connection.execute("BEGIN IMMEDIATE")
         with connection:
-            if not self._is_ours(connection):
-                for statement in files(__package__).joinpath("schema.sql").read_text().split(";"):
+            for number in range(self._format(connection) + 1, FORMAT + 1):
+                script = files(__package__).joinpath(f"format_{number}.sql").read_text()
+                for statement in script.split(";"):
                     connection.execute(statement)
-                connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
-                connection.execute(f"PRAGMA user_version = {FORMAT}")
+            connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
+            connection.execute(f"PRAGMA user_version = {FORMAT}")
 
     def _switch_to_wal(self, connection: sqlite3.Connection) -> None:
         # When two processes create the file at once, this fails without the usual wait.

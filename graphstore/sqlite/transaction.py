@@ -8,6 +8,7 @@ from typing import Any
 from crowdmodel.instants import Millis
 from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports, PopulationReports
+from crowdmodel.reports.events import Event
 from crowdmodel.venue import Venue
 from crowdmodel.venue.plan import Closure
 from graphstore.columns import figures_of, from_columns, places_of
@@ -32,10 +33,10 @@ class SqliteTransaction:
     def save_head(self, head: Head) -> None:
         self._run("REPLACE INTO venues VALUES (?1, ?2)", head.to_json())
 
-    def blobs(self, kind: BlobKind, until: int, limit: int) -> dict[int, bytes]:
-        query = """SELECT key, data FROM blobs WHERE venue = ?1 AND kind = ?2 AND key <= ?3
-                   ORDER BY key DESC LIMIT ?4"""
-        return dict(self._run(query, kind, until, limit).fetchall())
+    def blobs(self, kind: BlobKind, after: int, until: int, limit: int) -> dict[int, bytes]:
+        query = """SELECT key, data FROM blobs WHERE venue = ?1 AND kind = ?2 AND key > ?3
+                   AND key <= ?4 ORDER BY key DESC LIMIT ?5"""
+        return dict(self._run(query, kind, after, until, limit).fetchall())
 
     def put_blob(self, kind: BlobKind, key: int, data: bytes) -> None:
         self._run("REPLACE INTO blobs VALUES (?1, ?2, ?3, ?4)", kind, key, data)
@@ -69,8 +70,10 @@ class SqliteTransaction:
         return _reports(FlowReports, (row for span in spans for row in self._run(query, *span)))
 
     def insert(self, reports: Reports) -> None:
-        columns = [reports.time.tolist(), places_of(reports), *figures_of(reports)]
-        query = f"REPLACE INTO {_TABLES[type(reports)]} VALUES (?{', ?' * len(columns)})"
+        kind = type(reports)
+        columns = [places_of(reports), reports.time.tolist(), *figures_of(reports)]
+        values = ", ?" * len(columns)
+        query = f"REPLACE INTO {_TABLES[kind]} (venue, {_columns(kind)}) VALUES (?{values})"
         self._connection.executemany(query, zip(repeat(self._venue_id), *columns))
 
     update = insert
@@ -96,6 +99,9 @@ class SqliteTransaction:
         """Analysts use Neo4j, so the file keeps no picture for them."""
 
     def show_closures(self, closures: Sequence[Closure]) -> None:
+        """As `show_plan`."""
+
+    def show_events(self, events: Sequence[Event], removed_ids: Sequence[str]) -> None:
         """As `show_plan`."""
 
     def show_present(self, tally: Tally, shown: Tally | None) -> None:

@@ -21,7 +21,7 @@ def ping(path):
 def test_an_unknown_format_is_refused_by_name(tmp_path):
     ping(tmp_path / "a.db")
     execute(tmp_path / "a.db", "PRAGMA user_version = 7")
-    with pytest.raises(StoreFormatError, match=r"a\.db has store format 7.* only format 1"):
+    with pytest.raises(StoreFormatError, match=r"a\.db has store format 7.* only formats up to 2"):
         ping(tmp_path / "a.db")
 
 

@@ -43,6 +43,14 @@ def test_every_property_of_a_plan_comes_back(store, other_store, venue_id):
         step_free=False,
         staff_only=True,
         inferred=True,
+        service_rate=0.5,
+        longest_stay=600,
+        pass_through=False,
+        names={"de": "Aufzug"},
+        other_names=("Elevator",),
+        ref="L1",
+        keywords=("up",),
+        properties={"maker": "Us"},
         opening_hours=hours,
     )
     assert all(getattr(lift, field.name) != field.default for field in fields(Partition))

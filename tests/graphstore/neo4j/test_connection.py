@@ -96,10 +96,10 @@ def test_an_unknown_format_is_refused_by_name(own_neo4j_server):
     with analyst(server) as cypher:
         cypher("MATCH (s:CrowdpathStore) SET s.format = 7")
         try:
-            with pytest.raises(StoreFormatError, match=r"has store format 7.* only format 1"):
+            with pytest.raises(StoreFormatError, match=r"has store format 7.* formats up to 2"):
                 ping(server.uri, password=server.password)
         finally:
-            cypher("MATCH (s:CrowdpathStore) SET s.format = 1")
+            cypher("MATCH (s:CrowdpathStore) SET s.format = 2")
 
 
 def test_a_server_that_freezes_in_a_write_is_given_up_on(own_neo4j_server, venue_id):
