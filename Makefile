@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/pip install --quiet --constraint constraints.txt
+BIOME := npx --yes --prefer-offline @biomejs/biome@2.6.9
 
 .PHONY: demo test lint format neo4j bench bench-truth
 
@@ -15,10 +16,12 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIOME) check
 
 format: .venv/installed-dev
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
+	$(BIOME) check --write
 
 neo4j: .venv/installed
 	$(BIN)/python -m devtools.neo4j_server $(ARGS)
@@ -29,7 +32,7 @@ bench: .venv/installed-dev | $(VENUE)
 	$(BIN)/python -m benchmarks.routing $(VENUE)
 
 # Scores the forecasts and routes on simulated crowds whose truth is known.
-bench-truth: .venv/installed-dev
+bench-truth: .venv/installed-truth
 	$(BIN)/python -m benchmarks.truth $(ARGS)
 
 .venv/synthetic: | .venv/installed
@@ -45,3 +48,7 @@ $(BIN)/pip:
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
 	$(INSTALL) --editable '.[dev]'
 	touch .venv/installed $@
+
+.venv/installed-truth: .venv/installed-dev
+	$(INSTALL) --editable '.[dev,truth]'
+	touch $@

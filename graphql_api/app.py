@@ -8,6 +8,7 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4
 from starlette.applications import Starlette
 from starlette.middleware import Middleware
 from starlette.middleware.cors import CORSMiddleware
+from starlette.middleware.gzip import GZipMiddleware
 from starlette.requests import Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route, WebSocketRoute
@@ -21,8 +22,10 @@ from graphql_api.map import map_routes
 from graphql_api.metrics import Metrics
 from graphql_api.options import Options
 from graphql_api.schema import build_schema
+from graphql_api.venue_gauges import VenueGauges
 from graphql_api.web.access import Access
 from graphql_api.web.endpoint import Endpoint
+from graphql_api.web.ide import ide_routes
 from graphql_api.web.request_log import RequestLog
 from graphql_api.web.sockets import Sockets
 from graphstore import Store
@@ -32,7 +35,7 @@ def create_app(store: Store, options: Options | None = None) -> Starlette:
     """An ASGI application. It follows the store during its lifespan, and does not close it."""
     options = options or Options()
     venues = Venues(StoreAccess(store), options)
-    metrics = Metrics(venues, options.workers_folder)
+    metrics = Metrics(VenueGauges(venues), options.workers_folder)
     siblings = Siblings(options.workers_folder) if options.workers_folder else None
     operations = Operations(build_schema(), venues, Writer(venues, siblings, metrics))
     access = Access(options)
@@ -67,6 +70,8 @@ def create_app(store: Store, options: Options | None = None) -> Starlette:
         allow_methods=["GET", "POST"],
         allow_headers=["*"],
     )
+    # An answer that fits one packet gains nothing, and a higher level costs more than it saves.
+    gzip = Middleware(GZipMiddleware, minimum_size=1_400, compresslevel=2)
     return Starlette(
         routes=[
             Route(
@@ -76,8 +81,9 @@ def create_app(store: Store, options: Options | None = None) -> Starlette:
             Route("/healthz", health),
             Route("/readyz", readiness),
             Route("/metrics", scrape),
+            *ide_routes(),
             *map_routes(),
         ],
-        middleware=[Middleware(RequestLog), cors],
+        middleware=[Middleware(RequestLog), cors, gzip],
         lifespan=lifespan,
     )

@@ -5,6 +5,7 @@ from __future__ import annotations
 import asyncio
 from collections.abc import AsyncGenerator, Callable
 from contextlib import suppress
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import TypeVar
 
@@ -41,6 +42,15 @@ class AnswerTooLarge(BaseException):
     pass
 
 
+@dataclass(slots=True)
+class Allowance:
+    """What one request may still spend. The operations of a batch share it."""
+
+    searches: limits.Budget = field(default_factory=lambda: limits.Budget(limits.SEARCHES))
+    reads: limits.Budget = field(default_factory=lambda: limits.Budget(limits.REPLAYS))
+    fields: int = limits.ANSWER.most
+
+
 class Context:
     """An operation sees one time as now, and one version of each venue."""
 
@@ -52,15 +62,14 @@ class Context:
         *,
         on_loop: bool = False,
         fresh: bool = False,
+        allowance: Allowance | None = None,
     ) -> None:
         self.now = now()
         self.writer = writer
         self.rights = rights
         self.venues, self._on_loop, self._fresh = venues, on_loop, fresh
         self._snapshots: dict[str, Snapshot | None] = {}
-        self._searches = limits.Budget(limits.SEARCHES)
-        self._reads = limits.Budget(limits.REPLAYS)
-        self._fields_left = _QUICK_FIELDS if on_loop else limits.ANSWER.most
+        self._left = allowance or (Allowance(fields=_QUICK_FIELDS) if on_loop else Allowance())
 
     def renewed(self, *, on_loop: bool = False) -> Context:
         """For the same client's next look: a new now, new snapshots and new budgets."""
@@ -104,7 +113,7 @@ class Context:
 
     def past(self, venue_id: str) -> Past:
         self._leave_loop()
-        return Past(self.snapshot(venue_id), self.venues.access, self._reads)
+        return Past(self.snapshot(venue_id), self.venues.access, self._left.reads)
 
     def view(
         self, venue_id: str, at: Millis, as_of: datetime | None = None, *, lasting: Millis = 0
@@ -144,13 +153,17 @@ class Context:
             times *= 1 + len(trip.via)
             if trip.preferences.max_detour is not None:
                 times *= _SEARCHES_A_DETOUR
-        self._searches.spend(times)
-        if self._searches.spent > 1 or not trip or trip.preferences.estimator != Estimator.GLOBAL:
+        self._left.searches.spend(times)
+        if (
+            self._left.searches.spent > 1
+            or not trip
+            or trip.preferences.estimator != Estimator.GLOBAL
+        ):
             self._leave_loop()
 
     def add_fields(self, count: int) -> None:
-        self._fields_left -= count
-        if self._fields_left < 0:
+        self._left.fields -= count
+        if self._left.fields < 0:
             raise NeedsThread if self._on_loop else AnswerTooLarge
 
     async def watch(

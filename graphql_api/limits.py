@@ -31,6 +31,7 @@ class Budget:
 
 
 BODY = Limit(4_000_000, "bytes in a request")
+OPERATIONS = Limit(50, "operations in a request")
 TOKENS = Limit(30_000, "tokens in a document; pass bulk data as variables")
 SELECTIONS = Limit(1_000, "fields and fragments written in a document")
 DEPTH = Limit(12, "levels of nested fields")

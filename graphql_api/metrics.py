@@ -1,25 +1,19 @@
 """Prometheus metrics. With several workers, any of them answers for all."""
 
 import os
-from collections.abc import Iterator
 from pathlib import Path
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, generate_latest
-from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.multiprocess import MultiProcessCollector, mark_process_dead
 from prometheus_client.registry import Collector
-
-from crowdmodel import instants
-from crowdmodel.instants import NEVER, SECOND
-from graphql_api.live.venues import Venues
 
 _SECONDS = (0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10)
 
 
 class Metrics:
-    def __init__(self, venues: Venues, workers_folder: Path | None) -> None:
+    def __init__(self, gauges: Collector, workers_folder: Path | None) -> None:
         self._registry = CollectorRegistry()
-        self._registry.register(_Freshness(venues))
+        self._registry.register(gauges)
         if workers_folder:
             _forget_dead_workers(workers_folder)
             MultiProcessCollector(self._registry, str(workers_folder))  # type: ignore[no-untyped-call]
@@ -46,28 +40,6 @@ class Metrics:
 
     def text(self) -> bytes:
         return generate_latest(self._registry)
-
-
-class _Freshness(Collector):
-    def __init__(self, venues: Venues) -> None:
-        self._venues = venues
-
-    def collect(self) -> Iterator[GaugeMetricFamily]:
-        is_up = self._venues.access.answers
-        yield GaugeMetricFamily("crowdpath_store_up", "Whether the store answers.", value=is_up)
-        age = GaugeMetricFamily(
-            "crowdpath_data_age_seconds", "Time since the newest report's stamp.", labels=["venue"]
-        )
-        silent = GaugeMetricFamily(
-            "crowdpath_silent_counters", "Counters that have missed reports.", labels=["venue"]
-        )
-        now = instants.now()
-        for snapshot in self._venues.all_current():
-            venue, crowd = [snapshot.plan.venue.id], snapshot.crowd
-            if crowd.data_time != NEVER:
-                age.add_metric(venue, (now - crowd.data_time) / SECOND)
-                silent.add_metric(venue, int(crowd.silent_doors(now).sum()))
-        yield from (age, silent)
 
 
 def _forget_dead_workers(folder: Path) -> None:

@@ -1,6 +1,7 @@
 """How the hot loops are compiled."""
 
 import hashlib
+import logging
 import re
 from collections.abc import Callable
 from functools import cache, wraps
@@ -23,7 +24,13 @@ def kernel(function: _Function) -> _Function:
     """
     # numba files its cache by this name, and would miss a change to a step from another module.
     function.__qualname__ += f"_{_digest_with_imports(function.__module__)}"
-    return cast(_Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    try:
+        if not numba.config.DISABLE_JIT:
+            dispatcher.enable_caching()
+    except RuntimeError:  # There is no folder that this user may write.
+        _warn_of_no_cache()
+    return cast(_Function, dispatcher)
 
 
 def fixed_kernel(function: _Function) -> _Function:
@@ -47,6 +54,14 @@ def inlined(function: _Function) -> _Function:
     """Compile a small step into each kernel that calls it. Python cannot call it."""
     for_kernels_only = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(_Function, numba.njit(forceinline=True, **for_kernels_only, **_OPTIONS)(function))
+
+
+@cache
+def _warn_of_no_cache() -> None:
+    logging.getLogger("crowdpath").warning(
+        "crowdpath cannot keep its compiled code, so every start is slow: "
+        "set NUMBA_CACHE_DIR to a folder that this user can write"
+    )
 
 
 @cache

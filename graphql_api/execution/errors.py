@@ -4,16 +4,25 @@ import logging
 
 from graphql import GraphQLError
 
-from crowdmodel.errors import InvalidInputError, LimitExceededError, NotFoundError
+from crowdmodel.errors import CrowdpathError, InvalidInputError, LimitExceededError, NotFoundError
 from graphql_api.rights import UnauthenticatedError
 from graphstore import StoreUnavailableError
 
 _log = logging.getLogger("crowdpath")
 
+
+class UnknownQueryError(CrowdpathError):
+    """The hash of a persisted query that is not kept. Apollo's clients know these very words."""
+
+    def __init__(self) -> None:
+        super().__init__("PersistedQueryNotFound")
+
+
 _CODES = {
     InvalidInputError: "BAD_USER_INPUT",
     NotFoundError: "NOT_FOUND",
     UnauthenticatedError: "UNAUTHENTICATED",
+    UnknownQueryError: "PERSISTED_QUERY_NOT_FOUND",
     LimitExceededError: "LIMIT_EXCEEDED",
     StoreUnavailableError: "STORE_UNAVAILABLE",
 }

@@ -13,7 +13,7 @@ from graphql.execution import create_source_event_stream
 
 from crowdmodel.errors import CrowdpathError
 from graphql_api import limits
-from graphql_api.context import AnswerTooLarge, Context, NeedsThread
+from graphql_api.context import Allowance, AnswerTooLarge, Context, NeedsThread
 from graphql_api.execution.documents import InvalidDocumentError, Operation, read_operation
 from graphql_api.execution.errors import for_client
 from graphql_api.execution.executor import ShapingExecutor
@@ -64,15 +64,25 @@ class Operations:
         return operation
 
     async def execute(
-        self, operation: Operation, variables: Variables, rights: Rights, *, fresh: bool = False
+        self,
+        operation: Operation,
+        variables: Variables,
+        rights: Rights,
+        *,
+        fresh: bool = False,
+        shared: Allowance | None = None,
     ) -> ExecutionResult:
-        """A query or a mutation. If `fresh`, it sees all that the store holds by now."""
-        if operation.may_be_quick and not fresh and _are_few(variables):
+        """A query or a mutation. If `fresh`, it sees all that the store holds by now.
+
+        `shared` is for the operations of a batch, which have one request's limits between them.
+        """
+        if operation.may_be_quick and not (fresh or shared) and _are_few(variables):
             with suppress(NeedsThread):  # A query changes nothing, so it can simply start again.
                 return self._run(operation, variables, self._context(rights, on_loop=True))
+        context = partial(self._context, rights, fresh=fresh, allowance=shared)
         threads = self._writing if operation.type is OperationType.MUTATION else self._reading
         return await asyncio.get_running_loop().run_in_executor(
-            threads, lambda: self._run(operation, variables, self._context(rights, fresh=fresh))
+            threads, lambda: self._run(operation, variables, context())
         )
 
     async def subscribe(
@@ -105,8 +115,8 @@ class Operations:
         self, operation: Operation, variables: Variables, context: Context
     ) -> ShapingExecutor | Refusal:
         try:
-            is_mutation = operation.type is OperationType.MUTATION
-            context.rights.require(Rights.WRITE if is_mutation else Rights.READ)
+            if operation.type is OperationType.MUTATION:
+                context.rights.require(Rights.WRITE)
             for container in _containers_within(variables):
                 limits.BATCH.check(len(container))
         except CrowdpathError as error:

@@ -4,7 +4,7 @@ from collections.abc import AsyncGenerator
 from contextlib import aclosing
 from dataclasses import dataclass, field
 from datetime import timedelta
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import orjson
 from graphql import ExecutionResult, OperationType
@@ -18,13 +18,14 @@ from strawberry.subscriptions.protocols.graphql_transport_ws.handlers import (
 )
 from strawberry.types import execution as strawberry_results
 
-from crowdmodel.errors import LimitExceededError
+from crowdmodel.errors import CrowdpathError
 from graphql_api import limits
 from graphql_api.execution.errors import code_of
 from graphql_api.execution.operations import Operations, Refusal
 from graphql_api.metrics import Metrics
+from graphql_api.rights import Rights
 from graphql_api.web.access import Access
-from graphql_api.web.requests import BadRequestError, Parameters, checked_parameters
+from graphql_api.web.requests import BadRequestError, checked_parameters
 
 
 @dataclass
@@ -38,6 +39,12 @@ class _Connection:
         """Browsers cannot set a WebSocket's headers, so it may come with `connection_init`."""
         given = {name.lower(): value for name, value in self.connection_params.items()}
         return given.get("authorization", self.header)
+
+
+class _Request(NamedTuple):
+    query: str
+    variables: dict[str, Any]
+    operation_name: str | None
 
 
 class _Answers:
@@ -56,11 +63,11 @@ class _Answers:
         root_value: None,
         operation_name: str | None,
     ) -> AsyncGenerator[strawberry_results.ExecutionResult]:
-        request = Parameters(query, variable_values or {}, operation_name or None)
+        request = _Request(query, variable_values or {}, operation_name or None)
         return self._limited(context_value, request)
 
     async def _limited(
-        self, connection: _Connection, request: Parameters
+        self, connection: _Connection, request: _Request
     ) -> AsyncGenerator[strawberry_results.ExecutionResult]:
         connection.open_operations += 1
         self._open_operations += 1
@@ -70,16 +77,17 @@ class _Answers:
             async with aclosing(self._results(connection, request)) as results:
                 async for result in results:
                     yield self._handed_over(result)
-        except LimitExceededError as error:
+        except CrowdpathError as error:
             yield self._handed_over(Refusal.of(error))
         finally:
             connection.open_operations -= 1
             self._open_operations -= 1
 
     async def _results(
-        self, connection: _Connection, request: Parameters
+        self, connection: _Connection, request: _Request
     ) -> AsyncGenerator[ExecutionResult]:
         rights = self._access.rights(connection.authorization)
+        rights.require(Rights.READ)
         operation = await self._operations.prepare(request.query, request.operation_name)
         if isinstance(operation, Refusal):
             yield operation
@@ -122,7 +130,7 @@ def _is_well_formed(message: object) -> bool:
         return False
     try:
         if message.get("type") == "subscribe":
-            checked_parameters(message.get("payload"))
+            return checked_parameters(message.get("payload")).query is not None
     except BadRequestError:
         return False
     return True

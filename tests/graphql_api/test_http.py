@@ -60,6 +60,18 @@ def test_one_failing_field_leaves_the_others(any_station):
     assert answer["data"]["good"] == {"kind": "Venue", "name": "Test"}
 
 
+def test_a_large_answer_is_compressed_for_a_client_that_takes_it(any_station):
+    text = f'{{ venue(id: "{any_station.id}") {{ levels {{ plan }} }} }}'
+    packed, plain = (
+        any_station.server.http.post(
+            "/graphql", json={"query": text}, headers={"Accept-Encoding": encoding}
+        )
+        for encoding in ("gzip", "identity")
+    )
+    assert packed.json() == plain.json()
+    assert packed.num_bytes_downloaded < plain.num_bytes_downloaded / 4
+
+
 def test_a_browser_gets_the_ide(sqlite_server):
     page = sqlite_server.http.get("/graphql", headers={"Accept": "text/html,*/*;q=0.8"})
     assert (page.status_code, "GraphiQL" in page.text) == (200, True)

@@ -1,4 +1,4 @@
-"""The reference implementations of both protocols, as outside judges."""
+"""Apollo Client, and the reference implementations of both protocols, as outside judges."""
 
 import json
 import os
@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+from tests.building import room, venue
 from tests.fixtures.servers import PATIENCE
 from tests.graphql_api.station import ACROSS, from_now
 
@@ -16,7 +17,7 @@ from tests.graphql_api.station import ACROSS, from_now
 def clients(tmp_path_factory):
     if not (shutil.which("node") and shutil.which("npm")):
         (pytest.fail if os.environ.get("CI") else pytest.skip)(
-            "NOT TESTED: the graphql-http audits and the graphql-ws client need node and npm"
+            "NOT TESTED: Apollo, the graphql-http audits and graphql-ws need node and npm"
         )
     folder = tmp_path_factory.mktemp("clients")
     shutil.copytree(Path(__file__).with_name("clients"), folder, dirs_exist_ok=True)
@@ -55,3 +56,21 @@ def test_graphql_ws_receives_updates(clients, any_station, field, first, second)
         [first],
         [second],
     ]
+
+
+@pytest.mark.parametrize(
+    ("link", "requests"),
+    [
+        ("plain", ["POST text", "POST text"]),
+        ("batch", ["POST text,text"]),
+        ("persisted", ["GET hash", "POST text", "GET hash"]),
+        ("both", ["POST hash,hash", "POST text,text"]),
+    ],
+)
+def test_apollo_is_answered_and_keeps_two_venues_apart(clients, any_station, link, requests):
+    other = f"{any_station.id}-2"
+    any_station.store.save_venue(venue(room("hall", name="Aula"), id=other))
+    address = f"{any_station.server.url}/graphql"
+    command = ["node", clients / "apollo.js", address, link, any_station.id, other]
+    printed = json.loads(subprocess.check_output(command, timeout=PATIENCE))
+    assert printed == {"names": ["Hall", "Aula"], "requests": requests}

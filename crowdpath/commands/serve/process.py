@@ -8,8 +8,8 @@ import uvicorn
 from starlette.applications import Starlette
 
 from crowdmodel.forecasters import forecaster_named
-from crowdpath.commands.serve.header_limit import HeaderLimitingProtocol
 from crowdpath.commands.serve.logs import LOG_CONFIG
+from crowdpath.commands.serve.protocol import HttpProtocol
 from crowdpath.settings import Settings
 from graphql_api import Options, create_app, limits
 from graphstore import Store
@@ -43,7 +43,7 @@ def application(store: Store, options: Options) -> Starlette:
 def server_config(app: Starlette | str, **more: Any) -> uvicorn.Config:
     return uvicorn.Config(
         app,
-        http=HeaderLimitingProtocol,
+        http=HttpProtocol,
         lifespan="on",
         log_config=LOG_CONFIG,
         access_log=False,

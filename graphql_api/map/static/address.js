@@ -1,6 +1,6 @@
 // Keeps the user's choices in the address, so that a view can be shared.
 
-import { MEASURES } from "./crowding.js";
+import { MEASURES } from "./map/crowding.js";
 import { OBJECTIVES } from "./objectives.js";
 import { placeInput } from "./places.js";
 import { CHOICES, state, update, watch } from "./state.js";

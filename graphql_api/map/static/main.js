@@ -1,18 +1,18 @@
 // The live map. Feeds fill the state from the GraphQL API, and views draw it.
 
 import { syncAddress } from "./address.js";
-import { feedCrowds } from "./crowd-feeds.js";
-import { showLegend } from "./crowding.js";
-import { showDetails } from "./details.js";
-import { showMap } from "./map-view.js";
-import { showNotices } from "./notices.js";
-import { showLevelPicker, showVenuePicker } from "./pickers.js";
-import { feedPlaces } from "./place-feeds.js";
-import { showQueryDialog } from "./query-dialog.js";
-import { showRoutes } from "./route-list.js";
-import { showTimeline } from "./timeline.js";
-import { showTripForm } from "./trip-form.js";
-import { feedVenues } from "./venue-feeds.js";
+import { feedCrowds } from "./api/crowd-feeds.js";
+import { feedPlaces } from "./api/place-feeds.js";
+import { feedVenues } from "./api/venue-feeds.js";
+import { showLegend } from "./map/crowding.js";
+import { showMap } from "./map/map-view.js";
+import { showDetails } from "./panels/details.js";
+import { showNotices } from "./panels/notices.js";
+import { showLevelPicker, showVenuePicker } from "./panels/pickers.js";
+import { showQueryDialog } from "./panels/query-dialog.js";
+import { showRoutes } from "./panels/route-list.js";
+import { showTimeline } from "./panels/timeline.js";
+import { showTripForm } from "./panels/trip-form.js";
 
 syncAddress();
 

@@ -35,7 +35,7 @@ def visit(browser):
     """Opens the map. Any console error, dialog or request to another site fails the test."""
     contexts, faults = [], []
 
-    def open_map(server, *, device=None, prepare=None, **address):
+    def open_map(server, *, path="/", device=None, prepare=None, **address):
         contexts.append(browser.new_context(**(device or {})))
         page = contexts[-1].new_page()
         page.set_default_timeout(PATIENCE * 1000 / 2)
@@ -45,7 +45,7 @@ def visit(browser):
         page.on("request", lambda sent: sent.url.startswith(server.url) or faults.append(sent.url))
         if prepare:
             prepare(page)
-        page.goto(f"{server.url}/?{urlencode(address)}")
+        page.goto(f"{server.url}{path}?{urlencode(address)}")
         return page
 
     yield open_map

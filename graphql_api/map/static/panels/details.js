@@ -1,0 +1,91 @@
+// The card of the partition or door that was picked.
+
+import { byId, html } from "../dom.js";
+import { capitalised, count, levelName, people } from "../format.js";
+import { nameOf, placeInput } from "../places.js";
+import { refill } from "../refill.js";
+import { state, update, watch } from "../state.js";
+import { chart } from "./chart.js";
+import { flowSeries, populationSeries } from "./history.js";
+import { failure, notice } from "./notices.js";
+
+const BASES = {
+  COUNTED: "a head count",
+  DERIVED: "from door counters",
+  SHARED: "a share of its zone",
+};
+
+export function showDetails() {
+  const card = byId("details");
+  let opener = null;
+  card.addEventListener("keydown", ({ key }) => key === "Escape" && update({ inspected: null }));
+
+  watch(["inspected"], ({ inspected }) => {
+    // The focus follows only the keyboard: after a click it would put the map's cross in the way.
+    if (inspected && byId("map").matches(":focus-visible")) opener = byId("map");
+    if (!inspected && card.contains(document.activeElement)) opener?.focus();
+    card.hidden = !inspected;
+    if (!inspected) opener = null;
+    else if (opener) card.focus();
+  });
+
+  watch(["inspected", "inspectedFacts", "history", "heat", "at", "errors"], () => {
+    const { inspected, inspectedFacts: facts } = state;
+    if (!inspected) return;
+    const close = { class: "plain", "aria-label": "Close", "data-key": "close" };
+    const heading = html(
+      "div",
+      { class: "heading" },
+      html("h2", {}, facts ? nameOf(facts) : "Loading…"),
+      html("button", { ...close, onclick: () => update({ inspected: null }) }, "×"),
+    );
+    refill(card, heading, facts ? body(facts, "door" in placeInput(inspected)) : []);
+  });
+}
+
+function body(facts, isDoor) {
+  if (!facts.position) return [notice({ text: "This place is not in the venue's plan." })];
+  const about = [
+    isDoor ? (facts.oneway ? "One-way door" : "Door") : capitalised(facts.category),
+    facts.crowd === "QUEUE" && "queue",
+    levelName(state.venue, facts.position.level),
+    facts.area && `${count(facts.area)} m²`,
+    facts.staffOnly && "staff only",
+    facts.openingHours && `open ${facts.openingHours}`,
+  ];
+  const choose = (end, label) => {
+    const onclick = () => update({ [end]: state.inspected, inspected: null });
+    return html("button", { "data-key": end, onclick }, label);
+  };
+  const figures = isDoor ? null : state.heat?.figures.get(facts.id);
+  return [
+    html("p", { class: "about" }, about.filter(Boolean).join(" · ")),
+    ...(figures?.basis === "UNKNOWN"
+      ? [notice({ text: "Nothing reports on this space, so its crowd is unknown." })]
+      : [figures && crowd(figures), ...history(facts, isDoor)]),
+    html("p", { class: "about id" }, "id ", html("code", {}, facts.id)),
+    html("div", { class: "actions" }, choose("from", "Start here"), choose("to", "End here")),
+  ];
+}
+
+function crowd({ count: heads, density, load, basis, stale, closed }) {
+  const remarks = [`${Math.round(100 * load)}% of capacity`, BASES[basis], stale && "stale"];
+  return html(
+    "p",
+    { class: "figures" },
+    html("strong", {}, people(heads)),
+    `${Number(density.toPrecision(2))} per m²${closed ? " · closed" : ""}`,
+    html("span", { class: "about" }, html("br"), remarks.filter(Boolean).join(" · ")),
+  );
+}
+
+function history(facts, isDoor) {
+  if (state.errors.history) return [notice(failure("No history", state.errors.history))];
+  if (!state.history) return [notice({ text: "Loading the history…" })];
+  const series = isDoor ? flowSeries(state.history, facts) : populationSeries(state.history);
+  if (!series.some(({ samples }) => samples.length)) {
+    return [notice({ text: "No reports in this range. Widen it, or move the slider." })];
+  }
+  const key = ({ name }, index) => html("li", { class: `series-${index}` }, name);
+  return [chart(series, state), isDoor && html("ul", { class: "key" }, series.map(key))];
+}

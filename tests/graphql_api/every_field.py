@@ -1,0 +1,42 @@
+"""Operations made from the schema itself, so that a new field is tested without being listed."""
+
+from graphql import get_named_type, is_leaf_type, is_required_argument, is_union_type
+
+from graphql_api.schema import build_schema
+
+SCHEMA = build_schema()
+_DEPTH = 4
+
+
+def operation(kind, name, values):
+    """Asks one root field for everything below it.
+
+    `values` has the arguments to give, as text, by `argument` or by `field.argument`.
+    """
+    field = getattr(SCHEMA, f"{kind}_type").fields[name]
+    return f"{kind} {{ {_field(name, field, values, _DEPTH)} }}"
+
+
+def _field(name, field, values, depth):
+    given = [
+        f"{key}: {values.get(f'{name}.{key}') or values[key]}"
+        for key, argument in field.args.items()
+        if is_required_argument(argument) or f"{name}.{key}" in values
+    ]
+    call = f"{name}({', '.join(given)})" if given else name
+    type_ = get_named_type(field.type)
+    return call if is_leaf_type(type_) else f"{call} {{ {_selection(type_, values, depth)} }}"
+
+
+def _selection(type_, values, depth):
+    if is_union_type(type_):
+        members = (f"... on {each} {{ {_selection(each, values, depth)} }}" for each in type_.types)
+        return " ".join(members)
+    # Places lead to each other without end, so one below another shows only its own figures.
+    below = 0 if type_.name in ("Partition", "Door") else depth - 1
+    fields = [
+        _field(name, field, values, below)
+        for name, field in type_.fields.items()
+        if depth or is_leaf_type(get_named_type(field.type))
+    ]
+    return " ".join(["__typename", *fields])

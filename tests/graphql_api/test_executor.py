@@ -1,0 +1,100 @@
+"""Our executor shapes answers by itself. They must be what stock graphql-core would give."""
+
+from unittest.mock import patch
+
+import orjson
+import pytest
+from graphql import execute_sync, parse
+from graphql.execution import Executor
+
+from crowdmodel.reports import FlowReports, PopulationReports
+from crowdmodel.venue.plan import Closure
+from graphql_api import Options
+from graphql_api.context import Context
+from graphql_api.execution.executor import ShapingExecutor
+from graphql_api.live.store_access import StoreAccess
+from graphql_api.live.venues import Venues
+from graphql_api.rights import Rights
+from graphstore import open_sqlite
+from tests.building import at
+from tests.graphql_api.every_field import SCHEMA, operation
+from tests.graphql_api.station import stamp, station_plan
+
+ARGUMENTS = {
+    "venue": '"v"',
+    "venue.id": '"v"',
+    "partition.id": '"hall"',
+    "door.id": '"front"',
+    "partition": '"lobby"',
+    "door": '"front"',
+    "ordinal": "0",
+    "from": '{partition: "lobby"}',
+    "to": '{partition: "gallery"}',
+    "origins": '[{door: "front"}]',
+    "destinations": '[{partition: "hall"}, {point: {x: -9, y: 0, level: 0}}]',
+    "routeToNearest.category": '"cafe"',
+    "latest": f'"{stamp(600)}"',
+}
+
+
+@pytest.fixture(scope="module")
+def new_context(tmp_path_factory):
+    with open_sqlite(tmp_path_factory.mktemp("executor") / "db") as store:
+        store.save_venue(station_plan("v"))
+        flows = FlowReports.of(("front", at(-10 * step), 5, 1) for step in range(30))
+        store.add_reports("v", flows, PopulationReports.of([("north", at(0), 90)]))
+        store.add_closure("v", Closure(id="repairs", door="s1"))
+        venues = Venues(StoreAccess(store), Options())
+        with patch("graphql_api.context.now", return_value=int(at(5).timestamp() * 1000)):
+            yield lambda: Context(venues, None, Rights.READ | Rights.STAFF)
+
+
+def both_ways(new_context, text, variables=None):
+    """Stock graphql-core's answer, ours, and how many fields ours left to graphql-core."""
+
+    def answer(**how):
+        result = execute_sync(
+            SCHEMA, parse(text), context_value=new_context(), variable_values=variables, **how
+        )
+        return orjson.loads(orjson.dumps(result.formatted, option=orjson.OPT_SERIALIZE_NUMPY))
+
+    stock = answer()
+    with patch.object(
+        Executor, "execute_field", autospec=True, side_effect=Executor.execute_field
+    ) as unshaped:
+        return stock, answer(executor_class=ShapingExecutor), unshaped.call_count
+
+
+@pytest.mark.parametrize("name", SCHEMA.query_type.fields)
+def test_every_field_is_shaped_as_graphql_core_would(new_context, name):
+    stock, ours, unshaped = both_ways(new_context, operation("query", name, ARGUMENTS))
+    assert "errors" not in stock
+    assert stock["data"][name] is not None
+    assert orjson.dumps(ours) == orjson.dumps(stock)  # In the same order, too.
+    assert unshaped == 1
+
+
+DIRECTED = """query($x: Boolean = true) { map: heatMap(venue: "v", level: 0) {
+  bases ...Counts kinds: bases @skip(if: true) populations { partition { id @include(if: $x) } } } }
+fragment Counts on HeatMap { counts populations { n: count } }"""
+
+
+@pytest.mark.parametrize("x", [True, False])
+def test_so_are_aliases_fragments_and_directives(new_context, x):
+    stock, ours, unshaped = both_ways(new_context, DIRECTED, {"x": x})
+    assert (ours, unshaped) == (stock, 1)
+    assert ours["data"]["map"]["populations"][1] == {
+        "n": 90,
+        "partition": {"id": "north"} if x else {},
+    }
+
+
+def test_an_error_below_the_root_is_left_to_graphql_core(new_context):
+    stock, ours, unshaped = both_ways(new_context, DIRECTED, {"x": None})
+    assert ours == stock
+    assert unshaped > 1
+
+
+def test_such_an_error_is_the_clients_beside_a_column_of_an_enum(any_station):
+    text = DIRECTED.replace('"v"', f'"{any_station.id}"')
+    assert any_station.server.error(text, x=None).startswith("BAD_USER_INPUT")
