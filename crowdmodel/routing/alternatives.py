@@ -26,11 +26,11 @@ def alternatives_to(
 ) -> Iterator[Way]:
     taken = [_arcs_beside(best, interiors)]
     for way in _ever_further_from(best, planner, objective, interiors):
-        if way.duration > _MOST_SLOWER * best.duration:
+        if way.duration > _MOST_SLOWER * best.duration or way.short_cuts > best.short_cuts:
             continue
         if all(_shared_length(way, arcs) < _MOST_SHARED * way.distance for arcs in taken):
             taken.append(_arcs_beside(way, interiors))
-            yield way
+            yield planner.finished(way)
 
 
 def _ever_further_from(

@@ -26,6 +26,13 @@ class Leg:
     duration: float
     contact: float
     population: float
+    share: float
+    """How much of the partition's passage it covers, from 0 to 1: less for part of a queue."""
+    entry_wait: float
+    exit_wait: float
+    """Seconds at its first and last door, waiting for them to open."""
+    stay: float
+    """Seconds at the stop where it ends. This and the two waits are part of `duration`."""
     _interiors: Interiors = field(repr=False, compare=False)
 
     @property
@@ -63,7 +70,9 @@ def legs_of(stages: Sequence[Stage], depart_at: Millis, interiors: Interiors) ->
         rows, start = stage.legs.tolist(), stage.start.point
         ends = [interiors.venue.doors[row[1] // 2].position for row in rows[1:]]
         for row, end in zip(rows, [*ends, stage.end.point], strict=True):
-            partition, _, _, _, distance, _, duration, contact, population = row
+            partition, *_, distance, _, share, duration, contact, population, before, after = row
+            stay = stage.stay if row is rows[-1] else 0.0
+            duration += stay
             yield Leg(
                 partition,
                 doors[number],
@@ -75,6 +84,10 @@ def legs_of(stages: Sequence[Stage], depart_at: Millis, interiors: Interiors) ->
                 duration,
                 contact,
                 population,
+                share,
+                before,
+                after,
+                stay,
                 interiors,
             )
             number, elapsed, start = number + 1, elapsed + duration, end

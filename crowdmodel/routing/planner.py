@@ -7,6 +7,7 @@ from crowdmodel.arrays import Floats, Records
 from crowdmodel.crowd import Crowd, Estimator
 from crowdmodel.instants import SECOND, Millis
 from crowdmodel.routing.network import Network
+from crowdmodel.routing.search.costs import SHORT_CUT_PENALTIES
 from crowdmodel.routing.search.dijkstra import Found, search
 from crowdmodel.routing.search.ends import End, SearchEnds
 from crowdmodel.routing.search.labels import SearchQuery
@@ -41,10 +42,16 @@ class Planner:
     ) -> None:
         """Each stop must lie in the venue. `closed` replaces the crowd's."""
         self.penalties = network.restrictions.penalties(preferences, stops.named)
+        if stops.outer_arcs:
+            self.penalties = network.restrictions.with_outer_doors(
+                self.penalties, stops.outer_arcs, preferences.walker
+            )
         self._network, self._preferences = network, preferences
         self._depart = depart_at / SECOND
         self._speed = float(preferences.walker.speed)
-        self._closed = crowd.closed_at(depart_at) if closed is None else closed
+        self._max_wait = float(preferences.max_wait)
+        self._closed_at = crowd.closed_at if closed is None else lambda _: closed
+        self._stays = stops.stays
         local = preferences.estimator is Estimator.LOCAL
         within = network.joined_to(stops.sources[0][0].partition) if local else None
         self._forecast = crowd.forecasts.of(preferences.estimator, within)
@@ -52,39 +59,48 @@ class Planner:
         self._sources = [self._walkable(ends) for ends in stops.sources]
         self._targets = [self._walkable(ends) for ends in stops.targets]
         possible = all(self._sources) and all(self._targets)
-        self._spans = list(map(network.ends.span, self._sources, self._targets)) if possible else []
+        self._spans = list(map(network.ends.pack, self._sources, self._targets)) if possible else []
         self._longest = [math.inf] * len(self._spans)
 
     def best(self) -> Way | None:
         """It also sets the detour bound for any `way` asked for afterwards."""
         ways = [self.way(Objective.SHORTEST, self.penalties)]
-        if len(self._closed.spans):
+        if len(self._closed_at(int(self._depart * SECOND)).spans):
             # A door may shut before the shortest way gets there, yet after the fastest does.
             ways.append(self.way(Objective.FASTEST, self.penalties))
         found = [way for way in ways if way]
         if not found:
             return None
         if detour := self._preferences.max_detour:
-            shortest = min(found, key=lambda way: way.distance)
+            shortest = min(found, key=lambda way: way.rank(Objective.SHORTEST))
             self._longest = [stage.distance * detour * _ROUNDING for stage in shortest.stages]
             found = [way for way in found if way.distance <= sum(self._longest)]
         objective = self._preferences.objective
         for each in _AFTER_SHORTEST[objective]:
             if way := self.way(each, self.penalties, min(way.rank(each)[0] for way in found)):
                 found.append(way)
-        return min(found, key=lambda way: way.rank(objective))
+        return self.finished(min(found, key=lambda way: way.rank(objective)))
+
+    def finished(self, way: Way) -> Way:
+        """With its last point settled, which the search leaves open for the nearest place."""
+        *earlier, last = way.stages
+        end = self._network.ends.settled(last.end, last.start, last.legs)
+        return way if end is last.end else way._replace(stages=(*earlier, last._replace(end=end)))
 
     def way(self, objective: Objective, penalties: Floats, to_beat: float = math.inf) -> Way | None:
         """One search for each stage."""
         way, per_metre = Way(), self._least_cost_per_metre(objective)
+        highest, short_cut = to_beat * _ROUNDING, SHORT_CUT_PENALTIES[objective]
         for stage, span in enumerate(self._spans):
             depart, longest = self._depart + way.duration, self._longest[stage]
-            query = SearchQuery(int(objective), depart, per_metre, to_beat * _ROUNDING, longest)
+            query = SearchQuery(int(objective), depart, per_metre, highest, longest, short_cut)
             found, legs = self._search(span, query, penalties)
             if found.outcome.status != FOUND:
                 return None
             start, end = self._sources[stage][found.source], self._targets[stage][found.target]
-            way = way.then(start, end, legs, found.outcome)
+            way = way.then(
+                Stage(start, end, legs, found.outcome.distance, self._stays[stage]), found.outcome
+            )
         return way if way.stages else None
 
     def rewalk(self, stages: Sequence[Stage]) -> Way | None:
@@ -92,13 +108,13 @@ class Planner:
         way, graph = Way(), self._network.graph
         for stage in stages:
             legs, depart = stage.legs.copy(), self._depart + way.duration
-            outcome = walk(graph, self._conditions(self.penalties), legs, depart)
+            outcome = walk(graph, self._conditions(self.penalties, depart), legs, depart)
             while outcome.status == NEEDS_FORECAST:
                 self._look_past(depart + outcome.duration)
-                outcome = walk(graph, self._conditions(self.penalties), legs, depart)
+                outcome = walk(graph, self._conditions(self.penalties, depart), legs, depart)
             if outcome.status != FOUND:
                 return None
-            way = way.then(stage.start, stage.end, legs, outcome)
+            way = way.then(stage._replace(legs=legs, distance=outcome.distance), outcome)
         return way
 
     def _search(
@@ -107,7 +123,8 @@ class Planner:
         """The kernel can neither forecast nor allocate. When it must, it is started again."""
         frontier = self._network.frontier()
         while True:
-            found = search(self._network.graph, self._conditions(penalties), span, query, frontier)
+            conditions = self._conditions(penalties, query.depart)
+            found = search(self._network.graph, conditions, span, query, frontier)
             if found.outcome.status == NEEDS_FORECAST:
                 self._look_past(query.depart + found.outcome.duration)
             elif found.outcome.status == NEEDS_MEMORY:
@@ -125,8 +142,9 @@ class Planner:
             return self._network.paces.least_seconds_per_metre(self._speed)
         return 1.0 if objective is Objective.SHORTEST else 0.0
 
-    def _conditions(self, penalties: Floats) -> Conditions:
-        return Conditions(self._timeline, self._closed, penalties, self._speed)
+    def _conditions(self, penalties: Floats, depart: float) -> Conditions:
+        closed = self._closed_at(int(depart * SECOND))
+        return Conditions(self._timeline, closed, penalties, self._speed, self._max_wait)
 
     def _look_past(self, time: float) -> None:
         self._timeline = self._forecast.through(time + max((time - self._depart) / 2, _LOOK_AHEAD))

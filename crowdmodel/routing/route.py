@@ -33,7 +33,7 @@ class Route:
     """In metres, seconds and people. Partitions and doors are indices into the venue's."""
 
     def __init__(self, way: Way, depart_at: Millis, crowd: Crowd, interiors: Interiors) -> None:
-        self.duration, self.contact, self.distance, self.stages = way
+        self.duration, self.contact, self.distance, self.stages, _ = way
         self.venue = interiors.venue
         self.depart_at = depart_at
         self.arrive_at = depart_at + round(way.duration * SECOND)

@@ -7,7 +7,16 @@ from typing import TypeAlias
 
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.forecast.estimators import Estimator
-from crowdmodel.routing.limits import MOST_AVOIDED, MOST_NEAREST, MOST_VIA, check_limit
+from crowdmodel.routing.limits import (
+    MOST_AVOIDED,
+    MOST_NEAREST,
+    MOST_SNAP,
+    MOST_STAY,
+    MOST_VIA,
+    MOST_WAIT,
+    check_limit,
+    check_range,
+)
 from crowdmodel.venue.plan import Point
 
 SLOWEST_WALK, FASTEST_WALK = 0.05, 20.0
@@ -33,12 +42,32 @@ class DoorId:
     id: str
 
 
-Place: TypeAlias = Point | PartitionId | DoorId
+@dataclass(frozen=True, slots=True)
+class PointOfInterestId:
+    id: str
+
+
+Place: TypeAlias = Point | PartitionId | DoorId | PointOfInterestId
+
+
+@dataclass(frozen=True, slots=True)
+class Stop:
+    """A place on the way, and the seconds that the walker stays there."""
+
+    place: Place
+    stay: float = 0.0
+
+    def __post_init__(self) -> None:
+        check_range("a stay", self.stay, MOST_STAY, "seconds")
 
 
 @dataclass(frozen=True, slots=True)
 class Nearest:
-    """Whichever is best to reach. The category `exit` also means each door to the outside."""
+    """Whichever is best to reach. A partition is reached just inside its door.
+
+    A category stands for its partitions and points of interest, and `exit` also for each door to
+    the outside.
+    """
 
     places: tuple[Place, ...] = ()
     category: str | None = None
@@ -73,8 +102,16 @@ class Preferences:
     """1.25 allows routes up to 25% longer than the shortest."""
     avoid_categories: frozenset[str] = frozenset()
     avoid_partitions: frozenset[str] = frozenset()
+    max_wait: float = 0.0
+    """Seconds that the walker will wait at any one closed door for it to open."""
+    snap: float = 0.0
+    """Metres that a point may be moved to bring it onto a floor where the walker can walk."""
+    hide_staff_places: bool = False
+    """Answer as if partitions for staff only were not there: a point in one is in none."""
 
     def __post_init__(self) -> None:
+        check_range("maxWait", self.max_wait, MOST_WAIT, "seconds")
+        check_range("snap", self.snap, MOST_SNAP, "metres")
         avoided = len(self.avoid_categories) + len(self.avoid_partitions)
         check_limit(avoided, MOST_AVOIDED, "categories and partitions to avoid")
         if self.max_detour is not None and not 1 <= self.max_detour < math.inf:
@@ -87,8 +124,10 @@ class Preferences:
 class Trip:
     origin: Place
     destination: Place | Nearest
-    via: tuple[Place, ...] = ()
+    via: tuple[Place | Stop, ...] = ()
     preferences: Preferences = field(default_factory=Preferences)
+    reorder_via: bool = False
+    """Visit the stops in whichever order is best, instead of the one given."""
 
     def __post_init__(self) -> None:
         check_limit(len(self.via), MOST_VIA, "stops on the way")

@@ -5,9 +5,11 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from crowdmodel.arrays import Records
+from crowdmodel.routing.search.costs import SHORT_CUT_PENALTIES
 from crowdmodel.routing.search.ends import End, Ends
+from crowdmodel.routing.search.graph import NOWHERE
 from crowdmodel.routing.search.walking import Outcome
-from crowdmodel.routing.trip import Nearest, Objective, Trip
+from crowdmodel.routing.trip import DoorId, Nearest, Objective, Stop, Trip
 
 
 class Stops(NamedTuple):
@@ -17,13 +19,36 @@ class Stops(NamedTuple):
     targets: list[list[End]]
     named: list[int]
     """The partitions that were asked for by name or by a point, and so are not avoided."""
+    outer_arcs: list[int]
+    """Through the doors to the outside that were asked for by name."""
+    stays: list[float]
+    """Seconds at the end of each stage."""
 
     @classmethod
     def of(cls, ends: Ends, trip: Trip) -> Stops:
-        sources = [ends.leaving(place) for place in (trip.origin, *trip.via)]
-        targets = [ends.reaching(place) for place in (*trip.via, trip.destination)]
-        named = targets[:-1] if isinstance(trip.destination, Nearest) else targets
-        return cls(sources, targets, [each[0].partition for each in named if len(each) == 1])
+        asked, last = trip.preferences, trip.destination
+        via = [each if isinstance(each, Stop) else Stop(each) for each in trip.via]
+        targets = [ends.reaching(stop.place, asked) for stop in via]
+        sources = [ends.leaving(ends.reaching(trip.origin, asked))]
+        sources += [ends.leaving(reached, after_stop=True) for reached in targets]
+        targets.append(ends.reaching(last, asked))
+        named = by_name = targets
+        if isinstance(last, Nearest):
+            named = targets[:-1]
+            by_name = named + [
+                ends.reaching(p, asked) for p in last.places if isinstance(p, DoorId)
+            ]
+        return cls(
+            sources,
+            targets,
+            [each[0].partition for each in named if len(each) == 1],
+            [
+                each[0].arc
+                for each in sources + by_name
+                if len(each) == 1 and each[0].arc != NOWHERE
+            ],
+            [*(stop.stay for stop in via), 0.0],
+        )
 
 
 class Stage(NamedTuple):
@@ -33,6 +58,8 @@ class Stage(NamedTuple):
     end: End
     legs: Records
     distance: float
+    stay: float = 0.0
+    """Seconds at its end."""
 
 
 class Way(NamedTuple):
@@ -42,15 +69,19 @@ class Way(NamedTuple):
     contact: float = 0.0
     distance: float = 0.0
     stages: tuple[Stage, ...] = ()
+    short_cuts: int = 0
+    """Crossings of partitions that are not to be passed through."""
 
     def rank(self, objective: Objective) -> tuple[float, float]:
-        """Equal cost goes to the shorter path."""
-        return self[:3][objective], self.distance
+        """Its cost, and then its distance: equal cost goes to the shorter path."""
+        penalty = self.short_cuts * SHORT_CUT_PENALTIES[objective]
+        return self[:3][objective] + penalty, self.distance
 
-    def then(self, start: End, end: End, legs: Records, walked: Outcome) -> Way:
+    def then(self, stage: Stage, walked: Outcome) -> Way:
         return Way(
-            self.duration + walked.duration,
+            self.duration + walked.duration + stage.stay,
             self.contact + walked.contact,
             self.distance + walked.distance,
-            (*self.stages, Stage(start, end, legs, walked.distance)),
+            (*self.stages, stage),
+            self.short_cuts + walked.short_cuts,
         )

@@ -68,6 +68,17 @@ def is_closed(closed: ClosedIntervals, arc: int, second: float) -> bool:
     return False
 
 
+@inlined
+def seconds_until_open(closed: ClosedIntervals, arc: int, second: float) -> float:
+    """0 for an arc that is open. Its spans are in order, so one pass finds those that overlap."""
+    opens = second
+    if len(closed.spans):
+        for row in range(closed.starts[arc], closed.starts[arc + 1]):
+            if closed.spans[row, 0] <= opens < closed.spans[row, 1]:
+                opens = closed.spans[row, 1]
+    return opens - second
+
+
 def _by_closures(venue: Venue, closures: Iterable[Closure]) -> Iterator[tuple[int, _Span]]:
     for closure in closures:
         start = to_millis(closure.start) if closure.start else NEVER

@@ -18,6 +18,10 @@ from crowdmodel.venue.plan import CrowdType
 Lag: TypeAlias = Callable[[float, CrowdType], float]
 """ρ for a load from 0 to 2. A ρ of 2 leaves the walker's own speed."""
 
+SHORT_CUT_PENALTIES = (75.0, 100.0, 100.0)
+"""What crossing a partition with `pass_through` false must save, for each `Objective`: seconds,
+people met, metres. The search adds it to the cost, but a route's totals leave it out."""
+
 EMPTY_ROOM_LAG = 2.0
 _HIGHEST_LOAD = 2.0
 _CONTACT_WIDTH = 1.0
@@ -32,6 +36,7 @@ _PARTITION = np.dtype(
         ("seconds_per_level", "f8"),
         ("is_queue", "?"),
         ("is_conveyed", "?"),
+        ("is_short_cut", "?"),
     ],
     align=True,
 )
@@ -58,6 +63,7 @@ def partition_costs(venue: Venue) -> Records:
             math.nan if each.seconds_per_level is None else each.seconds_per_level,
             each.crowd is CrowdType.QUEUE,
             each.category in CONVEYED_CATEGORIES and each.speed is not None,
+            not each.allows_passing_through,
         )
         for each in venue.partitions
     ]
@@ -91,10 +97,11 @@ def passage_through(partition: Any, population: float, speed: float, lags: Float
 
 
 @inlined
-def seconds_of(passage: PassageCost, distance: float, climb: float) -> float:
+def seconds_of(passage: PassageCost, distance: float, climb: float, share: float = 1.0) -> float:
+    """Equation 3 in seconds, for metres walked and levels climbed, plus a share of the wait."""
     if climb > 0 and not np.isnan(passage.seconds_per_level):
-        return passage.wait + climb * passage.seconds_per_level
-    return passage.wait + distance * passage.seconds_per_metre
+        return share * passage.wait + climb * passage.seconds_per_level
+    return share * passage.wait + distance * passage.seconds_per_metre
 
 
 @inlined

@@ -25,9 +25,11 @@ from crowdmodel.routing.search.labels import (
     Sizes,
     add_label,
     clean_up,
+    cuts_through,
     last_leg,
     mark_of,
     position_of,
+    share_to,
     trace_back,
 )
 from crowdmodel.routing.search.landmarks import add_to_goal, forget_goal, least_distance
@@ -37,11 +39,11 @@ from crowdmodel.routing.search.walking import (
     NO_WAY,
     Conditions,
     Outcome,
-    is_barred,
+    wait_at,
     walk,
 )
 from crowdmodel.routing.trip import Objective
-from crowdmodel.venue.closed_intervals import is_closed
+from crowdmodel.venue.closed_intervals import seconds_until_open
 
 _FASTEST, _LEAST_CROWDED = int(Objective.FASTEST), int(Objective.LEAST_CROWDED)
 
@@ -60,7 +62,7 @@ def search(
     graph: Graph, conditions: Conditions, span: SearchEnds, query: SearchQuery, frontier: Frontier
 ) -> Found:
     sizes = _begin(graph, conditions, span, query, frontier)
-    found = Found(Outcome(NO_WAY, 0.0, 0.0, 0.0), 0, 0, 0)
+    found = Found(Outcome(NO_WAY, 0.0, 0.0, 0.0, 0), 0, 0, 0)
     while sizes.heap:
         index = pop(frontier.heap, sizes.heap)
         sizes = Sizes(sizes.labels, sizes.heap - 1)
@@ -78,7 +80,7 @@ def search(
         full = sizes.labels + len(at.distances) + len(span.targets) > len(frontier.labels)
         if full or population == NOT_READY:
             status = NEEDS_MEMORY if full else NEEDS_FORECAST
-            found = Found(Outcome(status, label.elapsed, 0.0, 0.0), 0, 0, 0)
+            found = Found(Outcome(status, label.elapsed, 0.0, 0.0, 0), 0, 0, 0)
             break
         partition = graph.partitions[at.partition]
         passage = passage_through(partition, population, conditions.speed, graph.lags)
@@ -106,8 +108,10 @@ def _begin(
         if source.door != NOWHERE:
             for arc in (2 * source.door, 2 * source.door + 1):
                 frontier.marks[arc].expanded_distance = -np.inf
-        if not is_barred(conditions, source.arc, query.depart):
-            sizes = add_label(frontier, sizes, NOWHERE, index, 0.0, 0.0, 0.0, 0.0, 0.0)
+        wait = wait_at(conditions, source.arc, query.depart)
+        if wait < np.inf:
+            cost = _cost_of_waiting(query, wait)
+            sizes = add_label(frontier, sizes, NOWHERE, index, cost, 0.0, wait, cost, 0.0)
     return sizes
 
 
@@ -145,14 +149,13 @@ def _expand(
     """Add a label for each door out of the partition, unless one there is as good."""
     label, bounded = frontier.labels[index], query.longest < np.inf
     sides = graph.sides[graph.side_starts[at.partition] :]
+    so_far = label.cost + query.short_cut_penalty * cuts_through(graph, at)
     for column in range(len(at.distances)):
         side, leg = sides[column], at.distances[column]
         mark, penalty = mark_of(frontier, query, side.arc), conditions.penalties[side.arc]
-        seconds = seconds_of(passage, leg, abs(side.level - at.level))
-        cost, distance = (
-            label.cost + penalty * _cost(query, passage, leg, seconds),
-            label.distance + leg,
-        )
+        seconds = seconds_of(passage, leg, abs(side.level - at.level), share_to(at, column))
+        cost = so_far + penalty * _cost(query, passage, leg, seconds)
+        distance = label.distance + leg
         # One branch for all of these, as the processor cannot guess any of them.
         useful = (penalty < np.inf) & (side.leads_on | frontier.has_target[side.next_partition])
         shorter = (distance < mark.distance) & (bounded | (cost == mark.cost))
@@ -164,8 +167,12 @@ def _expand(
         key, elapsed = cost + rest * query.least_cost_per_metre, label.elapsed + seconds
         if key > query.highest_cost or distance + rest > query.longest or rest == np.inf:
             continue
-        if is_closed(conditions.closed, side.arc, query.depart + elapsed):
-            continue
+        wait = seconds_until_open(conditions.closed, side.arc, query.depart + elapsed)
+        if wait:
+            if wait > conditions.max_wait:
+                continue
+            waiting = _cost_of_waiting(query, wait)
+            cost, key, elapsed = cost + waiting, key + waiting, elapsed + wait
         prefetch_bookmark(conditions.timeline, side.next_partition, query.depart + elapsed)
         if cost <= mark.cost:
             mark.cost, mark.distance = cost, distance
@@ -191,13 +198,15 @@ def _finish(
         target = span.targets[number]
         if target.partition != at.partition:
             continue
-        leg = last_leg(graph, span, label, number)
-        cost, elapsed, distance = label.cost, label.elapsed, label.distance + leg
-        if leg or label.parent != NOWHERE:
-            seconds = seconds_of(passage, leg, abs(target.level - at.level))
-            cost, elapsed = cost + _cost(query, passage, leg, seconds), elapsed + seconds
-        barred = is_barred(conditions, target.arc, query.depart + elapsed)
-        if distance <= query.longest and not barred:
+        leg = last_leg(graph, span, label, at, number)
+        cost, elapsed, distance = label.cost, label.elapsed, label.distance + leg.distance
+        if leg.distance or label.parent != NOWHERE:
+            seconds = seconds_of(passage, leg.distance, leg.climb, leg.share)
+            cost, elapsed = cost + _cost(query, passage, leg.distance, seconds), elapsed + seconds
+        wait = wait_at(conditions, target.arc, query.depart + elapsed)
+        if distance <= query.longest and wait < np.inf:
+            cost += _cost_of_waiting(query, wait) + query.short_cut_penalty * leg.is_short_cut
+            elapsed += wait
             sizes = add_label(frontier, sizes, index, ~number, cost, distance, elapsed, cost, 0.0)
     return sizes
 
@@ -218,3 +227,8 @@ def _cost(query: SearchQuery, passage: PassageCost, distance: float, seconds: fl
     if query.objective == _LEAST_CROWDED:
         return contact_of(passage, distance)
     return seconds if query.objective == _FASTEST else distance
+
+
+@inlined
+def _cost_of_waiting(query: SearchQuery, seconds: float) -> float:
+    return seconds if query.objective == _FASTEST else 0.0

@@ -18,6 +18,7 @@ class SearchQuery(NamedTuple):
     least_cost_per_metre: float
     highest_cost: float
     longest: float
+    short_cut_penalty: float
 
 
 class Position(NamedTuple):
@@ -26,6 +27,19 @@ class Position(NamedTuple):
     partition: int
     level: float
     distances: Floats
+    """To each of the partition's doors."""
+    shares: Floats
+    """To each of them. Empty from a door, where every share is 1."""
+    at_door: bool
+
+
+class LastLeg(NamedTuple):
+    """From where a label stands to a target in the same partition."""
+
+    distance: float
+    climb: float
+    share: float
+    is_short_cut: bool
 
 
 class Sizes(NamedTuple):
@@ -63,17 +77,37 @@ def position_of(graph: Graph, span: SearchEnds, label: Any) -> Position:
     if label.parent == NOWHERE:
         source = span.sources[label.place]
         doors = graph.side_starts[source.partition + 1] - graph.side_starts[source.partition]
-        return Position(source.partition, source.level, span.distances[source.row :][:doors])
+        distances, shares = span.distances[source.row :][:doors], span.shares[source.row :][:doors]
+        return Position(source.partition, source.level, distances, shares, source.door != NOWHERE)
     side, rows = graph.sides[label.place], graph.row_starts[label.place :]
-    return Position(side.partition, side.level, graph.distances[rows[0] : rows[1]])
+    distances = graph.distances[rows[0] : rows[1]]
+    return Position(side.partition, side.level, distances, span.shares[:0], True)
 
 
 @inlined
-def last_leg(graph: Graph, span: SearchEnds, label: Any, number: int) -> float:
-    if label.parent == NOWHERE:
-        return float(span.direct[label.place, number])
+def share_to(at: Position, column: int) -> float:
+    """How much of the partition's passage lies between a position and one of its doors."""
+    return float(at.shares[column]) if len(at.shares) else 1.0
+
+
+@inlined
+def cuts_through(graph: Graph, at: Position) -> bool:
+    """Whether going on to a door would cross a partition that is not to be passed through."""
+    return bool(at.at_door & graph.partitions[at.partition].is_short_cut)
+
+
+@inlined
+def last_leg(graph: Graph, span: SearchEnds, label: Any, at: Position, number: int) -> LastLeg:
     target = span.targets[number]
-    return float(span.distances[target.row + label.place - graph.side_starts[target.partition]])
+    if label.parent == NOWHERE:
+        distance, share = span.direct[label.place, number, 0], span.direct[label.place, number, 1]
+    else:
+        row = target.row + label.place - graph.side_starts[target.partition]
+        distance, share = span.distances[row], span.shares[row]
+    # A target that any door reaches has no level of its own.
+    climb = 0.0 if np.isnan(target.level) else abs(target.level - at.level)
+    is_short_cut = target.door != NOWHERE and distance > 0 and cuts_through(graph, at)
+    return LastLeg(distance, climb, share, is_short_cut)
 
 
 @inlined
@@ -89,13 +123,16 @@ def trace_back(graph: Graph, span: SearchEnds, frontier: Frontier, last: int) ->
         leg.partition = at.partition
         leg.entry_arc = graph.sides[label.place].arc ^ 1 if row else span.sources[label.place].arc
         if after.place < 0:
-            target = span.targets[~after.place]
-            leg.exit_arc, leg.climb = target.arc, abs(target.level - at.level)
-            leg.distance = last_leg(graph, span, label, ~after.place)
+            leg.exit_arc = span.targets[~after.place].arc
+            leg.distance, leg.climb, leg.share, leg.is_short_cut = last_leg(
+                graph, span, label, at, ~after.place
+            )
         else:
             side = graph.sides[after.place].beyond
             leg.exit_arc, leg.climb = graph.sides[side].arc, abs(graph.sides[side].level - at.level)
-            leg.distance = at.distances[side - graph.side_starts[at.partition]]
+            column = side - graph.side_starts[at.partition]
+            leg.distance, leg.share = at.distances[column], share_to(at, column)
+            leg.is_short_cut = cuts_through(graph, at)
         leg.stays_put = count == 1 and leg.distance == 0
         after = label
     return count, int(np.int64(after.place))

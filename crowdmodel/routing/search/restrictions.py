@@ -6,8 +6,9 @@ from functools import lru_cache
 import numpy as np
 
 from crowdmodel.arrays import Flags, Floats
-from crowdmodel.routing.trip import Preferences
+from crowdmodel.routing.trip import Preferences, Walker
 from crowdmodel.venue import Venue
+from crowdmodel.venue.categories import category_key
 
 
 class Restrictions:
@@ -27,6 +28,18 @@ class Restrictions:
         exempt = frozenset(wanted if avoided or categories else ())
         return self._penalties(walker.step_free, walker.staff, categories, avoided, exempt)
 
+    def with_outer_doors(self, penalties: Floats, arcs: list[int], walker: Walker) -> Floats:
+        """Whoever names a door to the outside as an end may use it, but for its steps."""
+        usable = [
+            arc
+            for arc in arcs
+            if penalties[arc] == np.inf and not (walker.step_free and self._stepped[arc])
+        ]
+        if usable:
+            penalties = penalties.copy()
+            penalties[usable] = 1.0
+        return penalties
+
     def _find_penalties(
         self,
         step_free: bool,
@@ -36,8 +49,8 @@ class Restrictions:
         exempt: frozenset[int],
     ) -> Floats:
         avoided = np.zeros(len(self._venue.partitions), dtype=np.bool_)
-        if words := {category.casefold() for category in categories}:
-            avoided[:] = [each.category.casefold() in words for each in self._venue.partitions]
+        if words := {category_key(category) for category in categories}:
+            avoided[:] = [category_key(each.category) in words for each in self._venue.partitions]
         avoided[[self._venue.partition_index(id_) for id_ in partition_ids]] = True
         avoided[list(exempt)] = False
         barred = self._venue.wrong_way_arcs | self._into(avoided)

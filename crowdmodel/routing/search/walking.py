@@ -9,22 +9,30 @@ from crowdmodel.forecast.timeline import NOT_READY, Timeline, population_at
 from crowdmodel.kernels import inlined, kernel
 from crowdmodel.routing.search.costs import contact_of, passage_through, seconds_of
 from crowdmodel.routing.search.graph import NOWHERE, Graph
-from crowdmodel.venue.closed_intervals import ClosedIntervals, is_closed
+from crowdmodel.venue.closed_intervals import ClosedIntervals, seconds_until_open
 
 LEG = np.dtype(
     [
         ("partition", "i4"),
         ("entry_arc", "i4"),
         ("exit_arc", "i4"),
-        ("stays_put", "i4"),
+        ("stays_put", "i2"),
+        ("is_short_cut", "i2"),
         ("distance", "f8"),
         ("climb", "f8"),
+        ("share", "f8"),
         ("duration", "f8"),
         ("contact", "f8"),
         ("population", "f8"),
+        ("entry_wait", "f8"),
+        ("exit_wait", "f8"),
     ]
 )
-"""The first six fields are the way, and `walk` fills in the rest."""
+"""The fields up to `share` are the way, and `walk` fills in the rest.
+
+`share` is how much of the partition's passage the leg covers, from 0 to 1. The two waits are
+for closed doors to open, and are part of `duration`. Only a first leg waits at its entry.
+"""
 
 FOUND, NO_WAY, NEEDS_FORECAST, NEEDS_MEMORY = range(4)
 
@@ -37,6 +45,8 @@ class Conditions(NamedTuple):
     penalties: Floats
     """By arc: a factor on the cost of the leg that ends there. Infinity bars it."""
     speed: float
+    max_wait: float
+    """Seconds, at any one closed door."""
 
 
 class Outcome(NamedTuple):
@@ -46,31 +56,38 @@ class Outcome(NamedTuple):
     duration: float = 0.0
     contact: float = 0.0
     distance: float = 0.0
+    short_cuts: int = 0
 
 
 @inlined
-def is_barred(conditions: Conditions, arc: int, time: float) -> bool:
+def wait_at(conditions: Conditions, arc: int, time: float) -> float:
+    """Seconds until the walker can pass, or infinity if they may not or will not wait so long."""
     if arc == NOWHERE:
-        return False
-    return bool(conditions.penalties[arc] == np.inf) or is_closed(conditions.closed, arc, time)
+        return 0.0
+    wait = seconds_until_open(conditions.closed, arc, time)
+    return wait if wait <= conditions.max_wait and conditions.penalties[arc] < np.inf else np.inf
 
 
 @kernel
 def walk(graph: Graph, conditions: Conditions, legs: Records, depart: float) -> Outcome:
-    elapsed = contact = distance = 0.0
+    contact, distance, short_cuts = 0.0, 0.0, 0
+    elapsed = entry_wait = wait_at(conditions, legs[0].entry_arc, depart)
     for leg in legs:
-        if is_barred(conditions, leg.entry_arc, depart + elapsed):
-            return Outcome(NO_WAY, 0.0, 0.0, 0.0)
+        if elapsed == np.inf:
+            break
         leg.population = population_at(conditions.timeline, leg.partition, depart + elapsed)
         if leg.population == NOT_READY:
-            return Outcome(NEEDS_FORECAST, elapsed, 0.0, 0.0)
+            return Outcome(NEEDS_FORECAST, elapsed, 0.0, 0.0, 0)
         partition = graph.partitions[leg.partition]
         passage = passage_through(partition, leg.population, conditions.speed, graph.lags)
-        leg.duration = 0.0 if leg.stays_put else seconds_of(passage, leg.distance, leg.climb)
+        seconds = 0.0 if leg.stays_put else seconds_of(passage, leg.distance, leg.climb, leg.share)
         leg.contact = 0.0 if leg.stays_put else contact_of(passage, leg.distance)
-        elapsed += leg.duration
+        elapsed += seconds
+        leg.entry_wait, entry_wait = entry_wait, 0.0
+        leg.exit_wait = wait_at(conditions, leg.exit_arc, depart + elapsed)
+        leg.duration = leg.entry_wait + seconds + leg.exit_wait
+        elapsed += leg.exit_wait
         contact += leg.contact
         distance += leg.distance
-        if is_barred(conditions, leg.exit_arc, depart + elapsed):
-            return Outcome(NO_WAY, 0.0, 0.0, 0.0)
-    return Outcome(FOUND, elapsed, contact, distance)
+        short_cuts += leg.is_short_cut
+    return Outcome(FOUND if elapsed < np.inf else NO_WAY, elapsed, contact, distance, short_cuts)

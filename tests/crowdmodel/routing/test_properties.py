@@ -10,6 +10,7 @@ from crowdmodel.populations.tally import Tally
 from crowdmodel.routing import DoorId, NoRoute, Objective, Route, Router, network
 from crowdmodel.venue.plan import Closure
 from reference.crowd import Future, Known
+from reference.geometry import locate
 from reference.search import COSTS, Plan, Question
 from tests.building import START, at, door, flows, head_counts, room, venue
 from tests.crowdmodel.crowds import crowd_of, ms
@@ -33,6 +34,14 @@ def cost(route, objective):
     return getattr(route, COSTS[objective.name])
 
 
+def plain_ends(plan, draw):
+    """Two points, in no queue of a stated length: the plain search does not share that out."""
+    while True:
+        ends = random_point(plan, draw), random_point(plan, draw)
+        if all(locate(plan, end).length is None for end in ends):
+            return ends
+
+
 def plain_question(plan, reports, ends, estimator=Estimator.GLOBAL):
     future = Future(Known(plan.venue, *reports), estimator.name)
     return Question(plan, future, *ends, START.timestamp() + DEPART, 1.34)
@@ -44,7 +53,7 @@ def test_the_compiled_search_equals_the_plain_one(seed):
     reports = random_batches(plan, seed)
     router, crowd, plain = Router(plan), Crowd(Tally.empty(plan).advanced(*reports)), Plan(plan)
     for _ in range(8):
-        ends = random_point(plan, draw), random_point(plan, draw)
+        ends = plain_ends(plan, draw)
         question = plain_question(plain, reports, ends, estimator)
         paths = {name: question.search(name) for name in RIVALS}
         for objective in Objective:
@@ -65,7 +74,7 @@ def test_a_bounded_detour_equals_brute_force_in_a_steady_crowd(seed):
     counts = head_counts(*((id, 0, draw.uniform(0, 400)) for id in plan.partition_ids))
     router, crowd, plain = Router(plan), Crowd(Tally.empty(plan).advanced(None, counts)), Plan(plan)
     for _ in range(3):
-        ends = random_point(plan, draw), random_point(plan, draw)
+        ends = plain_ends(plan, draw)
         paths = list(plain_question(plain, (flows(), counts), ends).every_path())
         for detour in (1, 1.1, 1.25, 2) if paths else ():
             longest = detour * min(path.distance for path in paths) + 1e-9

@@ -108,7 +108,7 @@ def test_the_latest_departure_fits_between_an_opening_and_a_growing_crowd():
 
 def test_the_nearest_of_some_places_is_one_of_them():
     plan = corridor({"category": ""})
-    assert ask(plan, "r0", Nearest(places=(PartitionId("r2"),))).distance == 20
+    assert ask(plan, "r0", Nearest(places=(PartitionId("r2"),))).distance == approx(15.4)
 
 
 def test_a_time_from_an_unset_clock_is_refused():
