@@ -9,13 +9,13 @@ from pathlib import Path
 from urllib.request import ProxyHandler, Request, build_opener
 
 ROUTE = """{ route(venue: "demo", from: {partition: "entrance-hall"}, to: {partition: "gate-b4"}) {
-  ... on Route { distance } } }"""
+  ... on Route { distance geometry steps { text } } } }"""
 
 fetch = build_opener(ProxyHandler({})).open
 
 
 def address_once_ready(log: Path) -> str:
-    for _ in range(180):
+    for _ in range(400):
         if found := re.search(r"http://127\.0\.0\.1:\d+", log.read_text()):
             with suppress(OSError), fetch(f"{found[0]}/readyz"):
                 return found[0]
@@ -25,9 +25,12 @@ def address_once_ready(log: Path) -> str:
 
 address = address_once_ready(Path(sys.argv[1]))
 body, headers = json.dumps({"query": ROUTE}).encode(), {"Content-Type": "application/json"}
-distance = json.load(fetch(Request(f"{address}/graphql", body, headers)))["data"]["route"][
-    "distance"
-]
-(script,) = re.findall(r'<script[^>]* src="/?([^"]+)"', fetch(address).read().decode())
-fetch(f"{address}/{script}")
-print(f"The installed demo serves its map, and a route of {distance:.0f} m.")
+answer = json.load(fetch(Request(f"{address}/graphql", body, headers)))
+if "errors" in answer:
+    raise SystemExit(answer["errors"])
+for page in ("", "graphql"):
+    html = fetch(Request(f"{address}/{page}", headers={"Accept": "text/html"})).read().decode()
+    for file in re.findall(r'<(?:script|link)[^>]* (?:src|href)="([^"]+)"', html):
+        fetch(f"{address}/{file}")
+fetch(f"{address}/metrics")
+print(f"the map, the IDE, and a route of {answer['data']['route']['distance']:.0f} m.")

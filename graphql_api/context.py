@@ -5,7 +5,7 @@ from __future__ import annotations
 import asyncio
 from collections.abc import AsyncGenerator, Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import TypeVar
 
@@ -85,25 +85,25 @@ class Context:
         return to_millis(time)
 
     def snapshots(self) -> list[Snapshot]:
-        self._leave_loop()
+        self.leave_loop()
         try:
             if self._fresh or not self.venues.ready.is_set():
                 self.venues.refresh_all()
         except StoreUnavailableError:
             if not self.venues.ready.is_set():
                 raise
-        return self.venues.all_current()
+        return list(map(self._as_seen, self.venues.all_current()))
 
     def snapshot_if_any(self, venue_id: str) -> Snapshot | None:
         if venue_id not in self._snapshots:
             snapshot = self.venues.current(venue_id)
             if snapshot is None:
-                self._leave_loop()
+                self.leave_loop()
                 snapshot = self.venues.refresh(venue_id)
             elif self._fresh:
                 with suppress(StoreUnavailableError):
                     snapshot = self.venues.refresh(venue_id)
-            self._snapshots[venue_id] = snapshot
+            self._snapshots[venue_id] = snapshot and self._as_seen(snapshot)
         return self._snapshots[venue_id]
 
     def snapshot(self, venue_id: str) -> Snapshot:
@@ -112,7 +112,7 @@ class Context:
         raise NotFoundError(f"there is no venue {venue_id!r}")
 
     def past(self, venue_id: str) -> Past:
-        self._leave_loop()
+        self.leave_loop()
         return Past(self.snapshot(venue_id), self.venues.access, self._left.reads)
 
     def view(
@@ -121,7 +121,7 @@ class Context:
         snapshot = self.snapshot(venue_id)
         known_at = self.instant(as_of, default=min(self.now, at))
         if len(snapshot.plan.venue.doors) > _QUICK_DOORS or not self.venues.ready.is_set():
-            self._leave_loop()
+            self.leave_loop()
         if snapshot.is_prepared_for(at, known_at):
             crowd = then = snapshot.crowd
         else:
@@ -159,7 +159,7 @@ class Context:
             or not trip
             or trip.preferences.estimator != Estimator.GLOBAL
         ):
-            self._leave_loop()
+            self.leave_loop()
 
     def add_fields(self, count: int) -> None:
         self._left.fields -= count
@@ -174,11 +174,22 @@ class Context:
             context = self.renewed()
             if update := await asyncio.to_thread(look, context):
                 yield update
-            seen = context.snapshot(venue_id)
+            seen = context.snapshot(venue_id).state
             await asyncio.sleep(_GLANCE_SECONDS)
-            while self.venues.current(venue_id) is seen and now() < context.now + _REVIEW_AFTER:
+            while (
+                (held := self.venues.current(venue_id))
+                and held.state is seen
+                and now() < context.now + _REVIEW_AFTER
+            ):
                 await asyncio.sleep(_GLANCE_SECONDS)
 
-    def _leave_loop(self) -> None:
+    def leave_loop(self) -> None:
+        """Call it before slow work. On the event loop, the operation starts again in a thread."""
         if self._on_loop:
             raise NeedsThread
+
+    def _as_seen(self, snapshot: Snapshot) -> Snapshot:
+        """Resolvers below the root have no context, so what they may show rides on the plan."""
+        if Rights.STAFF in self.rights:
+            return snapshot
+        return replace(snapshot, plan=snapshot.plan.for_visitors)

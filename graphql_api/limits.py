@@ -46,6 +46,7 @@ ANSWER = Limit(200_000, "fields in an answer; ask for fewer, or for pages")
 PAGE = Limit(2_000, "items on a page")
 SERIES = Limit(2_000, "times in a series")
 HISTORY = Limit(10_000, "reports in a flow history; ask for a shorter range")
+SUMMARIES = Limit(40_000, "quarter hours in a population history; ask for a shorter range")
 TRACED = Limit(1_000_000, "reports behind one answer; ask for a shorter range")
 FORECAST_DAYS = Limit(7, "days from `asOf` to the end of a flow forecast")
 
