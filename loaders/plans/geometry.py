@@ -12,10 +12,11 @@ from shapely.geometry.base import BaseGeometry
 from crowdmodel.arrays import Floats
 from crowdmodel.venue.plan import Door, PointOfInterest
 from loaders.files.json_files import as_object
+from loaders.plans.reading import SkippedOpening
 
 CENTIMETRE_IN_DEGREES = 1e-7
 
-Placed = TypeVar("Placed", Door, PointOfInterest)
+Placed = TypeVar("Placed", Door, PointOfInterest, SkippedOpening)
 
 
 class GeometryError(ValueError):

@@ -2,14 +2,14 @@
 
 import os
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeVar
 
 from tqdm import tqdm
 
-from crowdmodel.venue.plan import Coordinates, Model
+from crowdmodel.venue.plan import Coordinates, Model, Point
 from loaders.files.archives import MEGABYTE, Member
 from loaders.files.json_files import parse_json
 from loaders.files.text import detect_encoding, opening_text, read_text
@@ -21,6 +21,15 @@ T = TypeVar("T")
 _SUFFIXES = re.compile(
     r"(\.(geojson|json|imdf|osm|xml|pbf|zip|gz|ifc|ifczip|dxf|gml|gpkg|shp))+$", re.I
 )
+
+
+@dataclass(frozen=True)
+class SkippedOpening:
+    """A door of the source that is not in the venue, for a preview to show."""
+
+    label: str
+    reason: str
+    position: Point
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,16 +47,24 @@ class Reading:
     station: str | None = None
     metres_per_length_unit: float | None = None
     infer_doors: bool = False
+    tolerance: float | None = None
+    """Metres within which a door meets a space."""
+    fill_floors: bool | None = None
+    """Whether floor in no room is walkable. By default it is where no corridors are drawn."""
+    venue_settings: Mapping[str, Any] = field(default_factory=dict)
+    """Further keyword arguments of `Venue`, which give way to those above."""
     mapping: Section = field(default_factory=Section)
     show_progress: bool = False
     notes: Notes = field(default_factory=Notes)
     stated: set[str] = field(default_factory=set)
     """Once it is read: the venue's settings that the user or the plan gave."""
+    skipped_openings: list[SkippedOpening] = field(default_factory=list)
 
     def settings(self, stated: dict[str, Any]) -> dict[str, Any]:
         """Keyword arguments of `Venue`: the user's, then those that the plan states."""
         names = ("id", "name", "timezone", "max_density", "coordinates", "model")
-        settings = stated | {n: value for n in names if (value := getattr(self, n)) is not None}
+        asked = {name: value for name in names if (value := getattr(self, name)) is not None}
+        settings = {**stated, **self.venue_settings, **asked}
         self.stated.update(settings)
         return settings
 

@@ -21,6 +21,9 @@ MOVING_WALKWAY_SPEED = 1.6
 RAMP_LENGTH_PER_LEVEL = 48.0
 """A storey of 4 m at a gradient of 1 in 12."""
 
+STEEPEST_STEP_FREE = 0.084
+"""A gradient of 1 in 12."""
+
 LIFT_WAIT = 30.0
 LIFT_SECONDS_PER_LEVEL = 5.0
 LIFT_LENGTH_PER_LEVEL = 4.0

@@ -6,14 +6,16 @@ from collections.abc import Container, Iterable
 from dataclasses import replace
 
 import shapely
-from shapely import STRtree
+from shapely import LineString, STRtree
 from shapely.geometry.base import BaseGeometry
 
 from crowdmodel.errors import LimitExceededError
-from crowdmodel.venue.plan import Door, Point
+from crowdmodel.venue.plan import Door, Feature, Point
 from crowdmodel.venue.validation import MAX_ID_LENGTH
 from loaders.notes import Notes
-from loaders.plans.assembly.sketch import Opening, Space
+from loaders.plans.assembly.sketch import Opening, Space, label
+from loaders.plans.naming import naming_of
+from loaders.plans.reading import SkippedOpening
 
 TOLERANCE = 0.3
 """Metres within which a door meets a space. In real plans a metre finds spaces behind walls."""
@@ -22,10 +24,17 @@ MAX_MEAN_NEIGHBOURS = 100
 """Real spaces touch about five others. A heap of them would take quadratic time."""
 
 
+_WIDEST_DOORWAY = 3.0
+"""Metres. A route may cross a wider opening anywhere, and not just in the middle."""
+
+
 class SpaceIndex:
     """Finds spaces by level and position."""
 
-    def __init__(self, spaces: Iterable[Space]) -> None:
+    def __init__(self, spaces: Iterable[Space], tolerance: float = TOLERANCE) -> None:
+        self.tolerance = tolerance
+        self.thickest_wall = 2 * tolerance
+        """A door in the middle of it still meets both sides."""
         self._spaces: dict[float, list[Space]] = defaultdict(list)
         for space in sorted(spaces, key=size_order):
             self._spaces[space.level].append(space)
@@ -35,11 +44,13 @@ class SpaceIndex:
         }
         self.levels = sorted(self._trees)
 
-    def near(self, shape: BaseGeometry, level: float, distance: float = TOLERANCE) -> list[Space]:
+    def near(self, shape: BaseGeometry, level: float, distance: float | None = None) -> list[Space]:
         """The smallest first."""
         if level not in self._trees:
             return []
-        found = self._trees[level].query(shape, "dwithin", distance)
+        found = self._trees[level].query(
+            shape, "dwithin", self.tolerance if distance is None else distance
+        )
         return [self._spaces[level][index] for index in sorted(found)]
 
     def refuse_heaps(self) -> None:
@@ -55,23 +66,35 @@ class SpaceIndex:
 
 
 class Draft:
-    def __init__(self, drawn: Iterable[Space], notes: Notes) -> None:
+    def __init__(self, drawn: Iterable[Space], notes: Notes, tolerance: float = TOLERANCE) -> None:
         self.notes = notes
         self.spaces: dict[str, Space] = {}
         self.doors: dict[str, Door] = {}
-        self.presumed_exits: list[str] = []
+        self.presumed_exits: set[str] = set()
         """The doors that were found with one side only, and that the source calls no entrance."""
-        self._space_ids, self._door_ids = _Ids(self.spaces), _Ids(self.doors)
+        self.closed_doors: dict[str, str] = {}
+        """With the reason."""
+        self.sealed: set[str] = set()
+        """The spaces that are known to have no door, so that none is guessed."""
+        self.skipped: list[SkippedOpening] = []
+        self.pieces: dict[str, list[Space]] = defaultdict(list)
+        """What became of each id in the source."""
+        self._space_ids, self._door_ids = Ids(self.spaces), Ids(self.doors)
         self._doors_of: dict[str | None, list[str]] = defaultdict(list)
         self.drawn = [self.add_space(space) for space in drawn]
         """The spaces that the source draws, without those made up since."""
-        self.index = SpaceIndex(self.drawn)
+        self.index = SpaceIndex(self.drawn, tolerance)
+
+    def index_of_all(self) -> SpaceIndex:
+        return SpaceIndex(self.spaces.values(), self.index.tolerance)
 
     def add_space(self, space: Space) -> Space:
         """Gives it back, with another id if its own was taken."""
+        pieces = self.pieces[space.id]
         if (id_ := self._space_ids.unused(space.id)) != space.id:
             space = replace(space, id=id_)
         self.spaces[id_] = space
+        pieces.append(space)
         return space
 
     def add_door(self, door: Door) -> Door:
@@ -82,6 +105,15 @@ class Draft:
         self._doors_of[door.to_side].append(id_)
         return door
 
+    def change_door(self, door: Door) -> Door:
+        """Its id stays, and its sides stay or swap."""
+        self.doors[door.id] = door
+        return door
+
+    def skip(self, opening: Feature, at: Point, reason: str, *, warn: bool = False) -> None:
+        (self.notes.warn if warn else self.notes.skipped)(reason, label(opening))
+        self.skipped.append(SkippedOpening(label(opening), reason, at))
+
     def remove_door(self, door: Door) -> None:
         del self.doors[door.id]
         self._doors_of[door.from_side].remove(door.id)
@@ -90,18 +122,26 @@ class Draft:
     def open_door(
         self, opening: Opening, sides: tuple[str | None, str | None], at: Point, *, oneway: bool
     ) -> Door:
+        line = opening.shape if isinstance(opening.shape, LineString) else None
+        length = line.length if line and not line.is_closed else 0
         door = Door(
             id=opening.id,
             position=at,
             from_side=sides[0],
             to_side=sides[1],
-            name=opening.name,
             oneway=oneway,
             step_free=opening.step_free,
             staff_only=opening.staff_only,
             opening_hours=opening.opening_hours,
+            inferred=opening.inferred,
+            width=opening.width or length or None,
+            span=line if length > _WIDEST_DOORWAY else None,
+            **naming_of(opening),
         )
-        return self.add_door(door)
+        door = self.add_door(door)
+        if opening.closed:
+            self.closed_doors[door.id] = opening.closed
+        return door
 
     def infer_door(self, start: str, end: str, at: Point, *, oneway: bool = False) -> Door:
         """Its id is made of its sides' ids, so that it keeps it from load to load."""
@@ -127,7 +167,7 @@ class Draft:
         return [door for door in self.doors_of(one) if other in (door.from_side, door.to_side)]
 
 
-class _Ids:
+class Ids:
     def __init__(self, taken: Container[str]) -> None:
         self._taken = taken
         self._last_number: dict[str, int] = defaultdict(lambda: 1)

@@ -1,69 +1,93 @@
 """Turns a draft into a venue, back in the source's coordinates."""
 
 import re
-import unicodedata
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import fields, replace
 from typing import Any
 
-import numpy as np
 import shapely
 from shapely import Polygon
 
 from crowdmodel.arrays import Floats
 from crowdmodel.venue import Venue
-from crowdmodel.venue.plan import Door, Partition, Point
+from crowdmodel.venue.categories import TOILET_CATEGORIES
+from crowdmodel.venue.plan import Closure, Door, Partition, PointOfInterest
 from crowdmodel.venue.projection import Projection
-from crowdmodel.venue.validation import MAX_TEXT_LENGTH
-from loaders.plans.assembly.draft import Draft
-from loaders.plans.assembly.sketch import LIFT, Space
-from loaders.plans.geometry import CENTIMETRE_IN_DEGREES, repaired
+from loaders.plans.assembly.draft import Draft, Ids
+from loaders.plans.assembly.sketch import CONNECTORS, LEVEL_LINKS, LIFT, Space, label
+from loaders.plans.geometry import CENTIMETRE_IN_DEGREES, moved, repaired
+from loaders.plans.naming import tidy, tidy_names, tidy_naming
 from loaders.plans.reading import Reading
 from loaders.plans.walking_defaults import STAIRS_LENGTH_PER_LEVEL, with_walking_defaults
 
 _DECIMALS = 10
 """In degrees, a hundredth of a millimetre: it hides the noise of projecting there and back."""
 
+_FARTHEST_FROM_FLOOR = 3.0
+"""Metres within which the router finds the partition of a point of interest."""
+
+_NEIGHBOURS_OF_A_HALL = 4
+
 
 def finished_venue(
-    draft: Draft, projection: Projection, reading: Reading, **settings: Any
+    draft: Draft,
+    projection: Projection,
+    reading: Reading,
+    points: Iterable[PointOfInterest] = (),
+    **settings: Any,
 ) -> Venue:
     """`settings` are the source's own keyword arguments of `Venue`; `None` is unknown."""
 
     def unproject(points: Floats) -> Floats:
         return projection.from_metres(points).round(_DECIMALS)
 
-    spaces, doors = list(draft.spaces.values()), list(draft.doors.values())
+    spaces = list(draft.spaces.values())
     outlines = shapely.transform([space.outline for space in spaces], unproject)
-    points = np.array([(door.position.x, door.position.y) for door in doors]).reshape(-1, 2)
-    stated = reading.settings({key: value for key, value in settings.items() if value})
-    stated["name"] = _tidy(stated.get("name")) or stated["id"]
-    names = stated.pop("level_names", {}).items()
+    doors = moved(list(draft.doors.values()), unproject)
+    stated = reading.settings(_tidy_settings(settings))
+    stated["name"] = tidy(stated.get("name")) or stated["id"]
     venue = Venue(
-        partitions=tuple(
-            _partition(space, outline, draft.doors_of(space.id))
-            for space, outline in zip(spaces, outlines, strict=True)
-        ),
-        doors=tuple(
-            replace(door, name=_tidy(door.name), position=Point(x, y, door.position.level))
-            for door, (x, y) in zip(doors, unproject(points).tolist(), strict=True)
-        ),
-        level_names={level: full for level, name in names if (full := _level_name(name))},
+        partitions=tuple(map(_partition, spaces, outlines, [draft] * len(spaces))),
+        doors=tuple(_door(door, unproject) for door in doors),
+        points_of_interest=tuple(moved(list(_on_the_floor(points, draft)), unproject)),
+        closures=tuple(_closures(draft)),
         **stated,
     )
+    reading.skipped_openings.extend(moved(draft.skipped, unproject))
     if venue.timetabled and "timezone" not in stated:
         reading.notes.warn("opening hours are read as UTC, for want of --timezone")
     return venue
 
 
-def _partition(space: Space, outline: Polygon, doors: list[Door]) -> Partition:
+def _tidy_settings(settings: dict[str, Any]) -> dict[str, Any]:
+    by_language = settings.get("level_names_by_language", {})
+    tidied = {
+        "names": tidy_names(settings.get("names", {})),
+        "level_names": {
+            level: full
+            for level, name in settings.get("level_names", {}).items()
+            if (full := _level_name(name))
+        },
+        "level_names_by_language": {
+            level: worded
+            for level, names in by_language.items()
+            if (worded := {t: n for t, n in tidy_names(names).items() if not _is_number(n)})
+        },
+    }
+    return {key: value for key, value in (settings | tidied).items() if value}
+
+
+def _partition(space: Space, outline: Polygon, draft: Draft) -> Partition:
     if not outline.is_valid:
         outline = repaired(outline, CENTIMETRE_IN_DEGREES)[0]
     stated = {field.name: getattr(space, field.name) for field in fields(Partition)}
-    stated |= {"outline": outline, "name": _tidy(space.name), "category": _tidy(space.category)}
-    levels = [door.position.level for door in doors]
+    stated |= {"outline": outline, "category": tidy(space.category), **tidy_naming(space)}
+    levels = [door.position.level for door in draft.doors_of(space.id)]
     span = max(levels, default=0) - min(levels, default=0)
     if span and space.run is not None:
         stated["length_per_level"] = round(space.run / span, 3)
+    if space.pass_through is None and _is_destination(space, draft):
+        stated["pass_through"] = False
     partition = Partition(**stated)
     # The wait and the ride belong to the shaft, not to the car as drawn on each level.
     if space.category != LIFT or space.wait is not None or span:
@@ -73,13 +97,59 @@ def _partition(space: Space, outline: Polygon, doors: list[Door]) -> Partition:
     return partition
 
 
+def _is_destination(space: Space, draft: Draft) -> bool:
+    """A room that people go to, and not through. Many sources call a hall a plain room too."""
+    if space.is_circulation or space.category in CONNECTORS:
+        return False
+    if space.category != "room":
+        return space.category not in TOILET_CATEGORIES  # They need no telling.
+    sides = {side for door in draft.doors_of(space.id) for side in (door.from_side, door.to_side)}
+    neighbours = [draft.spaces[side] for side in sides if side and side != space.id]
+    is_landing = any(each.category in LEVEL_LINKS for each in neighbours)
+    return not is_landing and len(neighbours) < _NEIGHBOURS_OF_A_HALL
+
+
+def _door(door: Door, unproject: Callable[[Floats], Floats]) -> Door:
+    return replace(
+        door,
+        width=round(door.width or 0, 2) or None,
+        span=door.span and shapely.transform(door.span, unproject),
+        sign=tidy(door.sign),
+        reverse_sign=tidy(door.reverse_sign),
+        **tidy_naming(door),
+    )
+
+
+def _on_the_floor(points: Iterable[PointOfInterest], draft: Draft) -> Iterator[PointOfInterest]:
+    taken: set[str] = set()
+    ids, index = Ids(taken), draft.index_of_all()
+    for point in sorted(points, key=lambda each: (each.id, each.position.level)):
+        at = point.position
+        if index.near(shapely.Point(at.x, at.y), at.level, _FARTHEST_FROM_FLOOR):
+            taken.add(id_ := ids.unused(point.id))
+            category = tidy(point.category) or "amenity"
+            yield replace(point, id=id_, category=category, **tidy_naming(point))
+        else:
+            draft.notes.skipped("points of interest that are on no floor", label(point))
+
+
+def _closures(draft: Draft) -> Iterator[Closure]:
+    places: list[tuple[dict[str, Any], str]] = [
+        ({"partition": space.id}, space.closed) for space in draft.spaces.values() if space.closed
+    ]
+    places += [
+        ({"door": id_}, why) for id_, why in draft.closed_doors.items() if id_ in draft.doors
+    ]
+    for number, (place, reason) in enumerate(places, 1):
+        draft.notes.warn(f"closed, with no end ({reason})", *place.values())
+        yield Closure(id=f"plan-{number}", reason=reason, **place)
+
+
 def _level_name(name: str) -> str | None:
     """Directions would read oddly with a bare number: "Take the lift to 2"."""
-    tidy = _tidy(name)
-    return f"Level {tidy}" if tidy and re.fullmatch(r"[-+]?[\d.]{1,6}", tidy) else tidy
+    text = tidy(name)
+    return f"Level {text}" if text and _is_number(text) else text
 
 
-def _tidy(text: str | None) -> str | None:
-    """An odd name is no reason to refuse somebody else's file."""
-    words = (text or "").encode(errors="ignore").decode().replace("\0", "").split()
-    return unicodedata.normalize("NFC", " ".join(words))[:MAX_TEXT_LENGTH] or None
+def _is_number(name: str) -> bool:
+    return re.fullmatch(r"[-+]?[\d.]{1,6}", name) is not None

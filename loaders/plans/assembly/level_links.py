@@ -1,7 +1,7 @@
 """Joins the levels through the stairs, escalators, ramps and lifts drawn on each of them."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -13,7 +13,7 @@ from crowdmodel.reachability import label_components
 from crowdmodel.venue.plan import Door
 from loaders.plans.assembly.draft import Draft, on_level
 from loaders.plans.assembly.outlines import share_within, strip
-from loaders.plans.assembly.sketch import LEVEL_LINKS, LIFT, Space, label
+from loaders.plans.assembly.sketch import LEVEL_LINKS, LIFT, Path, Space, label
 from loaders.plans.walking_defaults import LIFT_SECONDS_PER_LEVEL, LIFT_WAIT
 
 _SLACK = 0.15
@@ -26,12 +26,18 @@ _LEAST_LIFT_OVERLAP = 0.2
 Pair = tuple[Space, Space]
 
 
-def link_stacked(draft: Draft, stated: list[Pair]) -> None:
+def link_stacked(draft: Draft, stated: list[Pair], paths: list[Path]) -> None:
     """Links by overlap wherever the source states no link. `stated` pairs have the lower first."""
     leads_up, leads_down = {lower.id for lower, _ in stated}, {upper.id for _, upper in stated}
+    leads_up |= _drawn_again(draft, paths)
+    leads_up |= {
+        space.id
+        for space in draft.drawn
+        if any(door.position.level > space.level for door in draft.doors_of(space.id))
+    }
     found = [
         (lower, upper)
-        for lower, upper in _stacked(draft)
+        for lower, upper in _stacked(draft, LEVEL_LINKS)
         if lower.id not in leads_up and upper.id not in leads_down
     ]
     for lower, upper in found:
@@ -41,6 +47,27 @@ def link_stacked(draft: Draft, stated: list[Pair]) -> None:
         if lower.category == "escalator":
             draft.notes.warn("escalators of unknown direction, open both ways", label(lower))
     _sink_shafts(draft, [pair for pair in stated + found if are_lift_stops(*pair)])
+    linked = leads_up | {space.id for pair in stated + found for space in pair}
+    for space in draft.drawn:
+        if space.category == LIFT and space.id not in linked:
+            draft.notes.warn("lifts on one level only, passed as plain floor", label(space))
+
+
+def stacked_lifts(draft: Draft) -> Iterator[list[Space]]:
+    """The cars of each lift, from the lowest up."""
+    return _lifts(_stacked(draft, {LIFT}))
+
+
+def _drawn_again(draft: Draft, paths: list[Path]) -> set[str]:
+    """The stairs and escalators that are also drawn as a line, which says who may go which way."""
+    return {
+        space.id
+        for path in paths
+        if path.oneway or path.space.staff_only or path.space.closed
+        for level in path.levels[:-1]
+        for space in draft.index.near(path.line.interpolate(0.5, normalized=True), level, 0)
+        if space.category == path.space.category
+    }
 
 
 def are_lift_stops(one: Space, other: Space) -> bool:
@@ -67,12 +94,12 @@ def link_levels(draft: Draft, start: Space, end: Space, category: str) -> list[D
     ]
 
 
-def _stacked(draft: Draft) -> list[Pair]:
+def _stacked(draft: Draft, categories: Container[str]) -> list[Pair]:
     """Each space with the one that it overlaps most, above it and below it."""
     overlaps = [
         (-round(_overlap(lower, upper).area, 2), lower, upper)
         for lower in draft.drawn
-        if lower.category in LEVEL_LINKS
+        if lower.category in categories
         for upper in _next_above(draft, lower)
     ]
     overlaps.sort(key=lambda each: (each[0], each[1].id, each[2].id))
@@ -118,11 +145,13 @@ def _sink_shafts(draft: Draft, pairs: list[Pair]) -> None:
     """One partition for all the stops of a lift, so that its wait is paid once a ride."""
     for stops in _lifts(pairs):
         outline = shapely.convex_hull(shapely.union_all([stop.outline for stop in stops]))
+        named = next((stop for stop in stops if stop.name), stops[0])
         shaft = Space(
             id=f"{stops[0].id}:shaft",
             level=stops[0].level,
             outline=outline.buffer(0.01, join_style="mitre"),
-            name=next((stop.name for stop in stops if stop.name), None),
+            name=named.name,
+            names=named.names,
             category=LIFT,
             inferred=True,
         )

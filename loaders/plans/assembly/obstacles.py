@@ -17,10 +17,14 @@ GATE_WIDTH = 1.0
 
 class Obstacles:
     def __init__(self, sketch: Sketch) -> None:
-        self._solids = _by_level(
-            (barrier.level, solid)
-            for barrier in sketch.barriers
-            for solid in _solids(barrier.shape)
+        self._solids, self._furniture = (
+            _by_level(
+                (barrier.level, solid)
+                for barrier in sketch.barriers
+                if barrier.is_furniture == is_furniture
+                for solid in _solids(barrier.shape)
+            )
+            for is_furniture in (False, True)
         )
         ways: list[tuple[float | None, BaseGeometry]] = [
             (o.level, o.shape) for o in sketch.openings
@@ -29,6 +33,14 @@ class Obstacles:
 
     def near(self, shape: BaseGeometry, level: float, distance: float = 0) -> list[BaseGeometry]:
         return _near(self._solids.get(level), shape, distance)
+
+    def furniture_on(self, floor: BaseGeometry, level: float) -> list[BaseGeometry]:
+        """Except what stands in a doorway."""
+        return [
+            piece
+            for piece in _near(self._furniture.get(level), floor, 0)
+            if not piece.touches(floor) and not _near(self._ways.get(level), piece, TOLERANCE)
+        ]
 
     def gates(self, solid: BaseGeometry, level: float) -> list[Polygon]:
         """The ground around each place where an opening or a path goes through a wall."""

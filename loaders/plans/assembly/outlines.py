@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from loaders.notes import Notes
 from loaders.plans.assembly.draft import TOLERANCE, SpaceIndex, size_order
 from loaders.plans.assembly.obstacles import Obstacles
-from loaders.plans.assembly.sketch import LIFT, Sketch, Space, label
+from loaders.plans.assembly.sketch import LIFT, Space, label
 from loaders.plans.geometry import polygons_in, repaired
 
 PATH_WIDTH = 2.0
@@ -22,13 +22,24 @@ _SMALLEST_PIECE = 1.0
 """Square metres. Less than this, left over from a cut, is a slip of the pen."""
 
 
-def floors(sketch: Sketch, obstacles: Obstacles, notes: Notes) -> list[Space]:
+def valid_spaces(drawn: list[Space], notes: Notes) -> list[Space]:
     """In an order that does not depend on the file's."""
-    whole = sorted(_valid(sketch.spaces, notes), key=lambda space: space.id)
-    index = SpaceIndex(whole)
-    index.refuse_heaps()
-    spaces = [piece for space in whole for piece in _uncovered(space, index, obstacles, notes)]
-    for stop, point in sorted(sketch.lift_stops, key=lambda each: each[0].id):
+    return sorted(_valid(drawn, notes), key=lambda space: space.id)
+
+
+def floors(
+    whole: list[Space],
+    lift_stops: list[tuple[Space, BaseGeometry]],
+    index: SpaceIndex,
+    obstacles: Obstacles,
+    notes: Notes,
+) -> list[Space]:
+    spaces = [
+        _furnished(piece, obstacles, notes)
+        for space in whole
+        for piece in _uncovered(space, index, obstacles, notes)
+    ]
+    for stop, point in sorted(lift_stops, key=lambda each: each[0].id):
         if not any(each.category == LIFT for each in index.near(point, stop.level, LIFT_WIDTH / 2)):
             spaces.append(replace(stop, outline=square(point, LIFT_WIDTH)))
     return spaces
@@ -95,6 +106,18 @@ def _uncovered(space: Space, index: SpaceIndex, obstacles: Obstacles, notes: Not
     return _pieces(space, parts, notes)
 
 
+def _furnished(space: Space, obstacles: Obstacles, notes: Notes) -> Space:
+    """Without the furniture on it, unless that would leave no way from one part to another."""
+    if not (furniture := obstacles.furniture_on(space.outline, space.level)):
+        return space
+    parts = _without(space.outline, furniture)
+    if len(parts) != 1:
+        notes.skipped("furniture that would block a space", label(space))
+        return space
+    notes.repaired("spaces with the rooms or obstacles inside them cut out", label(space))
+    return replace(space, outline=parts[0])
+
+
 def _without(outline: Polygon, cuts: list[BaseGeometry]) -> list[Polygon]:
     # Shrinking and growing again drops the slivers between outlines that nearly agree.
     rest = outline.difference(shapely.union_all(cuts)).buffer(-2 * _HAIR, join_style="mitre")
@@ -106,9 +129,9 @@ def share_within(inner: Space, outer: Space) -> float:
     return inner.outline.intersection(surroundings(outer, inner)).area / inner.outline.area
 
 
-def surroundings(large: Space, small: Space) -> BaseGeometry:
+def surroundings(large: Space, small: Space, reach: float = 1) -> BaseGeometry:
     """The part of a large space that is near a small one, which is far quicker to work on."""
-    return large.outline.intersection(small.outline.envelope.buffer(1, join_style="mitre"))
+    return large.outline.intersection(small.outline.envelope.buffer(reach, join_style="mitre"))
 
 
 def _pieces(space: Space, parts: list[Polygon], notes: Notes) -> list[Space]:

@@ -25,13 +25,14 @@ def follow_passages(draft: Draft, passages: Iterable[Passage]) -> list[Pair]:
         for door_id, forward in follower.crossings(passage):
             directions[door_id] |= {forward} if passage.oneway else {True, False}
             if passage.opening_hours:
-                door = draft.doors[door_id]
-                draft.doors[door_id] = replace(door, opening_hours=passage.opening_hours)
+                draft.change_door(
+                    replace(draft.doors[door_id], opening_hours=passage.opening_hours)
+                )
     for door_id, (forward, *other_way) in directions.items():
         if not other_way:
             door = draft.doors[door_id]
             start, end = (door.from_side, door.to_side)[:: 1 if forward else -1]
-            draft.doors[door_id] = replace(door, from_side=start, to_side=end, oneway=True)
+            draft.change_door(replace(door, from_side=start, to_side=end, oneway=True))
     return follower.linked
 
 

@@ -11,7 +11,8 @@ from shapely.geometry.base import BaseGeometry
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.venue.plan import Coordinates
 from crowdmodel.venue.projection import AlreadyMetres, Projection, TangentPlane
-from loaders.plans.assembly.sketch import Barrier, LevelOutline, Sketch
+from loaders.plans.assembly.sketch import LevelOutline, Sketch
+from loaders.plans.geometry import moved
 from loaders.plans.reading import Reading
 from loaders.plans.venue_file.coordinates import look_like_metres
 
@@ -72,8 +73,13 @@ def in_metres(sketch: Sketch, projection: Projection, reading: Reading) -> Sketc
             for outline in sketch.level_outlines
             if is_near(shape := project(outline.shape))
         ],
+        points=[
+            point
+            for point in moved(sketch.points, projection.to_metres)
+            if is_near(shapely.Point(point.position.x, point.position.y), point.id)
+        ],
         barriers=[
-            Barrier(shape, barrier.level)
+            replace(barrier, shape=shape)
             for barrier in sketch.barriers
             if is_near(shape := project(barrier.shape))
         ],

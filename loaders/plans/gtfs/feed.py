@@ -39,6 +39,7 @@ class FeedLevel:
 class Stop:
     id: str
     name: str | None
+    code: str | None
     location: Location
     parent: str | None
     position: tuple[float, float] | None
@@ -55,7 +56,8 @@ class Pathway:
     end: str
     mode: Mode
     oneway: bool
-    name: str | None = None
+    sign: str | None = None
+    reverse_sign: str | None = None
     length: float | None = None
     seconds: float | None = None
     stairs: float | None = None
@@ -126,6 +128,7 @@ def _stop(id_: str, row: FeedRow, levels: dict[str | None, FeedRow]) -> Stop:
     return Stop(
         id=id_,
         name=row.text("stop_name"),
+        code=row.text("platform_code") or row.text("stop_code"),
         location=Location(int(row.number("location_type", 0, max(Location)) or 0)),
         parent=row.text("parent_station"),
         position=(longitude or 0.0, latitude or 0.0) if is_placed else None,
@@ -140,15 +143,14 @@ def _pathway(id_: str, row: FeedRow, stops: dict[str, Stop]) -> Pathway:
     for column in ("from_stop_id", "to_stop_id"):
         if (stop_id := row.text(column)) and stop_id not in stops:
             row.fault(f"its {column} {stop_id[:100]!r} is not in stops.txt")
-    oneway, sign = row.number("is_bidirectional", 0, 1) == 0, row.text("signposted_as")
     return Pathway(
         id=id_,
         start=row.text("from_stop_id") or "",
         end=row.text("to_stop_id") or "",
         mode=Mode(int(row.number("pathway_mode", min(Mode), max(Mode)) or Mode.WALKWAY)),
-        oneway=oneway,
-        # A sign for one direction would mislead whoever comes the other way.
-        name=sign if oneway or sign == row.text("reversed_signposted_as") else None,
+        oneway=row.number("is_bidirectional", 0, 1) == 0,
+        sign=row.text("signposted_as"),
+        reverse_sign=row.text("reversed_signposted_as"),
         length=row.number("length", 0),
         seconds=row.number("traversal_time", 0),
         stairs=row.number("stair_count"),

@@ -3,6 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +26,7 @@ from loaders.plans.gtfs.feed import Location, Mode, Pathway, Stop, read_feed, ta
 from loaders.plans.gtfs.placing import boarding_areas, stop_levels, stop_points
 from loaders.plans.gtfs.stations import Station, choose_station
 from loaders.plans.reading import Reading, id_from_file_name
+from loaders.plans.walking_defaults import STEEPEST_STEP_FREE
 
 PLATFORM_AREA = 400.0
 NODE_AREA = 25.0
@@ -32,8 +34,6 @@ NODE_AREA = 25.0
 
 _STOP_WIDTH = 1.0
 """As drawn: less than any pathway, so that a point at a stop belongs to the stop."""
-_STEEPEST_STEP_FREE = 0.084
-"""1 in 12."""
 _STOP_CATEGORIES = {
     Location.PLATFORM: "platform",
     Location.BOARDING_AREA: "platform",
@@ -123,8 +123,10 @@ def _stop_space(stop: Stop, spots: list[Point]) -> Space:
         level=spots[0].level,
         outline=square(ground, _STOP_WIDTH if len(spots) == 1 else PATH_WIDTH),
         name=stop.name,
+        ref=stop.code,
         category=_STOP_CATEGORIES.get(stop.location, "corridor"),
         area=PLATFORM_AREA if stop.location is Location.PLATFORM else NODE_AREA,
+        walled=False,
         length=0.0 if len(spots) == 1 else None,
     )
 
@@ -139,25 +141,31 @@ def _add_pathway(
     if not pathway.width:
         draft.notes.inferred(f"a width of {PATH_WIDTH:g} m, for pathways with none", pathway.id)
     may_have_steps = (
-        pathway.inferred or pathway.stairs or abs(pathway.slope or 0) > _STEEPEST_STEP_FREE
+        pathway.inferred or pathway.stairs or abs(pathway.slope or 0) > STEEPEST_STEP_FREE
     )
     space = Space(
         id=f"pathway:{pathway.id}" if pathway.id in spots else pathway.id,
         level=min(start.level, end.level),
         outline=strip(line),
-        name=pathway.name,
+        keywords=tuple(filter(None, (pathway.sign, pathway.reverse_sign))),
         category=_CATEGORIES[pathway.mode],
         crowd=CrowdType.QUEUE if pathway.mode >= Mode.FARE_GATE else CrowdType.RANDOM,
         area=max(length, SHORTEST_LENGTH) * (pathway.width or PATH_WIDTH),
         length=length,
         length_per_level=length / levels if levels else None,
         step_free=False if pathway.mode is Mode.WALKWAY and may_have_steps else None,
+        walled=False,
         inferred=pathway.inferred,
     )
     id_ = draft.add_space(with_pace(space, pathway, length, levels)).id
-    for name, at, sides in (("from", start, (pathway.start, id_)), ("to", end, (id_, pathway.end))):
-        door = Door(id=f"{pathway.id}:{name}", position=at, from_side=sides[0], to_side=sides[1])
-        draft.add_door(replace(door, oneway=pathway.oneway))
+    oneway = pathway.oneway or pathway.mode is Mode.EXIT_GATE
+    if oneway != pathway.oneway:
+        draft.notes.warn("exit gates marked as two-way, made one-way as GTFS requires", pathway.id)
+    door = partial(Door, oneway=oneway, width=pathway.width)
+    first = door(id=f"{pathway.id}:from", position=start, from_side=pathway.start, to_side=id_)
+    last = door(id=f"{pathway.id}:to", position=end, from_side=id_, to_side=pathway.end)
+    draft.add_door(replace(first, sign=pathway.sign))
+    draft.add_door(replace(last, reverse_sign=pathway.reverse_sign))
 
 
 def _in_metres(pathway: Pathway, metres_per_unit: float) -> Pathway:

@@ -17,7 +17,8 @@ from loaders.plans.foreign_geojson import shaped_features
 from loaders.plans.reading import Reading
 
 _FILE_NAME = re.compile(
-    r"(manifest|venue|level|unit|opening|relationship|anchor|occupant|amenit(?:y|ie))s?\.(geo)?json"
+    r"(manifest|venue|level|unit|opening|relationship|anchor|occupant|amenit(?:y|ie)"
+    r"|fixture|kiosk|building|section|geofence)s?\.(geo)?json"
 )
 
 
@@ -49,12 +50,26 @@ class Feature:
         value = self.properties.get(key)
         if not isinstance(value, dict):
             return as_text(value)
-        texts = {tag.lower(): text for tag in sorted(value) if (text := as_text(value[tag]))}
+        texts = self.labels(key)
         for language in self.languages:
             for tag in (language, *texts):
                 if tag in texts and tag.split("-")[0] == language.split("-")[0]:
                     return texts[tag]
         return next(iter(texts.values()), None)
+
+    def labels(self, key: str = "name") -> dict[str, str]:
+        value = as_object(self.properties.get(key))
+        return {tag.lower(): text for tag in sorted(value) if (text := as_text(value[tag]))}
+
+    def naming(self) -> dict[str, Any]:
+        """As keyword arguments of a partition, a door or a point of interest."""
+        others = self.labels("alt_name").values() or filter(None, [self.label("alt_name")])
+        return {
+            "name": self.label() or self.label("alt_name"),
+            "names": self.labels(),
+            "other_names": tuple(others),
+            "properties": {key: text for key in ("phone", "website") if (text := self.text(key))},
+        }
 
     @property
     def outline(self) -> Any:

@@ -66,6 +66,19 @@ def level_names(archive: Archive, notes: Notes) -> dict[float, str]:
     return names
 
 
+def level_names_by_language(archive: Archive) -> dict[float, dict[str, str]]:
+    """Where the levels that share an ordinal agree, and have a name in several languages."""
+    found = defaultdict(list)
+    for level in archive["level"]:
+        if (ordinal := _ordinal(level)) is not None:
+            found[ordinal].append(level.labels())
+    return {
+        ordinal: first
+        for ordinal, (first, *others) in sorted(found.items())
+        if len(first) > 1 and all(other == first for other in others)
+    }
+
+
 def _ordinal(level: Feature) -> float | None:
     try:
         ordinal = float(level.text("ordinal") or "")

@@ -1,29 +1,25 @@
 """Reads an IMDF archive as a sketch."""
 
 import re
-from collections.abc import Iterator, Mapping
 
 from crowdmodel.errors import InvalidInputError
 from loaders.files.archives import Member
-from loaders.files.json_files import as_object
 from loaders.notes import Notes
-from loaders.plans.assembly.hours import weekly_hours
-from loaders.plans.assembly.sketch import Opening, Passage, Sketch, Space
+from loaders.plans.assembly.sketch import LevelOutline, Passage, Sketch, Space
+from loaders.plans.hours import weekly_hours
 from loaders.plans.imdf.archive import Archive, Feature, feature_type, read_archive
-from loaders.plans.imdf.levels import level_names, ordinals_by_id
-from loaders.plans.imdf.marks import marked_unless_nearly_all
-from loaders.plans.imdf.units import category_of, spaces_and_barriers
+from loaders.plans.imdf.categories import category_of
+from loaders.plans.imdf.contents import furnishings, points_of_interest
+from loaders.plans.imdf.levels import level_names, level_names_by_language, ordinals_by_id
+from loaders.plans.imdf.openings import openings_of
+from loaders.plans.imdf.units import spaces_and_barriers
 from loaders.plans.reading import Reading, has_sign, id_from_file_name
 from loaders.plans.venue_file.reader import is_venue_file
 
 _SIGN = re.compile(r'"feature_type"\s*:\s*"', re.I)
 _UNIT_SIGN = re.compile(r'"(feature_type|level_id)"\s*:', re.I)
 
-_FOR_VEHICLES = frozenset({"automobile", "bicycle"})
-_NOT_FOR_VISITORS = frozenset({"service", "emergencyexit"})
-_ENTRANCES = frozenset({"pedestrian.principal", "pedestrian.transit", "emergencyexit"})
-_LOCKS = frozenset({"badgereader", "fingerprintreader", "keyaccess", "passwordaccess"})
-_NOT_FOR_WHEELCHAIRS = frozenset({"turnstile", "revolving"})
+_BARRED_AREAS = frozenset({"underconstruction", "private"})
 
 
 def is_imdf(file: Member) -> bool:
@@ -47,8 +43,21 @@ def sketch_of(archive: Archive, place: str, reading: Reading) -> Sketch:
     sketch = Sketch(
         id=id_from_file_name(place),
         name=next((venue.label() for venue in archive["venue"]), None),
+        names=next((venue.labels() for venue in archive["venue"]), {}),
         level_names=level_names(archive, notes),
-        openings=list(_openings(archive, ordinals, notes)),
+        level_names_by_language=level_names_by_language(archive),
+        level_outlines=[
+            LevelOutline(level.outline, ordinals[level.id])
+            for level in archive["level"]
+            if level.outline is not None and level.id in ordinals
+        ],
+        incomplete_levels={
+            ordinals[unit.text("level_id")]
+            for unit in archive["unit"]
+            if unit.outline is None and unit.text("level_id") in ordinals
+        },
+        barriers=list(furnishings(archive, ordinals, notes)),
+        openings=list(openings_of(archive, ordinals, notes)),
         passages=[_passage(relationship, notes) for relationship in archive["relationship"]],
     )
     for part in spaces_and_barriers(archive, ordinals, notes):
@@ -56,48 +65,18 @@ def sketch_of(archive: Archive, place: str, reading: Reading) -> Sketch:
             sketch.spaces.append(part)
         else:
             sketch.barriers.append(part)
+    sketch.points += points_of_interest(archive, sketch.spaces)
+    _note_what_is_not_read(archive, notes)
     return sketch
 
 
-def _openings(
-    archive: Archive, ordinals: Mapping[str | None, float], notes: Notes
-) -> Iterator[Opening]:
-    openings = archive["opening"]
-    for_vehicles = marked_unless_nearly_all(
-        openings, _is_for_vehicles, "openings are for vehicles", notes
-    )
-    staff_only = marked_unless_nearly_all(
-        openings, _is_for_staff, "openings are locked or for staff", notes
-    )
-    unplaced = {unit.text("level_id") for unit in archive["unit"]} - ordinals.keys()
-    for opening in openings:
-        if not opening.shapes:
-            notes.skipped("openings with no usable geometry", opening.id)
-        elif opening.id in for_vehicles:
-            notes.skipped("openings for vehicles", opening.id)
-        elif opening.text("level_id") in unplaced:
-            notes.skipped("openings whose level is missing", opening.id)
-        else:
-            door_type = str(as_object(opening.properties.get("door")).get("type")).lower()
-            yield Opening(
-                id=opening.id,
-                shape=max(opening.shapes, key=lambda shape: shape.length),
-                level=ordinals.get(opening.text("level_id")),
-                name=opening.label() or opening.label("alt_name"),
-                step_free="wheelchair" in opening.words("accessibility")
-                or door_type.split(".")[0] not in _NOT_FOR_WHEELCHAIRS,
-                staff_only=opening.id in staff_only,
-                entrance=opening.word("category") in _ENTRANCES,
-            )
-
-
-def _is_for_vehicles(opening: Feature) -> bool:
-    return opening.word("category") in _FOR_VEHICLES
-
-
-def _is_for_staff(opening: Feature) -> bool:
-    is_locked = not _LOCKS.isdisjoint(opening.words("access_control"))
-    return is_locked or opening.word("category") in _NOT_FOR_VISITORS
+def _note_what_is_not_read(archive: Archive, notes: Notes) -> None:
+    for area in (*archive["section"], *archive["geofence"]):
+        if area.word("restriction") or area.word("category") in _BARRED_AREAS:
+            notes.warn("restricted sections and geofences, which routes do not heed", area.id)
+    for venue in archive["venue"]:
+        if venue.text("hours") not in (None, "24/7"):
+            notes.skipped("the opening hours of the whole venue", venue.id)
 
 
 def _passage(relationship: Feature, notes: Notes) -> Passage:

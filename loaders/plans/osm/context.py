@@ -2,13 +2,19 @@
 
 from collections import defaultdict
 from dataclasses import replace
+from typing import NamedTuple
 
 import shapely
 from shapely import STRtree
 from shapely.geometry.base import BaseGeometry
 
+from crowdmodel.venue.plan import PointOfInterest
+from loaders.notes import Notes
 from loaders.plans.assembly.sketch import CONNECTORS, Sketch, Space
 from loaders.plans.geometry import CENTIMETRE_IN_DEGREES
+from loaders.plans.hours import weekly_hours
+from loaders.plans.naming import merged_naming
+from loaders.plans.osm.tagging import can_occupy_a_room
 
 _NEAR = 20 * CENTIMETRE_IN_DEGREES
 
@@ -34,25 +40,34 @@ class Surroundings:
         return all(map(self.levels_at, ends)) and not is_outdoors
 
 
-def let_rooms(spaces: list[Space], tenants: list[tuple[Space, BaseGeometry]]) -> list[Space]:
-    """A shop is often a point inside a room that has no name of its own."""
-    rooms = [each for each in spaces if each.walled and each.category not in CONNECTORS]
+class Tenant(NamedTuple):
+    point: PointOfInterest
+    hours: str | None
+
+
+def let_rooms(sketch: Sketch, tenants: list[Tenant], notes: Notes) -> None:
+    """A shop is often a point inside a room with no name of its own. Other points stay points."""
+    rooms = [each for each in sketch.spaces if each.walled and each.category not in CONNECTORS]
     tree = STRtree([room.outline for room in rooms])
     tenants_of = defaultdict(list)
-    for tenant, point in tenants:
-        around = [rooms[index] for index in tree.query(point, "dwithin", _NEAR / 20)]
-        on_level = [room for room in around if room.level == tenant.level]
-        if tenant.name and on_level:
+    for tenant in tenants:
+        point, at = tenant.point, tenant.point.position
+        around = [rooms[n] for n in tree.query(shapely.Point(at.x, at.y), "dwithin", _NEAR / 20)]
+        on_level = [room for room in around if room.level == at.level]
+        if point.name and can_occupy_a_room(point.category) and on_level:
             tenants_of[min(on_level, key=lambda room: room.outline.area).id].append(tenant)
-    return [_let(space, tenants_of[space.id]) for space in spaces]
+    housed = set()
+    for number, room in enumerate(sketch.spaces):
+        if len(sole := tenants_of[room.id]) == 1 and room.name in (None, sole[0].point.name):
+            sketch.spaces[number] = _let(room, sole[0], notes)
+            housed.add(sole[0].point.id)
+    sketch.points += [tenant.point for tenant in tenants if tenant.point.id not in housed]
 
 
-def _let(room: Space, tenants: list[Space]) -> Space:
-    if room.name or len(tenants) != 1:
-        return room
+def _let(room: Space, tenant: Tenant, notes: Notes) -> Space:
     return replace(
         room,
-        name=tenants[0].name,
-        category=tenants[0].category if room.category == "room" else room.category,
-        opening_hours=room.opening_hours or tenants[0].opening_hours,
+        category=tenant.point.category if room.category == "room" else room.category,
+        opening_hours=room.opening_hours or weekly_hours(tenant.hours, tenant.point.id, notes),
+        **merged_naming(tenant.point, room),
     )

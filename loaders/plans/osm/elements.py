@@ -1,5 +1,6 @@
 """Tagged shapes, and how they are built from nodes, ways and relations."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
@@ -14,9 +15,13 @@ Position = tuple[float, float]
 
 TELLING_KEYS = (
     *("indoor", "highway", "door", "entrance", "barrier", "level", "repeat_on"),
-    *("railway", "public_transport", "room", "stairs"),
+    *("railway", "public_transport", "room", "stairs", "building"),
 )
 """An element with none of these is no part of a floor plan."""
+
+_READ_BY_PEOPLE = re.compile(
+    r"name|ref\b|^level:|^opening_|^contact:|^(brand|operator|description|website|email|wikidata)$"
+)
 
 
 @dataclass(frozen=True)
@@ -90,7 +95,7 @@ class Extract:
 def plain_tags(tags: Tags) -> Tags:
     """Keys in lower case, and values too, but for those that people read."""
     return {
-        key: value.strip() if key.startswith(("name", "ref", "level:", "opening_")) else word
+        key: value.strip() if _READ_BY_PEOPLE.search(key) else word
         for written, value in tags.items()
         if (key := written.strip().lower()) and (word := value.strip().lower())
     }

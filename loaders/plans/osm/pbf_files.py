@@ -35,11 +35,23 @@ def read_pbf(file: Member) -> Extract:
 
 def _wanted(content: osmium.io.FileBuffer, extract: Extract) -> Iterator[Any]:
     """Each pass fetches the parts that the passes before it found a need for."""
-    yield from osmium.FileProcessor(content).with_filter(osmium.filter.KeyFilter(*TELLING_KEYS))
+    keys = [key for key in TELLING_KEYS if key != "building"]
+    yield from osmium.FileProcessor(content).with_filter(osmium.filter.KeyFilter(*keys))
+    yield from _buildings_entered(content, extract)
     ways = {member.id for members in extract.relations.values() for member in members}
     yield from _by_id(content, osmium.osm.WAY, ways - extract.ways.keys())
     nodes = {node for way in extract.ways.values() for node in way.nodes}
     yield from _by_id(content, osmium.osm.NODE, nodes - extract.nodes.keys())
+
+
+def _buildings_entered(content: osmium.io.FileBuffer, extract: Extract) -> Iterator[Any]:
+    """A town has too many buildings to keep. Only those with an entrance, or of several rings."""
+    nodes = {int(id_) for id_ in extract.nodes}
+    buildings = osmium.FileProcessor(content, osmium.osm.WAY | osmium.osm.RELATION)
+    each: Any
+    for each in buildings.with_filter(osmium.filter.KeyFilter("building")):
+        if each.is_relation() or any(node.ref in nodes for node in each.nodes):
+            yield each
 
 
 def _by_id(content: osmium.io.FileBuffer, kind: Any, ids: set[str]) -> Iterator[Any]:

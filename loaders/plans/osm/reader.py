@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from shapely import LineString
+from shapely import LineString, Point
 
 from crowdmodel.errors import LimitExceededError
 from loaders.files.archives import Member
@@ -16,7 +16,7 @@ from loaders.plans.osm.json_exports import read_export, read_overpass
 from loaders.plans.osm.levels import parse_levels
 from loaders.plans.osm.pbf_files import is_pbf, read_pbf
 from loaders.plans.osm.sketching import Sketcher
-from loaders.plans.osm.tagging import Role, is_inside, role_of
+from loaders.plans.osm.tagging import Role, bears_on_walking, is_door, is_inside, role_of
 from loaders.plans.osm.xml_files import read_xml
 from loaders.plans.reading import Reading, has_sign, id_from_file_name
 
@@ -70,11 +70,15 @@ def _sketch(elements: list[Element], place: str, reading: Reading) -> Sketch:
         Role.LIFT_STOP: sketcher.lift_stop,
         Role.BARRIER: sketcher.barrier,
         Role.LEVEL: sketcher.level,
-        Role.TENANT: sketcher.tenant,
+        Role.BUILDING: sketcher.building,
+        Role.POINT: sketcher.point,
     }
     undecided, copies = [], 0
     for element in elements:
         if (role := role_of(element)) is None:
+            if bears_on_walking(element.tags) and not isinstance(element.shape, Point):
+                message = "ways indoors whose tags name nothing to walk on or around"
+                reading.notes.skipped(message, element.id)
             continue
         levels, repeats = (
             parse_levels(element.tags.get(key, "")) for key in ("level", "repeat_on")
@@ -98,11 +102,17 @@ def _sketch(elements: list[Element], place: str, reading: Reading) -> Sketch:
         elif role is Role.LIFT_STOP and (levels := surroundings.levels_at(element.shape)):
             reading.notes.inferred("levels of lifts, from the floors around them", element.id)
             sketcher.lift_stop(element, levels, ())
-    sketch.spaces = let_rooms(sketch.spaces, sketcher.tenants)
+    surroundings = Surroundings(sketch)
+    for element, role in undecided:
+        if role is Role.OPENING and surroundings.levels_at(element.shape):
+            sketcher.opening(element, (), ())
+    let_rooms(sketch, sketcher.tenants, reading.notes)
     return sketch
 
 
 def _depends_on_surroundings(element: Element, role: Role, *, has_level: bool) -> bool:
     if role is Role.PATH:
         return not is_inside(element.tags)
+    if role is Role.OPENING:
+        return not is_door(element.tags) and not is_inside(element.tags)
     return role is Role.LIFT_STOP and not has_level

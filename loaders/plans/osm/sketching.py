@@ -8,11 +8,15 @@ import shapely
 from shapely import LineString, Polygon
 from shapely.geometry.base import BaseGeometry
 
-from loaders.plans.assembly.hours import weekly_hours
-from loaders.plans.assembly.sketch import LIFT, Barrier, Opening, Path, Sketch, Space
-from loaders.plans.osm import tagging
+from crowdmodel.venue.plan import Point, PointOfInterest
+from loaders.plans.assembly.sketch import LIFT, Barrier, LevelOutline, Opening, Path, Sketch, Space
+from loaders.plans.hours import weekly_hours
+from loaders.plans.osm import access, tagging
+from loaders.plans.osm.context import Tenant
 from loaders.plans.osm.elements import Element
+from loaders.plans.osm.names import names_in, naming
 from loaders.plans.reading import Reading
+from loaders.plans.walking_defaults import LIFT_WAIT
 
 Levels = tuple[float, ...]
 
@@ -22,7 +26,7 @@ class Sketcher:
 
     def __init__(self, sketch: Sketch, reading: Reading) -> None:
         self._sketch, self._language, self._notes = sketch, reading.language, reading.notes
-        self.tenants: list[tuple[Space, BaseGeometry]] = []
+        self.tenants: list[Tenant] = []
 
     def space(self, element: Element, levels: Levels, repeats: Levels) -> None:
         outline = element.shape
@@ -36,6 +40,10 @@ class Sketcher:
         if not levels + repeats:
             self._notes.inferred("level 0, for spaces that state none", element.id)
         space = self._space(element, outline, tagging.space_category(element.tags))
+        if tagging.direction(element.tags) and space.category != "escalator":
+            self._notes.warn(
+                "one-way areas, open both ways: only a line has a direction", element.id
+            )
         space = replace(space, walled=tagging.is_walled(element.tags))
         for id_, level in _copies(element, levels + repeats or (0.0,)):
             self._sketch.spaces.append(replace(space, id=id_, level=level))
@@ -51,14 +59,20 @@ class Sketcher:
             id=element.id,
             shape=element.shape,
             level=None,
-            name=tagging.name_of(tags, self._language),
-            step_free=tagging.step_free(tags) is not False,
-            staff_only=tagging.is_staff_only(tags),
+            width=access.width_of(tags),
+            step_free=access.step_free(tags) is not False,
+            staff_only=access.is_staff_only(tags),
+            closed=access.why_closed(tags),
             opening_hours=weekly_hours(tags.get("opening_hours"), element.id, self._notes),
             entrance=tagging.is_entrance(tags),
-            lets_in=tags.get("entrance") not in ("exit", "emergency"),
+            lets_in=tags.get("entrance") not in ("exit", "emergency")
+            and tags.get("exit") not in ("only", "emergency"),
             lets_out=tags.get("entrance") != "entrance",
+            **naming(tags, self._language),
         )
+        self._note_doubts(element)
+        if tagging.direction(tags):
+            self._notes.warn("one-way doors, open both ways: a node has no direction", element.id)
         copies = _copies(element, levels + repeats)
         placed = [replace(opening, id=id_, level=level) for id_, level in copies]
         self._sketch.openings += placed or [opening]
@@ -74,6 +88,9 @@ class Sketcher:
         if category == "escalator" and not direction:
             self._notes.warn("escalators of unknown direction, open both ways", element.id)
         space = replace(self._space(element, Polygon(), category), walled=False)
+        space = replace(space, width=access.width_of(tags))
+        if category == LIFT:
+            space = replace(space, wait=LIFT_WAIT)
         for id_, lowest in _copies(element, levels[:1] + repeats):
             copy = Path(
                 space=replace(space, id=id_, level=lowest),
@@ -97,27 +114,55 @@ class Sketcher:
     def level(self, element: Element, levels: Levels, repeats: Levels) -> None:
         name = element.tags.get("name") or element.tags.get("level:ref")
         if name and len(levels + repeats) == 1:
-            self._sketch.level_names.setdefault((levels + repeats)[0], name)
+            level = (levels + repeats)[0]
+            self._sketch.level_names.setdefault(level, name)
+            self._sketch.level_names_by_language.setdefault(level, names_in(element.tags))
+        if outline := _area(element.shape):
+            self._sketch.level_outlines += [LevelOutline(outline, at) for at in levels + repeats]
 
-    def tenant(self, element: Element, levels: Levels, repeats: Levels) -> None:
-        if "name" in element.tags and levels:
-            tenant = self._space(element, Polygon(), tagging.space_category(element.tags))
-            self.tenants += [
-                (replace(tenant, level=each), element.shape) for each in levels + repeats
-            ]
+    def building(self, element: Element, levels: Levels, repeats: Levels) -> None:
+        if outline := _area(element.shape):
+            self._sketch.level_outlines.append(LevelOutline(outline, None))
+
+    def point(self, element: Element, levels: Levels, repeats: Levels) -> None:
+        tags, at = element.tags, element.shape.centroid
+        if not levels + repeats:
+            self._notes.skipped("points of interest that state no level", element.id)
+        for id_, level in _copies(element, levels + repeats):
+            point = PointOfInterest(
+                id=id_,
+                position=Point(at.x, at.y, level),
+                category=tagging.use_of(tags) or "amenity",
+                staff_only=access.is_staff_only(tags),
+                **naming(tags, self._language),
+            )
+            self.tenants.append(Tenant(point, tags.get("opening_hours")))
+
+    def _note_doubts(self, element: Element) -> None:
+        for doubt in access.doubts(element.tags):
+            self._notes.warn(f"passable at all times and by all, despite {doubt}", element.id)
 
     def _space(self, element: Element, outline: Any, category: str) -> Space:
         tags = element.tags
+        self._note_doubts(element)
         return Space(
             id=element.id,
             level=0.0,
             outline=outline,
-            name=tagging.name_of(tags, self._language),
             category=category,
-            step_free=tagging.step_free(tags),
-            staff_only=tagging.is_staff_only(tags),
+            codes=tuple(f"{key}={value}" for key, value in tags.items()),
+            step_free=access.step_free(tags),
+            staff_only=access.is_staff_only(tags),
+            closed=access.why_closed(tags),
             opening_hours=weekly_hours(tags.get("opening_hours"), element.id, self._notes),
+            **naming(tags, self._language),
         )
+
+
+def _area(shape: BaseGeometry) -> BaseGeometry | None:
+    if not isinstance(shape, LineString):
+        return shape
+    return Polygon(shape.coords) if shape.is_closed and len(shape.coords) > 3 else None
 
 
 def _copies(element: Element, levels: Levels) -> Iterator[tuple[str, float]]:

@@ -31,7 +31,9 @@ def test_units_and_openings_keep_their_ids(load):
     assert plan.notes == []
 
 
-@pytest.mark.parametrize(("gap", "sides"), [(0.25, ("hall", "shop")), (0.6, (None, "hall"))])
+@pytest.mark.parametrize(
+    ("gap", "sides"), [(0.25, ("hall", "shop")), (0.5, ("hall", "shop")), (0.8, (None, "hall"))]
+)
 def test_an_opening_meets_the_units_near_its_midpoint(load, gap, sides):
     hall, shop = unit("hall", box(0, 0, 10, 10)), unit("shop", box(10 + gap, 0, 20, 10))
     assert load(level(0), hall, shop, opening("door", 10, 5)).sides("door") == sides
@@ -107,14 +109,15 @@ def test_a_restricted_unit_is_not_for_staff_only(load):
     assert load(*hall_and_shop(restriction="restricted")).way("hall", "shop") == "hall → shop"
 
 
-def test_a_doorless_non_public_unit_gets_no_door(load):
+def test_a_guessed_door_does_not_open_a_non_public_unit_to_the_public(load):
     cupboard, cafe = (
         unit("cupboard", box(0, 10, 4, 14), "nonpublic"),
         unit("cafe", box(4, 10, 9, 14)),
     )
     plan = load(*hall_and_shop(), cupboard, cafe, infer_doors=True)
-    assert plan.partitions["cupboard"].staff_only
-    assert sorted(plan.doors) == ["cafe~hall", "door"]
+    assert sorted(plan.doors) == ["cafe~hall", "cupboard~hall", "door"]
+    assert plan.way("cafe", "cupboard") is None
+    assert plan.way("cafe", "cupboard", staff=True) == "cafe → hall → cupboard"
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@ import pytest
 import shapely
 
 from loaders.notes import Notes
-from loaders.plans.assembly.hours import weekly_hours
+from loaders.plans.hours import weekly_hours
 from loaders.plans.osm.levels import parse_levels
 from tests.loaders.plans.drawing import Loaded, box, line
 from tests.loaders.plans.osm_files import Map
@@ -103,7 +103,10 @@ def test_a_shop_gets_a_door_only_when_asked(load):
     map.way(3, box(20, 0, 30, 10), "indoor=room level=0")
     assert load(map).noted("--infer-doors") == ["Books (way/2)", "way/3"]
     doors = load(map, infer_doors=True).venue.doors
-    assert [(door.id, door.inferred) for door in doors] == [("way/1~way/2", True)]
+    assert [(door.id, door.inferred) for door in doors] == [
+        ("way/1~way/2", True),
+        ("way/2~way/3", True),
+    ]
 
 
 def test_an_area_inside_a_room_is_open_to_it(load):

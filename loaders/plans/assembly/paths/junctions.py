@@ -1,7 +1,7 @@
 """Footways and steps drawn as lines become partitions where no space holds them, with doors."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -13,8 +13,8 @@ from crowdmodel.venue.plan import Point
 from loaders.plans.assembly.draft import TOLERANCE, Draft
 from loaders.plans.assembly.obstacles import Obstacles
 from loaders.plans.assembly.openings import midpoint, open_entrance
-from loaders.plans.assembly.sketch import Opening, Path, Space, label
-from loaders.plans.assembly.stretches import PathSection, Spot, spot, stretches_of
+from loaders.plans.assembly.paths.stretches import PathSection, Spot, spot, stretches_of
+from loaders.plans.assembly.sketch import CONNECTORS, Opening, Path, Space, label
 
 MAX_PATHS_AT_A_POINT = 50
 """Each two of them need a door."""
@@ -37,9 +37,11 @@ def lay_paths(
     draft: Draft, paths: list[Path], loose: list[Opening], obstacles: Obstacles
 ) -> list[Opening]:
     """Uses the loose openings that lie where paths meet, and gives back the others."""
-    stretches = stretches_of(paths, draft.index, draft.notes)
-    junctions = _junctions(draft, stretches)
     openings = {(spot(midpoint(each).coords[0]), each.level or 0.0): each for each in loose}
+    gates = {at: opening for (at, _), opening in openings.items()}
+    paths = [_behind_its_gates(path, gates) for path in paths]
+    stretches = stretches_of(paths, list(gates), draft.index, draft.notes)
+    junctions = _junctions(draft, stretches)
     laid = {
         stretch: draft.add_space(stretch.own_space())
         for stretch in _indoors(draft, stretches, junctions, openings)
@@ -55,6 +57,22 @@ def lay_paths(
         if _join(draft, here, Point(*at, level), opening, obstacles):
             used.add(opening)
     return [opening for opening in loose if opening not in used]
+
+
+def _behind_its_gates(path: Path, gates: dict[Spot, Opening]) -> Path:
+    """Steps and ramps are not cut, so a gate part of the way along one bars all of it."""
+    if path.space.category not in CONNECTORS:
+        return path
+    space = path.space
+    for gate in filter(None, (gates.get(spot(point)) for point in path.line.coords[1:-1])):
+        space = replace(
+            space,
+            staff_only=space.staff_only or gate.staff_only,
+            step_free=space.step_free if gate.step_free else False,
+            closed=space.closed or gate.closed,
+            opening_hours=space.opening_hours or gate.opening_hours,
+        )
+    return replace(path, space=space)
 
 
 def _junctions(draft: Draft, stretches: list[PathSection]) -> _Junctions:
@@ -142,7 +160,7 @@ def _indoors(
 def _join(
     draft: Draft, ends: list[_End], at: Point, opening: Opening | None, obstacles: Obstacles
 ) -> bool:
-    """Makes the doors of one junction, and tells whether the opening became one of them."""
+    """Makes the doors of one junction, and tells whether they are those of the opening."""
     spaces = {end.place.id: end.place for end in ends if isinstance(end.place, Space)}
     if len(spaces) > MAX_PATHS_AT_A_POINT:
         raise LimitExceededError(
@@ -154,7 +172,7 @@ def _join(
     if opening and len(spaces) == 1 and not drawn:
         open_entrance(draft, opening, next(iter(spaces)), at.level)
         return True
-    unused = opening
+    is_used = False
     for one, other in combinations(sorted(spaces.values(), key=lambda space: space.id), 2):
         forward = one in leavable and other in enterable
         backward = other in leavable and one in enterable
@@ -164,13 +182,15 @@ def _join(
         if hosts == 2 and not _needs_door(draft, one, other, at, obstacles):
             continue
         start, end = (one.id, other.id) if forward else (other.id, one.id)
-        if unused:
-            draft.open_door(unused, (start, end), at, oneway=forward != backward)
-            unused = None
+        if opening:
+            door = draft.open_door(opening, (start, end), at, oneway=forward != backward)
+            is_used = True
         else:
             door = draft.infer_door(start, end, at, oneway=forward != backward)
             draft.notes.inferred("doors where footways and steps meet", door.id)
-    return unused is not opening
+        if widths := [width for width in (door.width, one.width, other.width) if width]:
+            draft.change_door(replace(door, width=min(widths)))
+    return is_used
 
 
 def _needs_door(draft: Draft, one: Space, other: Space, at: Point, obstacles: Obstacles) -> bool:

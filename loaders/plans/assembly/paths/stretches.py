@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import groupby, pairwise
 
@@ -42,12 +42,17 @@ class PathSection:
     def own_space(self) -> Space:
         space = self.path.space
         run = self.line.length / math.cos(SLOPE) if space.has_steps else self.line.length
-        return replace(space, level=min(self.levels), outline=strip(self.line), run=run)
+        area = max(round(run * space.width, 2), 0.01) if space.width else None
+        return replace(space, level=min(self.levels), outline=strip(self.line), run=run, area=area)
 
 
-def stretches_of(paths: list[Path], index: SpaceIndex, notes: Notes) -> list[PathSection]:
+def stretches_of(
+    paths: list[Path], gates: Iterable[Spot], index: SpaceIndex, notes: Notes
+) -> list[PathSection]:
+    """A path is also cut where it meets another, and at a gate."""
     paths = sorted((path for path in paths if path.line.length), key=lambda path: path.space.id)
     uses = Counter(spot(point) for path in paths for point in path.line.coords)
+    uses.update(gates)
     flat_levels = defaultdict(set)
     for path in paths:
         for point in path.line.coords if len(path.levels) == 1 else ():

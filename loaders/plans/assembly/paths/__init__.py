@@ -1,0 +1,1 @@
+"""Footways and steps that are drawn as lines."""
