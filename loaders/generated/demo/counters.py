@@ -5,6 +5,7 @@ moment, nothing drifts however long it runs, and a restart continues where it wa
 """
 
 from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 
@@ -12,15 +13,19 @@ from crowdmodel.arrays import Ints
 from crowdmodel.instants import MINUTE, SECOND, Millis
 from crowdmodel.reports import FlowReports, PopulationReports
 from loaders.generated.demo.drawing import BUSY_COUNTER
+from loaders.generated.demo.editions import demo_venue
 from loaders.generated.demo.habits import LONGEST_STAY
-from loaders.generated.demo.itineraries import ROUND, itineraries
-from loaders.generated.demo.terminal import demo_venue
+from loaders.generated.demo.itineraries import WAVE, arriving, departing
 from loaders.generated.demo.walking import crossings
 
 REPORT_INTERVAL: Millis = BUSY_COUNTER * SECOND
 """Every report is stamped with a multiple of this."""
 
 _HISTORY: Millis = 30 * MINUTE
+
+_OVERLAP: Millis = 20 * MINUTE
+"""A wave is simulated with so much of its neighbours, whose passengers are in the same queues.
+That is enough, because waves meet when demand is low and the queues have settled."""
 
 _HEAD_COUNT_INTERVAL: Millis = 10 * MINUTE
 """A multiple of every counter's interval, so that head counts and flows agree."""
@@ -36,16 +41,20 @@ def demo_reports(
     """
     before_history = (until - _HISTORY) // _HEAD_COUNT_INTERVAL * _HEAD_COUNT_INTERVAL - 1
     after = before_history if after is None else min(max(after, before_history), until)
-    rounds = range((after - LONGEST_STAY) // ROUND, until // ROUND + 1)
-    seen = np.concatenate([_crossings_of(round_, seed) for round_ in rounds])
+    waves = range((after - LONGEST_STAY) // WAVE, until // WAVE + 1)
+    seen = np.concatenate([_crossings_of(wave, seed) for wave in waves])
     return _flows(seen, after, until), _head_counts(seen, after, until)
 
 
-@lru_cache(maxsize=(LONGEST_STAY + _HISTORY + 2 * _HEAD_COUNT_INTERVAL) // ROUND)
-def _crossings_of(round_: int, seed: int) -> Ints:
-    """Rows of time, door and direction, for everyone who enters during the round."""
-    rows = [row for each in itineraries(round_, seed) for row in crossings(each)]
-    return np.array([(time * SECOND, *passage) for time, *passage in rows], dtype=np.int64)
+@lru_cache(maxsize=(LONGEST_STAY + _HISTORY + _HEAD_COUNT_INTERVAL) // WAVE + 2)
+def _crossings_of(wave: int, seed: int) -> Ints:
+    """Rows of time, door and direction, for everyone who enters during one wave of demand."""
+    start, end = wave * WAVE, (wave + 1) * WAVE
+    passengers = chain(departing(start, end, seed), arriving(start, end, seed))
+    others = chain(departing(start - _OVERLAP, start, seed), departing(end, end + _OVERLAP, seed))
+    rows = np.fromiter(chain.from_iterable(crossings(passengers, others)), np.float64)
+    seen: Ints = (rows.reshape(-1, 3) * (SECOND, 1, 1)).astype(np.int64)
+    return seen
 
 
 def _flows(seen: Ints, after: Millis, until: Millis) -> FlowReports:

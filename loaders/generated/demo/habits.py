@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from random import Random
 
 from crowdmodel.instants import MINUTE, Millis
-from loaders.generated.demo.piers import GATES
 
 LONGEST_STAY: Millis = 130 * MINUTE
 """Enough for the slowest walker to take the longest option of every step."""
@@ -12,15 +11,17 @@ LONGEST_STAY: Millis = 130 * MINUTE
 Step = Mapping[str, int]
 """A passenger takes one option, by its weight: the partitions to visit, or "" for none."""
 
+SECURITY = "security"
+"""Stands for the lane that a passenger picks on seeing the queues."""
+
 DEPARTURE_ENTRANCES: Step = {"main-entrance": 60, "rail-entrance": 40}
-ARRIVAL_ENTRANCES: Step = {f"{gate}.bridge": 1 for gate in GATES}
 
 STEPS_TO_THE_GATE: tuple[Step, ...] = (
     {"": 90, "cafe-kerbside": 5, "toilets-check-in": 5},
     {"": 40, "check-in-a": 28, "check-in-b": 20, "check-in-c": 12},
     {"escalator-up": 55, "stairs-front": 40, "lift-front": 5},
     {"": 88, "cafe-farewell": 6, "ticket-desk": 4, "assistance": 2},
-    {"security-a": 28, "security-b": 50, "security-c": 22},
+    {SECURITY: 100},
     {"": 84, "toilets-lobby": 7, "pharmacy": 6, "exchange": 3},
     {"duty-free market-hall": 55, "east-arcade market-hall": 25, "west-arcade market-hall": 17}
     | {"winter-garden": 3},
@@ -39,13 +40,12 @@ STEPS_FROM_THE_GATE: tuple[Step, ...] = (
 )
 
 _MINUTES_BY_CATEGORY = {
-    "check-in": 5, "shop": 7, "cafe": 14, "restaurant": 24, "lounge": 25, "toilet": 4,
-    "service": 5, "room": 12, "elevator": 0.6,
+    "shop": 7, "cafe": 14, "restaurant": 24, "lounge": 25, "toilet": 4, "service": 5, "room": 12,
+    "elevator": 0.6,
 }  # fmt: skip
 _MINUTES_BY_ID = {
-    "security-a": 3.5, "security-b": 5, "security-c": 2.5, "duty-free": 11, "east-arcade": 4.5,
-    "west-arcade": 3, "winter-garden": 3, "market-hall": 6, "baggage-reclaim": 12, "customs": 1,
-    "arrivals-hall": 3,
+    "duty-free": 11, "east-arcade": 4.5, "west-arcade": 3, "winter-garden": 3, "market-hall": 6,
+    "baggage-reclaim": 12, "customs": 1, "arrivals-hall": 3,
 }  # fmt: skip
 
 
@@ -53,6 +53,12 @@ def stay(partition_id: str, category: str, random: Random) -> float:
     """Seconds that a visit lasts, beyond the walk."""
     minutes = _MINUTES_BY_ID.get(partition_id, _MINUTES_BY_CATEGORY.get(category, 0))
     return 60 * minutes * random.uniform(0.8, 1.2)
+
+
+def reluctance_by_lane(random: Random) -> dict[str, float]:
+    """The seconds that a lane must save to be picked. Everybody likes the one straight ahead."""
+    aside = {lane: 60 * random.uniform(2.5, 4.5) for lane in ("security-a", "security-c")}
+    return {"security-b": 0, **aside}
 
 
 def visits(steps: tuple[Step, ...], count: int, random: Random) -> list[tuple[str, ...]]:

@@ -1,7 +1,7 @@
 """Who enters the demo's terminal, and when.
 
-One cast of passengers enters again every round, and more or fewer of them turn up as demand
-swells and ebbs. So crowds change by trends, which a forecast can follow, and little by chance.
+One cast of departing passengers enters again every round, and more or fewer of them turn up as
+demand swells and ebbs. Arriving passengers come off their aircraft together.
 """
 
 import math
@@ -10,16 +10,16 @@ from dataclasses import dataclass
 from functools import cache
 from random import Random
 
-from crowdmodel.instants import MINUTE, SECOND, Millis
+from crowdmodel.instants import HOUR, SECOND, Millis
 from loaders.generated.demo import habits
-from loaders.generated.demo.piers import GATES
+from loaders.generated.demo.flights import BOARDING, DISEMBARKING, Flight, flights_arriving
 
-ROUND: Millis = 100 * SECOND
+WAVE: Millis = HOUR
+"""Demand is lowest at each multiple of this."""
 
-_TURNAROUND = 40 * 60
-"""Seconds between the flights from one gate."""
-
-_BOARDING = 10 * 60
+_ROUND: Millis = 100 * SECOND
+_CAST = 180
+_LOWEST_TURNOUT = 0.7
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,50 +33,38 @@ class Itinerary:
     boards_at: float
     """Whoever reaches the exit earlier waits until then."""
     random: Random
-    """Gives the same pace and stays to this member of the cast in every round."""
+    """Decides this passenger's pace, patience and stays."""
 
 
-@dataclass(frozen=True, slots=True, eq=False)
-class _Cast:
-    size: int
-    entrances: habits.Step
-    steps: tuple[habits.Step, ...]
-    ebb: float
-    """The share that turns up when demand is lowest."""
-    wave: Millis
-
-    def turnout(self, time: Millis) -> int:
-        swell = (1 + math.sin(math.tau * (time % self.wave) / self.wave)) / 2
-        return round(self.size * (self.ebb + swell * (1 - self.ebb)))
-
-
-_DEPARTING = _Cast(180, habits.DEPARTURE_ENTRANCES, habits.STEPS_TO_THE_GATE, 0.7, 110 * MINUTE)
-_ARRIVING = _Cast(70, habits.ARRIVAL_ENTRANCES, habits.STEPS_FROM_THE_GATE, 0.4, 80 * MINUTE)
-
-
-def itineraries(round_: int, seed: int) -> Iterator[Itinerary]:
-    """Everyone who enters the terminal during a round, counted from the epoch."""
-    for cast in (_DEPARTING, _ARRIVING):
-        for entrance, visits, own_seed in _members(cast, seed)[: cast.turnout(round_ * ROUND)]:
+def departing(start: Millis, end: Millis, seed: int) -> Iterator[Itinerary]:
+    """Those who come in from the street, from `start` until just before `end`."""
+    for round_ in range(start // _ROUND, end // _ROUND):
+        for entrance, visits, own_seed in _cast(seed)[: _turnout(round_ * _ROUND)]:
             random = Random(own_seed)
-            start = (round_ + random.random()) * ROUND / SECOND
-            exit_, boards_at = _flight(start, random) if cast is _DEPARTING else ("taxi-exit", 0)
-            yield Itinerary(start, entrance, visits, exit_, boards_at, random)
+            enters_at = (round_ + random.random()) * _ROUND / SECOND
+            flight = Flight.last_to_board_by(enters_at + random.uniform(35, 50) * 60)
+            boards_at = (flight.boards_at + random.uniform(0, BOARDING)) / SECOND
+            yield Itinerary(enters_at, entrance, visits, flight.bridge, boards_at, random)
+
+
+def arriving(start: Millis, end: Millis, seed: int) -> Iterator[Itinerary]:
+    """Those whose aircraft arrives from `start` until just before `end`."""
+    for flight in flights_arriving(start, end):
+        random = Random(f"{seed}/{flight.number}")
+        for visits in habits.visits(habits.STEPS_FROM_THE_GATE, flight.arriving, random):
+            enters_at = (flight.arrives_at + random.uniform(0, DISEMBARKING)) / SECOND
+            yield Itinerary(enters_at, flight.bridge, visits, "taxi-exit", 0, random)
+
+
+def _turnout(time: Millis) -> int:
+    swell = (1 - math.cos(math.tau * (time % WAVE) / WAVE)) / 2
+    return round(_CAST * (_LOWEST_TURNOUT + swell * (1 - _LOWEST_TURNOUT)))
 
 
 @cache
-def _members(cast: _Cast, seed: int) -> list[tuple[str, tuple[str, ...], int]]:
-    """Each one's entrance, visits and seed."""
-    random = Random(f"{seed}/{cast.size}")
-    entrances = habits.dealt(cast.entrances, cast.size, random)
-    visits = habits.visits(cast.steps, cast.size, random)
+def _cast(seed: int) -> list[tuple[str, tuple[str, ...], int]]:
+    """Each member's entrance, visits and seed."""
+    random = Random(f"{seed}/{_CAST}")
+    entrances = habits.dealt(habits.DEPARTURE_ENTRANCES, _CAST, random)
+    visits = habits.visits(habits.STEPS_TO_THE_GATE, _CAST, random)
     return [(*member, random.getrandbits(32)) for member in zip(entrances, visits, strict=True)]
-
-
-def _flight(start: float, random: Random) -> tuple[str, float]:
-    """The jet bridge, and the time to board, of someone who enters at `start`."""
-    gap = _TURNAROUND / len(GATES)
-    number = int((start + random.uniform(35, 50) * 60) // gap)
-    # Five is coprime to the number of gates, so successive flights are spread over the piers.
-    gate = GATES[5 * number % len(GATES)]
-    return f"{gate}.bridge", number * gap + random.uniform(0, _BOARDING)

@@ -30,7 +30,8 @@ _FRONT = box(-54, 0, 54, 20) | (affinity.scale(disc(0, 0, 1), 54, 10) & box(-54,
 
 
 @cache
-def demo_venue() -> Venue:
+def bare_terminal() -> Venue:
+    """Stores hold this very plan from the first release, and know it by it: leave it as it is."""
     drawing = Drawing()
     _draw_check_in(drawing)
     _draw_arrivals(drawing)

@@ -1,15 +1,18 @@
-"""Turns an itinerary into the door crossings that counters see."""
+"""Turns itineraries into the door crossings that counters see."""
 
+import heapq
 import math
 from collections import deque
+from collections.abc import Iterable, Iterator
 from functools import cache
 
 from crowdmodel.instants import SECOND
 from crowdmodel.venue import OUTSIDE
 from crowdmodel.venue.plan import Partition
-from loaders.generated.demo.habits import stay
+from loaders.generated.demo import habits
+from loaders.generated.demo.editions import demo_venue
 from loaders.generated.demo.itineraries import Itinerary
-from loaders.generated.demo.terminal import demo_venue
+from loaders.generated.demo.queues import Queues
 
 Passage = tuple[int, int]
 """A door, and its direction: 0 forward, 1 backward."""
@@ -21,38 +24,77 @@ _LONGEST_WALK = 5 * 60
 """Seconds from one visit to the next."""
 
 
-def crossings(itinerary: Itinerary) -> list[Crossing]:
-    venue, random = demo_venue(), itinerary.random
-    entrance, exit_ = venue.door_index(itinerary.entrance), venue.door_index(itinerary.exit)
-    inward, outward = int(_beyond(entrance, 0) == OUTSIDE), int(_beyond(exit_, 1) == OUTSIDE)
-    walker = _Walker(itinerary.start, (entrance, inward), pace=random.uniform(1.1, 1.5))
-    for goal in map(venue.partition_index, itinerary.visits):
-        partition = venue.partitions[goal]
-        seconds = stay(partition.id, partition.category, random)
-        if _is_open(partition, walker.time, walker.time + _LONGEST_WALK + seconds):
-            walker.walk_to(goal)
-            walker.time += seconds
-    walker.walk_to(_beyond(exit_, 1 - outward))
-    walker.time = max(walker.time, itinerary.boards_at)
-    walker.cross(exit_, outward)
-    return walker.crossings
+def crossings(passengers: Iterable[Itinerary], others: Iterable[Itinerary]) -> Iterator[Crossing]:
+    """Those of the `passengers`, who share the queues with the `others`."""
+    queues = Queues(demo_venue())
+    walkers = [_Walker(itinerary, queues) for itinerary in passengers]
+    _pass_the_queues([*walkers, *(_Walker(itinerary, queues) for itinerary in others)])
+    for walker in walkers:
+        yield from walker.finish()
+
+
+def _pass_the_queues(walkers: list["_Walker"]) -> None:
+    """Only at the queues do passengers affect each other, so only there must they take turns."""
+    turns = [(walker.time, index) for index, walker in enumerate(walkers) if walker.has_to_queue]
+    heapq.heapify(turns)
+    while turns:
+        _, index = heapq.heappop(turns)
+        walker = walkers[index]
+        walker.make_next_visit()
+        if walker.has_to_queue:
+            heapq.heappush(turns, (walker.time, index))
 
 
 class _Walker:
-    def __init__(self, time: float, entry: Passage, *, pace: float) -> None:
-        self.time = time
-        self.crossings: list[Crossing] = [(time, *entry)]
-        self._last = entry
-        self._pace = pace
+    def __init__(self, itinerary: Itinerary, queues: Queues) -> None:
+        self.time = itinerary.start
+        self._itinerary, self._queues = itinerary, queues
+        self._visits = deque(itinerary.visits)
+        self._pace = itinerary.random.uniform(1.1, 1.5)
+        entrance = demo_venue().door_index(itinerary.entrance)
+        self._last = (entrance, int(_beyond(entrance, 0) == OUTSIDE))
+        self._crossings: list[Crossing] = [(self.time, *self._last)]
 
-    def walk_to(self, partition: int) -> None:
+    @property
+    def has_to_queue(self) -> bool:
+        return habits.SECURITY in self._visits or _partition_beyond(*self._last).id in self._queues
+
+    def make_next_visit(self) -> None:
+        venue, random = demo_venue(), self._itinerary.random
+        visit = self._visits.popleft()
+        goal = venue.partition_index(self._chosen_lane() if visit == habits.SECURITY else visit)
+        partition = venue.partitions[goal]
+        seconds = habits.stay(partition.id, partition.category, random)
+        if _is_open(partition, self.time, self.time + _LONGEST_WALK + seconds):
+            self._walk_to(goal)
+            self.time += seconds
+
+    def finish(self) -> list[Crossing]:
+        while self._visits:
+            self.make_next_visit()
+        exit_ = demo_venue().door_index(self._itinerary.exit)
+        outward = int(_beyond(exit_, 1) == OUTSIDE)
+        self._walk_to(_beyond(exit_, 1 - outward))
+        self.time = max(self.time, self._itinerary.boards_at)
+        self._cross(exit_, outward)
+        return self._crossings
+
+    def _chosen_lane(self) -> str:
+        reluctance = habits.reluctance_by_lane(self._itinerary.random)
+        return min(
+            reluctance, key=lambda lane: self._queues.wait(lane, self.time) + reluctance[lane]
+        )
+
+    def _walk_to(self, partition: int) -> None:
         for passage in _ways_from(_beyond(*self._last))[partition]:
-            self.cross(*passage)
+            self._cross(*passage)
 
-    def cross(self, door: int, direction: int) -> None:
-        here = demo_venue().partitions[_beyond(*self._last)]
-        self.time += _metres(self._last[0], door) / (here.speed or self._pace)
-        self.crossings.append((self.time, door, direction))
+    def _cross(self, door: int, direction: int) -> None:
+        here = _partition_beyond(*self._last)
+        self.time += (here.length or _metres(self._last[0], door)) / (here.speed or self._pace)
+        if here.id in self._queues:
+            self.time = self._queues.serve(here.id, self.time)
+        self._crossings.append((self.time, door, direction))
         self._last = (door, direction)
 
 
@@ -82,6 +124,11 @@ def _ways_from(origin: int) -> dict[int, tuple[Passage, ...]]:
 @cache
 def _beyond(door: int, direction: int) -> int:
     return int(demo_venue().door_sides[door, 1 - direction])
+
+
+@cache
+def _partition_beyond(door: int, direction: int) -> Partition:
+    return demo_venue().partitions[_beyond(door, direction)]
 
 
 @cache
