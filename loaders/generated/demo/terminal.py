@@ -11,8 +11,6 @@ from loaders.generated.demo.drawing import Drawing, disc, pillar
 from loaders.generated.demo.level_links import draw_level_links
 from loaders.generated.demo.piers import draw_piers
 
-DEMO_ID = "demo"
-
 TELLING_TRIP = ("entrance-hall", "gate-b4")
 """The shortest way is through the duty-free shop, the fastest skirts it by the East Arcade, and
 the least crowded goes round by the Winter Garden."""
@@ -44,7 +42,7 @@ def bare_terminal() -> Venue:
     for id_, hours in _OPENING_HOURS.items():
         drawing.open_during(id_, hours)
     return Venue(
-        id=DEMO_ID,
+        id="demo",
         name="Demo Airport",
         partitions=tuple(drawing.partitions.values()),
         doors=tuple(drawing.doors),
