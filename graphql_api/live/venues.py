@@ -10,6 +10,7 @@ from weakref import WeakValueDictionary
 from crowdmodel.errors import NotFoundError
 from crowdmodel.instants import now
 from crowdmodel.routing import warm_up
+from graphql_api.live.changes import Changes, Turns
 from graphql_api.live.snapshot import Snapshot
 from graphql_api.live.store_access import StoreAccess
 from graphql_api.options import Options
@@ -27,6 +28,9 @@ class Venues:
         self.access = access
         self.ready = threading.Event()
         """Set once the kernels are compiled, and the venues stored by then have been read."""
+        self.changes = Changes()
+        self.turns = Turns()
+        """For the searches of route subscriptions."""
         self._options = options
         self._snapshots: dict[str, Snapshot] = {}
         self._locks: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
@@ -48,12 +52,14 @@ class Venues:
                 with self.access.store() as store:
                     state = store.follow(venue_id)
             except NotFoundError:
-                self._snapshots.pop(venue_id, None)
+                if self._snapshots.pop(venue_id, None):
+                    self.changes.announce(venue_id)
                 return None
             snapshot = self.current(venue_id)
             if snapshot is None or snapshot.state.version != state.version:
                 snapshot = Snapshot.of(state, snapshot, self._options, now())
                 self._snapshots[venue_id] = snapshot
+                self.changes.announce(venue_id)
             return snapshot
 
     def refresh_all(self) -> None:

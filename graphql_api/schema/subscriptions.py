@@ -23,6 +23,7 @@ from graphql_api.schema.routes.trips import (
     preferences,
     trip_between,
 )
+from graphql_api.schema.watching import watch
 
 _DepartAt = Annotated[
     datetime | None, about("When the walk starts. By default, and once it has passed: now.")
@@ -52,7 +53,7 @@ class Subscription:
             shown = latest
             return latest
 
-        async for update in info.context.watch(venue, look):
+        async for update in watch(info.context, venue, look):
             yield update
 
     @subscribed
@@ -72,14 +73,16 @@ class Subscription:
     ) -> AsyncGenerator[RouteUpdate, None]:
         """A trip's route: at once, and then only when something has clearly changed."""
         wishes = preferences(objective, estimator, walker, max_detour, avoid)
-        watch = RouteWatch(trip_between(from_, to, via, wishes))
+        trip = trip_between(from_, to, via, wishes)
+        route_watch = RouteWatch(trip)
 
         def look(context: Context) -> RouteUpdate | None:
+            context.search(1, trip)
             view = context.view_for_walks(venue, max(context.instant(depart_at), context.now))
-            news = watch.review(view)
+            news = route_watch.review(view)
             return news and RouteUpdate(
                 reason=RouteUpdateReason[news.reason.name], route=route_result(view, news.route)
             )
 
-        async for update in info.context.watch(venue, look):
+        async for update in watch(info.context, venue, look, searches=True):
             yield update

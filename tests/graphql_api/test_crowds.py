@@ -77,6 +77,12 @@ def test_the_heat_map_is_the_populations_in_columns(filling):
         assert [heat[name][index] for name in columns.split()] == pytest.approx(expected, abs=1e-4)
 
 
+def test_a_bad_variable_beside_a_column_of_enums_is_the_users_error(any_station):
+    fields = "bases populations { partition { id @include(if: $x) } }"
+    text = f"query($v: ID!, $x: Boolean = true) {{ heatMap(venue: $v) {{ {fields} }} }}"
+    assert any_station.server.error(text, v=any_station.id, x=None).startswith("BAD_USER_INPUT")
+
+
 def test_a_heat_map_of_one_level(any_station):
     def ids(arguments):
         return any_station.ask(f"heatMap(venue: $v, {arguments}) {{ partitionIds }}")[

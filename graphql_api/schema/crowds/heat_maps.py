@@ -9,7 +9,7 @@ import strawberry
 from crowdmodel import crowd as model
 from crowdmodel.arrays import Floats, Ints
 from crowdmodel.instants import to_datetime
-from graphql_api.execution.columns import column
+from graphql_api.execution.columns import column, enum_column
 from graphql_api.live.view import View
 from graphql_api.schema.arguments import AsOf, At, Info, Links, OnLevel, VenueId
 from graphql_api.schema.crowds.populations import PAST_HORIZON, Population, populations_of
@@ -78,7 +78,7 @@ class HeatMap:
     @resolved
     def bases(self) -> list[Basis]:
         """Where each count comes from."""
-        return column(_BASIS_NAMES[self.view.crowd_then.bases[self.partitions]])
+        return enum_column(Basis, _BASIS_NAMES[self.view.crowd_then.bases[self.partitions]])
 
     @resolved
     def stale(self) -> list[bool]:
