@@ -5,10 +5,11 @@ import argparse
 from crowdpath.commands.demo.feed import DemoFeed
 from crowdpath.commands.serve import add_address_arguments, serve
 from crowdpath.settings import Settings, open_store
-from loaders.generated.demo import TELLING_TRIP
+from loaders.generated.demo import TELLING_TRIP, demo_venue, demo_venue_on_the_globe
 
 _WELCOME = """
 The demo airport is venue "{venue}" in {store}.
+Venue "{on_the_globe}" is the same in longitude and latitude, for map libraries.
 
   Map      {address}/?venue={venue}
   GraphQL  {address}/graphql
@@ -35,12 +36,20 @@ def run(arguments: argparse.Namespace) -> None:
     settings = Settings.from_environment()
     # The feed has a store of its own: half an hour of reports may outlast a request's deadline.
     with open_store(settings, serving=True) as store, open_store(settings) as patient_store:
-        feed = DemoFeed(patient_store)
+        feed = DemoFeed(patient_store, demo_venue())
+        globe_feed = DemoFeed(patient_store, demo_venue_on_the_globe())
 
         def welcome(address: str) -> None:
             origin, destination = TELLING_TRIP
-            facts = {"venue": feed.venue_id, "store": store.description, "address": address}
-            print(_WELCOME.format(**facts, origin=origin, destination=destination), flush=True)
+            text = _WELCOME.format(
+                venue=feed.venue_id,
+                on_the_globe=globe_feed.venue_id,
+                store=store.description,
+                address=address,
+                origin=origin,
+                destination=destination,
+            )
+            print(text, flush=True)
 
-        with feed.running():
+        with feed.running(), globe_feed.running():
             serve(store, settings, host=arguments.host, port=arguments.port, on_listening=welcome)

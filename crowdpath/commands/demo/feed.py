@@ -1,23 +1,26 @@
-"""Keeps a store supplied with the demo's venue and its reports."""
+"""Keeps a store supplied with one of the demo's venues, its flights and its reports."""
 
 import logging
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import count
 
 from crowdmodel import instants
 from crowdmodel.errors import CrowdpathError, NotFoundError
-from crowdmodel.instants import HOUR, MINUTE, SECOND, Millis
+from crowdmodel.instants import HOUR, MINUTE, NEVER, SECOND, Millis
 from crowdmodel.venue import Venue
+from crowdmodel.venue.plan import Model
 from graphstore import Store, VenueState
-from loaders.generated.demo import DEMO_ID, REPORT_INTERVAL, demo_reports, demo_venue
+from loaders.generated.demo import REPORT_INTERVAL, bare_terminal, demo_events, demo_reports
 
 _KEPT: Millis = 25 * HOUR
 """A little more than the map can show."""
 
 _PRUNED_AT_ONCE: Millis = 10 * MINUTE
+
+_TIMETABLE_AHEAD: Millis = 3 * HOUR
 
 _SECONDS_TO_STOP = 5
 """A write to a frozen store is then left behind, which loses nothing."""
@@ -26,9 +29,10 @@ _log = logging.getLogger(__name__)
 
 
 class DemoFeed:
-    def __init__(self, store: Store, preferred_id: str = DEMO_ID) -> None:
-        self.venue_id = self._preferred_id = preferred_id
-        self._store = store
+    def __init__(self, store: Store, venue: Venue) -> None:
+        self.venue_id = venue.id
+        self._store, self._venue = store, venue
+        self._timetabled_until = NEVER
         self._sent_until: Millis | None = None
         self._failing = False
 
@@ -67,6 +71,7 @@ class DemoFeed:
             self._failing = False
 
     def _catch_up(self, stored: VenueState, now: Millis) -> None:
+        self._extend_timetable(stored, now)
         # Someone's own report may be newer than ours, so the data time alone could skip some.
         sent = min(stored.tally.time, self._sent_until or now)
         flows, head_counts = demo_reports(now, after=max(sent, stored.pruned_until))
@@ -74,18 +79,34 @@ class DemoFeed:
             self._store.add_reports(self.venue_id, flows, head_counts)
         self._sent_until = now
 
+    def _extend_timetable(self, stored: VenueState, now: Millis) -> None:
+        """Each flight is added once, so one that a visitor has moved or cancelled stays so."""
+        start, end = max(self._timetabled_until, now - HOUR), now + _TIMETABLE_AHEAD
+        known = {event.id for event in stored.events}
+        if events := [event for event in demo_events(start, end) if event.id not in known]:
+            self._store.add_events(self.venue_id, events)
+        self._timetabled_until = end
+
     def _claim_venue(self) -> VenueState:
-        """Take the first id that is free or holds this very plan. Any other plan is a user's."""
+        """Take the first id that is free or holds the demo's plan. Any other plan is a user's."""
         numbers = count(2)
-        venue = replace(demo_venue(), id=self.venue_id)
+        venue = replace(self._venue, id=self.venue_id)
         while (stored := self._follow_or_save(venue)).venue != venue:
-            venue = replace(venue, id=f"{self._preferred_id}-{next(numbers)}")
+            venue = replace(venue, id=f"{self._venue.id}-{next(numbers)}")
         self.venue_id = venue.id
         return stored
 
     def _follow_or_save(self, venue: Venue) -> VenueState:
-        try:
-            return self._store.follow(venue.id)
-        except NotFoundError:
-            self._store.save_venue(venue)
-            return self._store.follow(venue.id)
+        with suppress(NotFoundError):
+            stored = self._store.follow(venue.id)
+            if not _is_first_release(stored.venue):
+                return stored
+        self._store.save_venue(venue)
+        # The first release had other passengers, so its latest reports are replaced too.
+        self._sent_until = self._timetabled_until = NEVER
+        return self._store.follow(venue.id)
+
+
+def _is_first_release(stored: Venue) -> bool:
+    """Whether it is the demo as the first release stored it, which is upgraded in place."""
+    return stored.model is Model.PAPER and stored == replace(bare_terminal(), id=stored.id)
