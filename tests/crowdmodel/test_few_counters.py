@@ -7,7 +7,7 @@ import numpy as np
 from crowdmodel.instants import HOUR, MINUTE, to_millis
 from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports, PopulationReports
-from loaders.generated.demo import demo_reports, demo_venue
+from loaders.generated.demo import bare_terminal, demo_reports
 from tests.building import START
 
 STEP = 30 * MINUTE
@@ -29,7 +29,7 @@ def population_error(venue, flows, truth):
 
 
 def test_zones_clearly_lower_the_population_error():
-    venue, (flows, truth) = demo_venue(), passengers(hours=2)
+    venue, (flows, truth) = bare_terminal(), passengers(hours=2)
     assert population_error(venue, flows, truth) < 1
     with_zones, without = [], []
     for seed in range(20):

@@ -3,10 +3,10 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from crowdmodel.instants import DAY, HOUR, MINUTE, SECOND
+from crowdmodel.instants import DAY, HOUR, MINUTE, SECOND, to_millis
 from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports, PopulationReports
-from loaders.generated.demo import demo_reports, demo_venue
+from loaders.generated.demo import demo_events, demo_reports, demo_venue
 
 MONDAY = 20_458 * DAY  # 2026-01-05
 NOON = MONDAY + 12 * HOUR
@@ -77,3 +77,22 @@ def test_the_crowd_is_as_sane_years_later(days):
 def test_a_place_is_empty_from_when_it_closes():
     assert populations(NOON)["toy-shop"] > 5
     assert populations(MONDAY + 21 * HOUR)["toy-shop"] == 0
+
+
+def test_a_long_queue_is_served_at_the_rate_of_its_way_out():
+    venue, (flows, _) = demo_venue(), demo_reports(NOON + 15 * MINUTE)
+    way_out = venue.door_index("security-b.airside-lobby")
+    served = flows.counts[flows.place == way_out, 0]
+    assert served.mean() / 10 == pytest.approx(venue.doors[way_out].service_rate, rel=0.02)
+    assert served.std() < 1
+
+
+def test_passengers_come_off_the_bridges_as_the_timetable_says():
+    venue, (flows, _) = demo_venue(), demo_reports(NOON)
+    arrivals = demo_events(NOON - 30 * MINUTE, NOON - 10 * MINUTE)[::2]
+    assert len(arrivals) == 6
+    for event in arrivals:
+        time = to_millis(event.time)
+        during = flows.between(time - 1, time + 6 * MINUTE)
+        bridge = venue.door_index(f"{event.partition}.bridge")
+        assert during.counts[during.place == bridge, 1].sum() == event.people
