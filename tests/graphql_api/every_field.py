@@ -3,9 +3,27 @@
 from graphql import get_named_type, is_leaf_type, is_required_argument, is_union_type
 
 from graphql_api.schema import build_schema
+from tests.graphql_api.station import stamp
 
 SCHEMA = build_schema()
 _DEPTH = 4
+
+STATION_ARGUMENTS = {
+    "venue": '"v"',
+    "venue.id": '"v"',
+    "partition.id": '"hall"',
+    "door.id": '"front"',
+    "partition": '"lobby"',
+    "door": '"front"',
+    "ordinal": "0",
+    "from": '{partition: "lobby"}',
+    "to": '{partition: "gallery"}',
+    "origins": '[{door: "front"}]',
+    "destinations": '[{partition: "hall"}, {point: {x: -9, y: 0, level: 0}}]',
+    "routeToNearest.category": '"cafe"',
+    "latest": f'"{stamp(600)}"',
+}
+"""Enough to ask every field about the station `v`."""
 
 
 def operation(kind, name, values):

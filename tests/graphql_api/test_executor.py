@@ -17,24 +17,8 @@ from graphql_api.live.venues import Venues
 from graphql_api.rights import Rights
 from graphstore import open_sqlite
 from tests.building import at
-from tests.graphql_api.every_field import SCHEMA, operation
-from tests.graphql_api.station import stamp, station_plan
-
-ARGUMENTS = {
-    "venue": '"v"',
-    "venue.id": '"v"',
-    "partition.id": '"hall"',
-    "door.id": '"front"',
-    "partition": '"lobby"',
-    "door": '"front"',
-    "ordinal": "0",
-    "from": '{partition: "lobby"}',
-    "to": '{partition: "gallery"}',
-    "origins": '[{door: "front"}]',
-    "destinations": '[{partition: "hall"}, {point: {x: -9, y: 0, level: 0}}]',
-    "routeToNearest.category": '"cafe"',
-    "latest": f'"{stamp(600)}"',
-}
+from tests.graphql_api.every_field import SCHEMA, STATION_ARGUMENTS, operation
+from tests.graphql_api.station import station_plan
 
 
 @pytest.fixture(scope="module")
@@ -67,7 +51,7 @@ def both_ways(new_context, text, variables=None):
 
 @pytest.mark.parametrize("name", SCHEMA.query_type.fields)
 def test_every_field_is_shaped_as_graphql_core_would(new_context, name):
-    stock, ours, unshaped = both_ways(new_context, operation("query", name, ARGUMENTS))
+    stock, ours, unshaped = both_ways(new_context, operation("query", name, STATION_ARGUMENTS))
     assert "errors" not in stock
     assert stock["data"][name] is not None
     assert orjson.dumps(ours) == orjson.dumps(stock)  # In the same order, too.

@@ -12,6 +12,7 @@ import { showLevelPicker, showVenuePicker } from "./panels/pickers.js";
 import { showQueryDialog } from "./panels/query-dialog.js";
 import { showRoutes } from "./panels/route-list.js";
 import { showTimeline } from "./panels/timeline.js";
+import { showTokenDialog } from "./panels/token-dialog.js";
 import { showTripForm } from "./panels/trip-form.js";
 
 syncAddress();
@@ -30,3 +31,4 @@ showTimeline();
 showDetails();
 showNotices();
 showQueryDialog();
+showTokenDialog();

@@ -1,5 +1,7 @@
 // GraphQL over HTTP.
 
+import { authorization } from "./token.js";
+
 export const ENDPOINT = new URL("../../graphql", import.meta.url);
 
 const TIMEOUT = 20_000;
@@ -19,7 +21,7 @@ export class ApiError extends Error {
 export async function request({ query, variables }, signal) {
   const answer = await fetch(ENDPOINT, {
     method: "POST",
-    headers: { "Content-Type": "application/json" },
+    headers: { "Content-Type": "application/json", ...authorization() },
     body: JSON.stringify({ query, variables }),
     signal: AbortSignal.any([signal, AbortSignal.timeout(TIMEOUT)]),
   })

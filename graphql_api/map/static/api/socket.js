@@ -1,6 +1,7 @@
 // GraphQL subscriptions over one WebSocket (graphql-transport-ws), which reconnects by itself.
 
 import { ApiError, ENDPOINT } from "./client.js";
+import { authorization } from "./token.js";
 
 const RETRY_DELAYS = [500, 1000, 2000, 5000];
 const PING_INTERVAL = 10_000;
@@ -45,7 +46,8 @@ export class Socket {
       setTimeout(() => this.#connect(), RETRY_DELAYS[this.#failures++] ?? RETRY_DELAYS.at(-1));
     };
     socket.onclose = drop;
-    socket.onopen = () => socket.send(JSON.stringify({ type: "connection_init" }));
+    socket.onopen = () =>
+      socket.send(JSON.stringify({ type: "connection_init", payload: authorization() }));
     socket.onmessage = ({ data }) => {
       heard = true;
       this.#receive(socket, JSON.parse(data));

@@ -46,6 +46,10 @@ const dismissal = (shown) =>
 function missingPlan({ venues, venueId, venue, floor, errors }) {
   if (floor) return null;
   const error = errors.venues ?? errors.venue ?? errors.plan;
+  if (error?.code === "UNAUTHENTICATED") {
+    const text = "Press the key at the top of the page to enter one.";
+    return { kind: "alone warning", title: "This server needs a token", text };
+  }
   if (error) return { ...failure("The floor plan cannot be loaded", error), kind: "alone warning" };
   if (venues?.length === 0) {
     return {
