@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-import asyncio
-from collections.abc import AsyncGenerator, Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import TypeVar
 
 from crowdmodel.crowd import Estimator
 from crowdmodel.errors import InvalidInputError, NotFoundError
-from crowdmodel.instants import HOUR, SECOND, Millis, now, to_millis
+from crowdmodel.instants import HOUR, Millis, now, to_millis
 from crowdmodel.routing import Trip, Walker
 from graphql_api import limits
 from graphql_api.live.past import Past
@@ -22,15 +19,11 @@ from graphql_api.live.writer import Writer
 from graphql_api.rights import Rights
 from graphstore import StoreUnavailableError
 
-_Update = TypeVar("_Update")
-
 _YEARS = range(1900, 2200)
 _LONGEST_WALK: Millis = HOUR
 _QUICK_FIELDS = 1_000
 _QUICK_DOORS = 20_000
 _SEARCHES_A_DETOUR = 10
-_GLANCE_SECONDS = 0.2
-_REVIEW_AFTER: Millis = 2 * SECOND
 
 
 # These two pass through the executor, which would make any `Exception` the error of one field.
@@ -165,23 +158,6 @@ class Context:
         self._left.fields -= count
         if self._left.fields < 0:
             raise NeedsThread if self._on_loop else AnswerTooLarge
-
-    async def watch(
-        self, venue_id: str, look: Callable[[Context], _Update | None]
-    ) -> AsyncGenerator[_Update]:
-        """What `look` finds: at once, after each new snapshot, and as time goes by."""
-        while True:
-            context = self.renewed()
-            if update := await asyncio.to_thread(look, context):
-                yield update
-            seen = context.snapshot(venue_id).state
-            await asyncio.sleep(_GLANCE_SECONDS)
-            while (
-                (held := self.venues.current(venue_id))
-                and held.state is seen
-                and now() < context.now + _REVIEW_AFTER
-            ):
-                await asyncio.sleep(_GLANCE_SECONDS)
 
     def leave_loop(self) -> None:
         """Call it before slow work. On the event loop, the operation starts again in a thread."""
