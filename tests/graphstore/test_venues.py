@@ -43,7 +43,6 @@ def test_every_property_of_a_plan_comes_back(store, other_store, venue_id):
         step_free=False,
         staff_only=True,
         inferred=True,
-        service_rate=0.5,
         longest_stay=600,
         pass_through=False,
         names={"de": "Aufzug"},
