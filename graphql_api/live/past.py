@@ -56,7 +56,7 @@ class Past:
         return [*[None] * unknown, *(float(populations[partition]) for populations in traced)]
 
     def flows(self, door: str, first: Millis, last: Millis) -> FlowReports:
-        self._venue.door_index(door)
+        self._snapshot.plan.visible.door_index(door)
         self._reads.spend(1)
         with self._access.store() as store:
             chunks = store.flows(self._venue.id, first - 1, last, door=door)

@@ -39,7 +39,11 @@ class Snapshot:
         """Slow, since it does in advance what the first route would otherwise wait for."""
         same_plan = previous and previous.plan.venue is state.venue and previous.plan
         crowd_of = partial(
-            Crowd, forecaster=options.forecaster, closures=state.closures, horizon=options.horizon
+            Crowd,
+            forecaster=options.forecaster,
+            closures=state.closures,
+            events=state.events,
+            horizon=options.horizon,
         )
         crowd = crowd_of(state.tally)
         prepared_until = min(max(now, crowd.data_time) + _PREPARED, crowd.horizon_end)

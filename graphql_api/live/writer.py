@@ -2,8 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
+from datetime import datetime
 
 from crowdmodel.reports import FlowReports, PopulationReports
+from crowdmodel.reports.events import Event
 from crowdmodel.venue.plan import Closure
 from graphql_api.live.siblings import Siblings
 from graphql_api.live.venues import Venues
@@ -32,6 +35,28 @@ class Writer:
     def remove_closure(self, venue_id: str, closure_id: str) -> None:
         with self._writing(venue_id) as store:
             store.remove_closure(venue_id, closure_id)
+
+    def add_events(self, venue_id: str, events: list[Event]) -> None:
+        with self._writing(venue_id) as store:
+            store.add_events(venue_id, events)
+
+    def move_event(
+        self, venue_id: str, event_id: str, time: datetime | None, partition: str | None
+    ) -> Event:
+        """`None` leaves the time or the partition as it is."""
+        with self._writing(venue_id) as store:
+            event = store.follow(venue_id).event(event_id)
+            moved = replace(
+                event,
+                time=time or event.time,
+                partition=event.partition if partition is None else partition,
+            )
+            store.add_events(venue_id, [moved])
+        return moved
+
+    def remove_event(self, venue_id: str, event_id: str) -> None:
+        with self._writing(venue_id) as store:
+            store.remove_event(venue_id, event_id)
 
     def remove_venue(self, venue_id: str) -> None:
         with self._writing(venue_id) as store:

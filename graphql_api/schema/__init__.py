@@ -5,6 +5,7 @@ from graphql import GraphQLSchema
 from strawberry.schema.config import StrawberryConfig
 
 from graphql_api.execution.binding import bound
+from graphql_api.schema.crowds.events import EventQueries
 from graphql_api.schema.crowds.flows import FlowQueries
 from graphql_api.schema.crowds.heat_maps import HeatMapQueries
 from graphql_api.schema.crowds.populations import PopulationQueries
@@ -25,6 +26,7 @@ class Query(
     PopulationQueries,
     HeatMapQueries,
     SeriesQueries,
+    EventQueries,
     FlowQueries,
 ):
     pass

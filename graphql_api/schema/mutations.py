@@ -7,6 +7,7 @@ import strawberry
 
 from crowdmodel.reports import FlowReports, PopulationReports
 from graphql_api.schema.arguments import Info, VenueId
+from graphql_api.schema.crowds.events import EventMutations
 from graphql_api.schema.describing import about, optional, resolved, stored
 from graphql_api.schema.venues.closures import Closure, ClosureInput
 
@@ -37,7 +38,7 @@ class IngestResult:
 
 
 @strawberry.type(description="Each needs the header `Authorization: Bearer` with the write token.")
-class Mutation:
+class Mutation(EventMutations):
     @resolved
     def report_flows(
         self,

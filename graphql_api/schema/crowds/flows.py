@@ -73,7 +73,7 @@ class FlowQueries:
         check_coverage(coverage)
         view = info.context.view(venue, info.context.instant(as_of), as_of)
         crowd, stated = view.crowd, view.plan.venue
-        index = stated.door_index(door)
+        index = view.plan.visible.door_index(door)
         end = info.context.instant(until, default=crowd.horizon_end)
         if until is not None:
             limits.FORECAST_DAYS.check((end - view.at) / DAY)
@@ -133,7 +133,9 @@ class FlowQueries:
                 interval=_if_known(crowd.report_intervals[door]),
                 silent=is_silent[door],
             )
-            for door in np.flatnonzero(crowd.tally.ledger.has_counter).tolist()
+            for door in np.flatnonzero(
+                crowd.tally.ledger.has_counter & view.plan.visible.doors
+            ).tolist()
             if silent in (None, is_silent[door])
         ]
 

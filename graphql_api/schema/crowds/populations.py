@@ -96,7 +96,7 @@ class PopulationQueries:
         view = info.context.view(venue, info.context.instant(at), as_of)
         chosen = view.plan.partitions_on(level)
         if partitions is not None:
-            named = np.array(list(map(view.plan.venue.partition_index, partitions)), dtype=np.int64)
+            named = np.array([*map(view.plan.visible.partition_index, partitions)], dtype=np.int64)
             chosen = named[np.isin(named, chosen)]
         counts = view.crowd.populations(view.at, chosen, model.Estimator[estimator.name])
         return populations_of(view, chosen, counts)

@@ -63,7 +63,7 @@ class SeriesQueries:
         limits.SERIES.check(len(times))
         view = context.view(venue, known_at, as_of)
         crowd, stated = view.crowd, view.plan.venue
-        index = stated.partition_index(partition)
+        index = view.plan.visible.partition_index(partition)
         times = times[bisect_left(times, context.snapshot(venue).state.pruned_until) :]
         past = [time for time in times if time < crowd.data_time]
         ahead = crowd.series(index, times[len(past) :]).tolist()
