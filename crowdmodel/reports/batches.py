@@ -166,19 +166,38 @@ class FlowReports(_Reports):
 
 
 class PopulationReports(_Reports):
-    """Head counts. Each already includes the flows stamped at its time or earlier."""
+    """Head counts and measured waits. A row has either, or both.
+
+    A head count already includes the flows stamped at its time or earlier.
+    """
 
     KIND = "partition"
-    COLUMNS = ("count",)
+    COLUMNS = ("count", "wait")
+
+    def __init__(self, ids: tuple[str, ...], place: Indices, time: Ints, figures: Floats) -> None:
+        """`figures` may lack the column of waits."""
+        if figures.shape[1] == 1:
+            figures = np.column_stack([figures, np.full(len(figures), np.nan)])
+        super().__init__(ids, place, time, figures)
 
     @classmethod
-    def of(cls, rows: Iterable[tuple[str, datetime, float]]) -> Self:
-        """From rows of partition, time and count."""
-        return cls._from_rows([(partition, time, (count,)) for partition, time, count in rows])
+    def of(
+        cls,
+        rows: Iterable[
+            tuple[str, datetime, float] | tuple[str, datetime, float | None, float | None]
+        ],
+    ) -> Self:
+        """From rows of partition, time, count and, if it was measured, the wait in seconds."""
+        return cls._from_rows([(row[0], row[1], (*row[2:], None)[:2]) for row in rows])
 
     @property
     def counts(self) -> Floats:
         return self.figures[:, 0]
+
+    @property
+    def waits(self) -> Floats:
+        """In seconds, for someone who joins the partition's queue at that time."""
+        return self.figures[:, 1]
 
     def within(self, venue: Venue) -> Self:
         """The same rows, with `place` an index into the venue's partitions."""

@@ -3,7 +3,7 @@
 from loaders.counts.events import read_events
 from loaders.counts.reader import read_flows, read_populations
 from loaders.counts.reading import CountReading, EventReading
-from loaders.counts.writing import write_events, write_flows, write_populations
+from loaders.counts.writing import write_events, write_flows, write_populations, write_samples
 
 __all__ = [
     "CountReading",
@@ -14,4 +14,5 @@ __all__ = [
     "write_events",
     "write_flows",
     "write_populations",
+    "write_samples",
 ]

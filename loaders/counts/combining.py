@@ -12,7 +12,7 @@ from crowdmodel.reports import FlowReports
 from crowdmodel.reports.cumulative import counts_from_totals
 from crowdmodel.venue.plan import Door, Partition
 from loaders.counts.reading import CountReading
-from loaders.counts.series import FIRST_TOTAL, Series
+from loaders.counts.series import FIRST_TOTAL, WAIT, Series
 from loaders.counts.zeros import Zeros
 from loaders.tables.faults import Faults
 
@@ -43,7 +43,7 @@ class Combiner:
             self.reading.notes.inferred("several counters were added up", place.id)
         if any(figure >= FIRST_TOTAL for figure in shared):
             settled = self._counts_of_each(place, settled)
-        times, figures = _summed(settled, self.width)
+        times, figures = _summed(settled, self.width, place)
         if all(each.is_per_person for each in series):
             # When someone passes one way, nobody has passed the other way since the last report.
             ways = sorted({figure for figure, _ in settled})
@@ -60,7 +60,7 @@ class Combiner:
         counts: _Settled = {}
         for counter in dict.fromkeys(counter for _, counter in settled):
             own = {key: figures for key, figures in settled.items() if key[1] == counter}
-            times, figures = _summed(own, self.width)
+            times, figures = _summed(own, self.width, door)
             readings = FlowReports((door.id,), np.zeros(len(times), np.int32), times, figures)
             for way, values in enumerate(counts_from_totals(readings).counts.T):
                 counts[way, counter] = times[~np.isnan(values)], values[~np.isnan(values)]
@@ -72,16 +72,17 @@ class Combiner:
         values = np.concatenate([part.values for part in parts])
         moved = np.concatenate([part.moved for part in parts])
         blank = np.concatenate([part.blank for part in parts])
-        if self.reading.blanks_are_zeros:
+        is_count = not _is_wait(place, parts[0].figure) and parts[0].figure < FIRST_TOTAL
+        if is_count and self.reading.blanks_are_zeros:
             values[blank] = 0
-        elif not self.zeros and _blank_in_place_of_zero(values, blank):
+        elif is_count and not self.zeros and _blank_in_place_of_zero(values, blank):
             message = "blank cells were left missing; if they mean closed, give --blanks-are-zeros"
             self.reading.notes.warn(message, place.id)
         given = ~np.isnan(values)
         own_times, own = self._once_each(
             place, parts, np.flatnonzero(given & ~moved), times, values
         )
-        is_flow = isinstance(place, Door) and parts[0].figure < FIRST_TOTAL
+        is_flow = isinstance(place, Door) and is_count
         if is_flow and not parts[0].is_per_person and _keeps_rising(own):
             message = "the counts only ever rise; if they are running totals, give --cumulative"
             self.reading.notes.warn(message, place.id)
@@ -91,7 +92,7 @@ class Combiner:
             extras.append(
                 self._once_each(place, parts, np.flatnonzero(given & moved), times, values)
             )
-        if self.zeros and given.any():
+        if self.zeros and is_count and given.any():
             left_out = blank & ~given & parts[0].is_column
             gaps = self.zeros.missing_from(np.unique(times[~left_out]), place)
             extras.append((gaps, np.zeros(len(gaps))))
@@ -117,7 +118,7 @@ class Combiner:
                     f"door {place.id!r} has several running totals at one time, which cannot be "
                     "added up; give --duplicates last, or --door-column to tell the counters apart"
                 )
-            return times[starts], np.add.reduceat(values, starts)
+            return times[starts], _adding(place, parts[0].figure).reduceat(values, starts)
         if self.reading.duplicates == "last":
             return times[starts], values[starts + sizes - 1]
         agree = np.minimum.reduceat(values, starts) == np.maximum.reduceat(values, starts)
@@ -135,14 +136,23 @@ class Combiner:
             rows = rows - len(part.lines)
 
 
-def _summed(settled: _Settled, width: int) -> tuple[Ints, Floats]:
+def _summed(settled: _Settled, width: int, place: Door | Partition) -> tuple[Ints, Floats]:
     """The ascending times of any of the counters, and the sums of each figure then."""
     times = np.unique(np.concatenate([own_times for own_times, _ in settled.values()]))
     figures = np.full((len(times), width), np.nan)
     for (figure, _), (own_times, values) in settled.items():
         rows = np.searchsorted(times, own_times)
-        figures[rows, figure] = np.nan_to_num(figures[rows, figure]) + values
+        figures[rows, figure] = _adding(place, figure)(np.nan_to_num(figures[rows, figure]), values)
     return times, figures
+
+
+def _is_wait(place: Door | Partition, figure: int) -> bool:
+    return isinstance(place, Partition) and figure == WAIT
+
+
+def _adding(place: Door | Partition, figure: int) -> np.ufunc:
+    """People add up. Of several waits, the longest stands."""
+    return np.maximum if _is_wait(place, figure) else np.add
 
 
 def _blank_in_place_of_zero(values: Floats, blank: Flags) -> bool:

@@ -23,7 +23,7 @@ from loaders.tables.faults import Faults, Rows
 from loaders.tables.formulas import unguarded
 from loaders.tables.header import Header
 from loaders.tables.table import Table, open_tables
-from loaders.tables.times.columns import TimeColumns
+from loaders.tables.time_columns import TimeColumns
 from loaders.tables.times.instants import read_times
 from loaders.tables.words import folded, quoted
 

@@ -20,7 +20,8 @@ from loaders.counts.places import find_name_columns
 from loaders.counts.reading import CountReading
 from loaders.counts.wide import counter_columns
 from loaders.tables.header import Header
-from loaders.tables.times.columns import TimeColumns
+from loaders.tables.time_columns import TimeColumns
+from loaders.tables.words import folded
 
 
 def _with(words: tuple[str, ...], others: tuple[str, ...]) -> tuple[str, ...]:
@@ -38,6 +39,12 @@ _COUNT_HEADINGS = {
     "door": (*_PEOPLE, "value", "flow", "footfall", "peoplecount"),
     "partition": (*_PEOPLE, "value", "population", "occupancy", "headcount", "peoplecount"),
 }
+_WAIT_HEADINGS = tuple(
+    wait + unit
+    for wait in ("wait", "waittime", "waitingtime", "queuetime", "queueingtime")
+    for unit in ("", "s", "sec", "secs", "seconds", "min", "mins", "minutes")
+)
+_WAIT_UNITS = {r"min(s|utes?|uten)?\W*$": 60, r"[\W_]ms\W*$": 0.001, r"[\W_]h(ours)?\W*$": 3600}
 _NUMBER = re.compile(r"[-+]?[\d.,'’ ]*\d(e[-+]?\d+)?", re.IGNORECASE)
 
 
@@ -49,6 +56,8 @@ class FigureColumn:
     is_total: bool = False
     counter: Target | None = None
     """Whose figures they are, if the table has a column for each counter."""
+    wait_unit: float | None = None
+    """Seconds in a unit, if the figures are waits."""
 
 
 @dataclass(frozen=True)
@@ -70,7 +79,9 @@ class Layout:
         if not figures and not reading.row_per_person:
             count = header.find(reading.count_column, "--count-column", _COUNT_HEADINGS[names.kind])
             figures = [] if count is None else [FigureColumn(count, None, reading.cumulative)]
-        if not figures and has_ways:
+        if not has_ways:
+            figures += _waits(header, reading)
+        elif not figures:
             taken = {*times.columns, *name_columns, direction}
             if reading.row_per_person or (direction is not None and _no_numbers(header, taken)):
                 figures = [FigureColumn(None)]
@@ -97,6 +108,16 @@ class Layout:
     @property
     def figure_columns(self) -> list[int]:
         return [figure.column for figure in self.figures if figure.column is not None]
+
+
+def _waits(header: Header, reading: CountReading) -> list[FigureColumn]:
+    if (column := header.find(reading.wait_column, "--wait-column", _WAIT_HEADINGS)) is None:
+        return []
+    heading = folded(header.names[column])
+    unit = next((seconds for word, seconds in _WAIT_UNITS.items() if re.search(word, heading)), 1)
+    if unit != 1:
+        reading.notes.inferred(f"waits were multiplied by {unit:g} to give seconds", heading)
+    return [FigureColumn(column, wait_unit=unit)]
 
 
 def _no_numbers(header: Header, taken: Collection[int | None]) -> bool:

@@ -44,6 +44,8 @@ class CountReading(PlaceReading):
     """The flags of `load flows` and `load populations`."""
 
     count_column: str | None = None
+    wait_column: str | None = None
+    """Of a head count: the measured wait, in seconds unless the heading names another unit."""
     duplicates: Literal["last", "sum"] | None = None
 
     blanks_are_zeros: bool = False

@@ -23,6 +23,8 @@ from loaders.tables.words import folded
 
 FIRST_TOTAL = 2
 """Among the figures of a flow report, the totals follow the counts."""
+WAIT = 1
+"""Among the figures of a head count, the wait follows the count."""
 _SURELY_PEOPLE = 4
 """So many reports in a row are not all of one person by chance."""
 
@@ -86,7 +88,7 @@ def read_series(
             if each.column is not None:
                 counter = table.header.label(each.column) if each.counter else counter
                 codes = rows.columns[each.column].codes[own]
-                values = figures[each.column].counts[codes]
+                values = figures[each.column].counts[codes] * (each.wait_unit or 1)
                 blank = figures[each.column].blank[codes] & ~spoilt[own]
                 values[spoilt[own]] = np.nan
             yield Series(
@@ -151,7 +153,7 @@ def _figure(
 ) -> int:
     door = names.places[target.place]
     if not isinstance(door, Door):
-        return 0
+        return 0 if column.wait_unit is None else WAIT
     direction = of_row if column.direction is None else column.direction
     if direction is not None:
         # A counter that is mapped to `backward` faces the other way.

@@ -18,7 +18,7 @@ from loaders.files.json_files import as_list, as_text
 MOST_BYTES = 1_000_000
 MOST_REPORTS = 10_000
 
-_FIGURES = {"flows": ("forward", "backward"), "populations": ("count",)}
+_FIGURES = {"flows": ("forward", "backward"), "populations": ("count", "wait")}
 _ESCAPES = {ord(character): f"%{ord(character):02X}" for character in "%/+#"}
 _PREFIX = re.compile(r"[^+#\x00-\x1f\ud800-\udfff]{1,1000}(?<!/)")
 _UNSET_CLOCK = datetime(2001, 1, 1, tzinfo=UTC)

@@ -17,7 +17,7 @@ from loaders.tables.faults import Faults, Rows
 from loaders.tables.header import Header
 from loaders.tables.numbers import read_numbers
 from loaders.tables.table import Table, open_tables
-from loaders.tables.times.columns import TimeColumns
+from loaders.tables.time_columns import TimeColumns
 from loaders.tables.times.instants import read_times
 from loaders.tables.words import folded, listed
 from loaders.trajectories.reading import TrajectoryReading

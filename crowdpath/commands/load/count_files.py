@@ -95,7 +95,11 @@ def print_outcome(reports: FlowReports | PopulationReports, arguments: argparse.
         first, last = (to_datetime(time).isoformat() for time in reports.time[[0, -1]])
         print(f"  from {first} to {last}")
     for name, figures in zip(reports.COLUMNS[:2], reports.figures.T, strict=False):
-        if not np.isnan(figures).all():
+        if np.isnan(figures).all():
+            continue
+        if name == "wait":
+            print(f"  longest wait: {np.nanmax(figures):,.15g} s")
+        else:
             print(f"  sum of {name}: {round(np.nansum(figures), 3):,.15g}")
 
 

@@ -11,6 +11,9 @@ from loaders.counts import read_populations
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_table_flags(parser)
     count_files.add_count_flags(parser, "partition")
+    parser.add_argument_group("queues").add_argument(
+        "--wait-column", metavar="COLUMN", help="the measured wait, in seconds"
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:

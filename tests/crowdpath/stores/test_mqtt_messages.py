@@ -37,6 +37,11 @@ def test_spellings_of_one_report(payload):
     assert (venue_id, rows(reports)) == ("t2", [("d1", 10, 4, 1)])
 
 
+def test_a_wait_with_no_count():
+    _, reports = read({"time": TIME, "wait": 90}, "crowdpath/t2/populations/security")
+    assert rows(reports) == [("security", 10, None, 90)]
+
+
 def test_ids_in_a_topic_are_percent_encoded():
     assert Topics("a/b", "t/2#").filters() == ["a/b/t%2F2%23/flows/#", "a/b/t%2F2%23/populations/#"]
     venue_id, reports = read({"time": TIME, "count": 7}, "crowdpath/t%2F2/populations/way/12%2B")
