@@ -87,7 +87,7 @@ def read_as_asked(arguments: argparse.Namespace) -> tuple[Venue, PlanReport]:
         if is_given and flag not in plan_format.options:
             reading.notes.warn(f"options that mean nothing for {plan_format.name}", flag)
     model = venue.model if "model" in reading.stated else None
-    return venue, PlanReport(venue, plan_format, list(reading.notes), model)
+    return venue, PlanReport(venue, plan_format, reading, model)
 
 
 def print_report(report: PlanReport, arguments: argparse.Namespace, last_words: str = "") -> None:

@@ -45,6 +45,14 @@ class Notes:
     def skipped(self, message: str, *subjects: str) -> None:
         self._add(NoteKind.SKIPPED, message, subjects)
 
+    def withdraw(self, warning: str, *subjects: str) -> None:
+        """For what has been put right since the warning."""
+        named = self._subjects.get((NoteKind.WARNING, warning), {})
+        for subject in subjects:
+            named.pop(subject, None)
+        if not named:
+            self._subjects.pop((NoteKind.WARNING, warning), None)
+
     def __iter__(self) -> Iterator[Note]:
         for wanted in NoteKind:
             for (kind, message), subjects in self._subjects.items():

@@ -10,6 +10,7 @@ from loaders.files.archives import Member, members
 from loaders.files.text import opening_text
 from loaders.plans.assembly.assemble import assemble
 from loaders.plans.assembly.sketch import Sketch
+from loaders.plans.corrections import corrected, recategorised, with_mapped_settings
 from loaders.plans.gtfs import is_gtfs, read_gtfs
 from loaders.plans.imdf import is_imdf, read_imdf
 from loaders.plans.osm import is_osm, read_osm
@@ -67,8 +68,12 @@ def read_plan(
     if not plan_format.several_files:
         files = [_only_plan(files, place, reading)]
         plan_format = stated or _detected(files, place, reading)
-    plan = plan_format.read(files, place, reading)
+    reading = with_mapped_settings(reading)
+    plan = recategorised(plan_format.read(files, place, reading), reading)
     venue = assemble(plan, place, reading) if isinstance(plan, Sketch) else plan
+    venue = corrected(venue, reading.mapping, reading.notes)
+    if unread := list(reading.mapping.unread()):
+        reading.notes.warn("settings in the mapping file that mean nothing here", *unread)
     return venue, plan_format
 
 

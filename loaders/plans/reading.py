@@ -49,6 +49,8 @@ class Reading:
     infer_doors: bool = False
     tolerance: float | None = None
     """Metres within which a door meets a space."""
+    ground: float | None = None
+    """The level whose outer doors lead outside."""
     fill_floors: bool | None = None
     """Whether floor in no room is walkable. By default it is where no corridors are drawn."""
     venue_settings: Mapping[str, Any] = field(default_factory=dict)

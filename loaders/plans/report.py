@@ -12,6 +12,7 @@ from crowdmodel.venue.plan import Model, Partition
 from loaders.files.json_files import JsonObject
 from loaders.notes import Note, NoteKind, first_few, printable
 from loaders.plans.formats import PlanFormat
+from loaders.plans.reading import Reading
 from loaders.tables.words import counted
 
 _MOST_PARTS_SHOWN = 10
@@ -37,11 +38,12 @@ class _Reach:
 
 class PlanReport:
     def __init__(
-        self, venue: Venue, plan_format: PlanFormat, notes: list[Note], model: Model | None
+        self, venue: Venue, plan_format: PlanFormat, reading: Reading, model: Model | None
     ) -> None:
         self.model = model
         """`None` while neither the user nor the plan has chosen one."""
-        self._venue, self._format, self._notes = venue, plan_format, notes
+        self.skipped_openings = reading.skipped_openings
+        self._venue, self._format, self._notes = venue, plan_format, list(reading.notes)
         partitions = Counter(partition.level for partition in venue.partitions)
         doors = Counter(door.position.level for door in venue.doors)
         self._levels = [
@@ -118,7 +120,7 @@ class PlanReport:
         ):
             if partitions:
                 yield f"  {len(partitions):,} {what}: {_named(partitions)}"
-        yield "--json lists them all."
+        yield "--json lists them all, and `crowdpath check --preview plan.html` shows them."
 
 
 def _reach(venue: Venue) -> _Reach:

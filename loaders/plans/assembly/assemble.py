@@ -28,6 +28,8 @@ def assemble(sketch: Sketch, place: str, reading: Reading) -> Venue:
         raise _nothing_to_walk_in(place, reading)
     projection = projection_around(shapes, place, reading)
     sketch = in_metres(sketch, projection, reading)
+    if reading.ground is not None:
+        sketch.ground = reading.ground
     obstacles = Obstacles(sketch)
     draft = _floor_plan(sketch, obstacles, reading)
 

@@ -27,6 +27,9 @@ MAX_MEAN_NEIGHBOURS = 100
 _WIDEST_DOORWAY = 3.0
 """Metres. A route may cross a wider opening anywhere, and not just in the middle."""
 
+Spot = tuple[float, float]
+"""A position to the centimetre: where paths share one, they meet."""
+
 
 class SpaceIndex:
     """Finds spaces by level and position."""
@@ -187,6 +190,10 @@ class Ids:
 def size_order(space: Space) -> tuple[float, str]:
     # Rounded, so that noise from the projection does not decide between twins.
     return round(space.outline.area, 2), space.id
+
+
+def spot(point: tuple[float, ...]) -> Spot:
+    return round(point[0], 2), round(point[1], 2)
 
 
 def on_level(point: shapely.Point, level: float) -> Point:

@@ -6,9 +6,8 @@ from dataclasses import replace
 import shapely
 from shapely import LineString
 
-from loaders.plans.assembly.draft import TOLERANCE, Draft, SpaceIndex, on_level
+from loaders.plans.assembly.draft import TOLERANCE, Draft, SpaceIndex, Spot, on_level, spot
 from loaders.plans.assembly.edges import open_along
-from loaders.plans.assembly.paths.stretches import Spot, spot
 from loaders.plans.assembly.sketch import Opening, Sketch, Space, label
 
 _SAME_DISTANCE = 0.05

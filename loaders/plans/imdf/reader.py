@@ -17,13 +17,15 @@ from loaders.plans.reading import Reading, has_sign, id_from_file_name
 from loaders.plans.venue_file.reader import is_venue_file
 
 _SIGN = re.compile(r'"feature_type"\s*:\s*"', re.I)
+_LEVEL_SIGN = re.compile(r'"feature_type"\s*:\s*"level"', re.I)
 _UNIT_SIGN = re.compile(r'"(feature_type|level_id)"\s*:', re.I)
 
 _BARRED_AREAS = frozenset({"underconstruction", "private"})
 
 
 def is_imdf(file: Member) -> bool:
-    sign = _UNIT_SIGN if feature_type(file) == "unit" else _SIGN
+    """A file of units, or of one other type, or of every type: then it has levels too."""
+    sign = {"unit": _UNIT_SIGN, None: _LEVEL_SIGN}.get(feature_type(file), _SIGN)
     return has_sign(file, sign) and not is_venue_file(file)
 
 

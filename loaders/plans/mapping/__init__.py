@@ -1,1 +1,1 @@
-"""The mapping file: what a source does not say, and corrections to what it does."""
+"""Reading the mapping file, which holds what a source does not say."""

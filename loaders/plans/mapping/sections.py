@@ -49,6 +49,13 @@ class Section:
             raise self.fault(key, "must be true or false")
         return value
 
+    def is_table(self, key: str) -> bool:
+        return isinstance(self._values.get(self._spelling(key)), dict)
+
+    def rest(self) -> dict[str, Any]:
+        """The values that have not been asked for yet, as they are."""
+        return {key: self._value(key) for key in self._values if key not in self._read}
+
     def table(self, key: str) -> "Section":
         """An empty one, if the file has none."""
         first, *others = self.tables(key) or [Section({}, self.place, self._name(key))]

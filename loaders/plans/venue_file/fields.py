@@ -225,7 +225,7 @@ def take(fields: tuple[Field, ...], values: JsonObject, faults: list[str]) -> di
 
 
 def shown(value: Any) -> str:
-    text = json.dumps(value, ensure_ascii=not str(value).isprintable())
+    text = json.dumps(value, ensure_ascii=not str(value).isprintable(), default=str)
     return text if len(text) <= 60 else f"{text[:57]}..."
 
 

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import shapely
 
-from crowdmodel.errors import InvalidInputError
 from crowdmodel.venue import Venue
 from crowdmodel.venue.plan import Closure, Door, Partition, PointOfInterest
 from loaders.files.json_files import JsonObject
 from loaders.plans.venue_file import fields
+from loaders.plans.writing import whole_file
 
 _DEFAULTS: dict[type, JsonObject] = {
     kind: {
@@ -27,22 +27,12 @@ def write_venue(venue: Venue, path: Path, *, with_model: bool = True) -> None:
 
     Without its model, loading the file leaves a stored venue on the model that it has.
     """
-    if path.is_dir():
-        raise InvalidInputError(f"{path} is a folder; name a file to write")
-    if not path.parent.is_dir():
-        raise InvalidInputError(f"{path} cannot be written: there is no folder {path.parent}")
     header = {key: value for key, value in _header(venue).items() if with_model or key != "model"}
-    draft = path.with_name(f".{path.name}.part")
-    try:
-        with draft.open("w", encoding="utf-8", newline="\n") as file:
-            file.write(f'{{"type": "FeatureCollection", "venue": {_dumps(header)},')
-            file.write(' "features": [')
-            for index, feature in enumerate(_features(venue)):
-                file.write(f"{',' if index else ''}\n{_dumps(feature)}")
-            file.write("\n]}\n")
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    with whole_file(path) as file:
+        file.write(f'{{"type": "FeatureCollection", "venue": {_dumps(header)}, "features": [')
+        for index, feature in enumerate(_features(venue)):
+            file.write(f"{',' if index else ''}\n{_dumps(feature)}")
+        file.write("\n]}\n")
 
 
 def _header(venue: Venue) -> JsonObject:

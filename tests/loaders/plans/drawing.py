@@ -42,7 +42,7 @@ class Loaded:
         reading = Reading(**options)
         self.venue, plan_format = read_plan(path, reading)
         self.format = plan_format.name
-        self.notes = list(reading.notes)
+        self.notes, self.skipped_openings = list(reading.notes), reading.skipped_openings
         self.partitions = {each.id: each for each in self.venue.partitions}
         self.doors = {each.id: each for each in self.venue.doors}
 

@@ -47,7 +47,7 @@ Skipped:
 
 The largest connected part has 2 partitions. Besides:
   1 unreachable: Café\\x1b[2J
---json lists them all.
+--json lists them all, and `crowdpath check --preview plan.html` shows them.
 """,
     )
     assert not mall.with_name("store.db").exists()

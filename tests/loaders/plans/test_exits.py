@@ -1,5 +1,8 @@
 """Doors with a space on one side only."""
 
+import pytest
+import shapely
+
 from tests.loaders.plans.drawing import Loaded, box
 from tests.loaders.plans.osm_files import Map
 
@@ -30,4 +33,27 @@ def test_a_stated_entrance_leads_outside_on_any_level(tmp_path):
 def test_a_gap_in_the_plan_is_not_the_outside(tmp_path):
     plan = Map().node(1, 0, 5, "door=yes level=0").node(2, 10, 15, "door=yes level=0")
     plan.multipolygon(1, box(0, 0, 30, 30) - box(10, 10, 20, 20), "indoor=corridor level=0")
+    assert list(Loaded(plan.xml(tmp_path / "plan.osm")).doors) == ["node/1"]
+
+
+@pytest.mark.parametrize("form", ["xml", "pbf"])
+@pytest.mark.parametrize("outline", ["building=retail", "indoor=level level=0;3"])
+def test_an_entrance_within_the_outline_is_no_exit(tmp_path, form, outline):
+    plan = Map().node(1, 0, 5, "entrance=main level=0")
+    plan.node(2, 10, 5, "entrance=yes level=0").node(3, 10, 6, "entrance=main level=3")
+    plan.way(1, box(0, 0, 10, 10), "indoor=corridor level=0;3")
+    plan.way(2, shapely.Polygon([(0, 0), (30, 0), (30, 10), (0, 10), (0, 5)]), outline)
+    loaded = Loaded(getattr(plan, form)(tmp_path / f"plan.osm.{form}"))
+    assert list(loaded.doors) == ["node/1"]
+    assert loaded.noted("inside the building") == ["node/2", "node/3"]
+
+
+def test_an_entrance_above_the_middle_of_the_ground_floor_is_no_exit(tmp_path):
+    plan = floors(0).node(9, 5, 5, "entrance=yes level=3")
+    plan.way(9, box(0, 0, 5, 10), "indoor=room level=3")
+    assert list(Loaded(plan.xml(tmp_path / "plan.osm")).doors) == ["node/1"]
+
+
+def test_a_box_around_the_plan_is_not_its_outline(tmp_path):
+    plan = floors(0).way(9, box(-20, -20, 40, 40), "indoor=level level=0")
     assert list(Loaded(plan.xml(tmp_path / "plan.osm")).doors) == ["node/1"]

@@ -249,3 +249,28 @@ def test_a_corridor_with_300_doors_and_2000_corners(load):
     )
     assert len(plan.doors) == 300
     assert plan.way("r0", "r299") == "r0 → long → r299"
+
+
+def test_a_room_keeps_every_name_of_its_own_and_of_its_occupant(load):
+    names = {"en": "Bakery", "da": "Bager", "zh-hant": "麵包店", "no tag": "?"}
+    shop = load(
+        *hall_and_shop(name={"en": "Unit 4"}),
+        feature("anchor", "a", shapely.Point(15, 5), unit_id="shop"),
+        feature("occupant", "o", anchor_id="a", name=names, phone="+45 1234"),
+    ).partitions["shop"]
+    assert shop.names == {"da": "Bager", "en": "Bakery", "zh-Hant": "麵包店"}
+    assert (shop.other_names, shop.properties) == (("Unit 4",), {"phone": "+45 1234"})
+
+
+def test_amenities_and_stalls_are_points_of_interest_unless_they_are_the_room(load):
+    at = shapely.Point(5, 5)
+    plan = load(
+        *hall_and_shop(category="restroom"),
+        feature("amenity", "cash", at, unit_ids=["hall"], category="atm"),
+        feature("amenity", "wc", at, unit_ids=["shop"], category="restroom.male"),
+        feature("anchor", "a", at, unit_id="hall"),
+        feature("occupant", "stall", anchor_id="a", name="Roses", category="flowers"),
+    )
+    points = [(each.id, each.category, each.name) for each in plan.venue.points_of_interest]
+    assert points == [("cash", "atm", None), ("stall", "flowers", "Roses")]
+    assert plan.partitions["shop"].keywords == ("male",)

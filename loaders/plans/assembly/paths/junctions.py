@@ -10,10 +10,10 @@ import shapely
 from crowdmodel.errors import LimitExceededError
 from crowdmodel.reachability import label_components
 from crowdmodel.venue.plan import Point
-from loaders.plans.assembly.draft import TOLERANCE, Draft
+from loaders.plans.assembly.draft import TOLERANCE, Draft, Spot, spot
 from loaders.plans.assembly.obstacles import Obstacles
 from loaders.plans.assembly.openings import midpoint, open_entrance
-from loaders.plans.assembly.paths.stretches import PathSection, Spot, spot, stretches_of
+from loaders.plans.assembly.paths.stretches import PathSection, stretches_of
 from loaders.plans.assembly.sketch import CONNECTORS, Opening, Path, Space, label
 
 MAX_PATHS_AT_A_POINT = 50

@@ -12,7 +12,7 @@ from shapely import LineString
 from shapely.ops import substring
 
 from loaders.notes import Notes
-from loaders.plans.assembly.draft import SpaceIndex
+from loaders.plans.assembly.draft import SpaceIndex, Spot, spot
 from loaders.plans.assembly.outlines import strip
 from loaders.plans.assembly.sketch import CONNECTORS, Path, Space, label
 
@@ -21,9 +21,6 @@ SLOPE = math.radians(30)
 
 _ON_OUTLINE = 0.1
 _SHORTEST_STRETCH = 0.15
-
-Spot = tuple[float, float]
-"""A position to the centimetre: where paths share one, they meet."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,10 +68,6 @@ def stretches_of(
             for line in _between_junctions(path.line, uses):
                 stretches += _by_host(path, line, index)
     return stretches
-
-
-def spot(point: tuple[float, ...]) -> Spot:
-    return round(point[0], 2), round(point[1], 2)
 
 
 def _end_levels(
