@@ -4,8 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
 
-from loaders.tables.words import listed
-
 _MOST_NAMED = 5
 
 
@@ -61,6 +59,11 @@ class Notes:
 
     def _add(self, kind: NoteKind, message: str, subjects: tuple[str, ...]) -> None:
         self._subjects.setdefault((kind, message), {}).update(dict.fromkeys(subjects))
+
+
+def listed(items: Sequence[str], most: int = 12) -> str:
+    more = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + more
 
 
 def first_few(names: Sequence[str]) -> str:

@@ -4,11 +4,8 @@ import pytest
 
 from crowdpath.cli import main
 from loaders.plans.mapping.sections import read_mapping
-from tests.graphql_api.map.conftest import browser
 from tests.loaders.plans.drawing import Loaded, box
 from tests.loaders.plans.imdf_files import level, opening, save_archive, unit
-
-__all__ = ["browser"]
 
 NASTY = '</script><img src=x onerror="alert(1)">\'$plan'
 
