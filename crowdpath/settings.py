@@ -37,6 +37,7 @@ class Settings:
     write_token: str | None = field(default=None, repr=False)
     read_tokens: tuple[str, ...] = field(default=(), repr=False)
     staff_tokens: tuple[str, ...] = field(default=(), repr=False)
+    ingest_token: str | None = field(default=None, repr=False)
     allowed_origins: tuple[str, ...] = ()
     horizon: Millis | None = None
     forecaster: str = "auto"
@@ -62,6 +63,7 @@ class Settings:
             write_token=given.get("CROWDPATH_WRITE_TOKEN"),
             read_tokens=_tokens(given, "CROWDPATH_READ_TOKENS"),
             staff_tokens=_tokens(given, "CROWDPATH_STAFF_TOKENS"),
+            ingest_token=given.get("CROWDPATH_INGEST_TOKEN"),
             allowed_origins=tuple(origin.rstrip("/") for origin in origins),
             horizon=None if horizon is None else round(horizon * SECOND),
             forecaster=given.get("CROWDPATH_FORECASTER", cls.forecaster),
