@@ -72,14 +72,19 @@ class _Building:
         ]
         own = [outline.shape for outline in walls if outline.level is not None]
         shapes = own or [outline.shape for outline in walls]
-        return shapely.union_all(shapes).buffer(-OUTER_WALL)
+        return _without_holes(shapely.union_all(shapes)).buffer(-OUTER_WALL)
 
 
 def _footprint(draft: Draft, level: float) -> BaseGeometry:
     """The level's spaces with the walls between them, and all that they enclose."""
     outlines = [space.outline for space in draft.drawn if space.level == level]
     floors = shapely.union_all(shapely.buffer(outlines, TOLERANCE, join_style="mitre"))
-    return shapely.union_all(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(floors))))
+    return _without_holes(floors)
+
+
+def _without_holes(ground: BaseGeometry) -> BaseGeometry:
+    """A door on a courtyard or an atrium is no way out."""
+    return shapely.union_all(shapely.polygons(shapely.get_exterior_ring(shapely.get_parts(ground))))
 
 
 def _point(door: Door) -> shapely.Point:

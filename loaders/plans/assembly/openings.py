@@ -122,7 +122,8 @@ def _levelled(draft: Draft, opening: Opening, path_levels: dict[Spot, float]) ->
     if not outlines_through(level):
         return replace(opening, level=path_levels.get(spot(point.coords[0]), 0.0))
     draft.notes.inferred("levels of openings, from the spaces that they meet", label(opening))
-    return replace(opening, level=level)
+    # An entrance that states no level is at the street, though it may lie above a cellar's wall.
+    return replace(opening, level=level, entrance=opening.entrance and level == 0)
 
 
 def _sides(opening: Opening, spaces: list[Space], index: SpaceIndex) -> list[Space]:

@@ -202,10 +202,11 @@ class _Editor:
         return sorted(near[:count], key=lambda each: each.id)
 
     def _meeting(self, one: Partition, other: Partition) -> LineString:
-        """The shortest line from one to the other, from the middle of where they are nearest."""
+        """The shortest line from one to the other, from the middle of where they adjoin."""
         first, second = self._find.shape(one), self._find.shape(other)
-        nearest = first & second.buffer(first.distance(second) + 0.05)
-        return shapely.shortest_line(nearest.representative_point(), second)
+        nearest = first & second.buffer(min(first.distance(second), REACH) + 0.05)
+        start = first if nearest.is_empty else nearest.representative_point()
+        return shapely.shortest_line(start, second)
 
     def _doors_between(self, *sides: str | None) -> list[Door]:
         return [door for door in self._doors.values() if set(_sides(door)) == set(sides)]

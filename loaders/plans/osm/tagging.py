@@ -147,7 +147,7 @@ def rises(tags: Tags) -> bool | None:
 
 def is_entrance(tags: Tags) -> bool:
     """Into a building. An indoor door with a mere `entrance=yes` is the entrance of a room."""
-    no_entrance = ("no", "yes") if tags.get("indoor") == "door" else ("no",)
+    no_entrance = ("no", "yes") if tags.get("indoor") in ("door", "yes") else ("no",)
     is_station = tags.get("railway", "").endswith("_entrance")
     return tags.get("entrance", "no") not in no_entrance or is_station
 

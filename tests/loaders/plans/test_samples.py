@@ -14,11 +14,13 @@ from crowdmodel.venue.plan import Point
 from loaders.geojson import read_venue, write_venue
 from loaders.plans.assembly.draft import TOLERANCE
 from loaders.plans.gtfs.feed import read_feed
+from loaders.plans.mapping.sections import read_mapping
 from tests.loaders.plans.drawing import MONDAY_NOON, Loaded, empty_crowd
 
 POLYGON_SAMPLES = [
     "imdf/addenbrookes",
     "imdf/spbstu-campus/IMDFData.zip",
+    "osm/berlin-hbf/berlin_hbf.osm",
     "osm/caserne/caserne.osm",
     "osm/caserne/caserne.geojson",
     "osm/gare-de-l-est-full/gare-de-l-est.geojson",
@@ -83,6 +85,28 @@ def test_the_railway_station_is_connected(sample):
     spaces = drawn(venue, connected_parts(venue)[0])
     ways = ("stairs", "escalator", "elevator", "platform")
     assert len({each.id.split("#")[0] for each in spaces if each.category not in ways}) >= 75
+
+
+BERLIN = """
+inferDoors = true
+link = [  # The four lower platforms, which the extract leaves out, out to their end escalators.
+    { from = "way/269338570", to = "way/269338672#2", category = "platform" },
+    { from = "way/273079720", to = "way/269338682", category = "platform" },
+    { from = "way/273079719", to = "way/269338687", category = "platform" },
+    { from = "way/273079718", to = "way/269338701", category = "platform" },
+    { from = "way/407270459", to = "way/269142530", category = "platform" },
+    { from = "way/407270455", to = "way/268890364", category = "platform" },
+    { from = "way/407270450", to = "way/268890366", category = "platform" },
+    { from = "way/407270452#2", to = "way/407320716#4", category = "platform" },
+]
+"""
+
+
+def test_a_short_mapping_connects_the_central_station(shared, tmp_path):
+    (tmp_path / "berlin.toml").write_text(BERLIN)
+    mapping = read_mapping(tmp_path / "berlin.toml")
+    venue = Loaded(shared / "samples/osm/berlin-hbf", mapping=mapping).venue
+    assert len(connected_parts(venue)[0]) >= 0.95 * len(venue.partitions)
 
 
 @pytest.mark.parametrize("name", POLYGON_SAMPLES)
