@@ -11,17 +11,22 @@ from graphql import (
     GraphQLSchema,
     GraphQLSyntaxError,
     IntValueNode,
+    Node,
+    OperationDefinitionNode,
     OperationType,
     ValidationRule,
+    Visitor,
     get_operation_ast,
     parse,
     specified_rules,
     validate,
+    visit,
 )
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError
 from graphql_api import limits
 from graphql_api.execution.document_size import check_size
+from graphql_api.execution.shaping import Shaper
 
 _QUICK_FIELDS = frozenset({"route", "heatMap", "__typename"})
 """These start on the event loop, and leave it with `NeedsThread` as soon as they would be slow."""
@@ -43,6 +48,8 @@ class Operation:
     first_field: str
     """What to call it in logs and metrics. Unlike its name, a client cannot make this up."""
     may_be_quick: bool
+    shapers: dict[str | int, Shaper] | None
+    """Those made so far, by root field. None if variables could change them."""
 
 
 def read_operation(schema: GraphQLSchema, text: str, name: str | None) -> Operation:
@@ -64,6 +71,7 @@ def read_operation(schema: GraphQLSchema, text: str, name: str | None) -> Operat
         type=definition.operation,
         first_field=fields[0],
         may_be_quick=definition.operation is OperationType.QUERY and set(fields) <= _QUICK_FIELDS,
+        shapers={} if _has_fixed_shape(document) else None,
     )
 
 
@@ -77,6 +85,31 @@ def _parsed(text: str) -> DocumentNode:
         if "nested too deeply" in error.message:
             raise limits.NESTING.exceeded() from None
         raise
+
+
+def _has_fixed_shape(document: DocumentNode) -> bool:
+    """Whether variables are used only as arguments of the root's own fields."""
+    below: list[Node] = []
+    for definition in document.definitions:
+        if not isinstance(definition, OperationDefinitionNode):
+            below.append(definition)
+            continue
+        for each in definition.selection_set.selections:
+            if isinstance(each, FieldNode):
+                below += filter(None, [each.selection_set, *(each.directives or ())])
+            else:
+                below.append(each)
+    finder = _VariableFinder()
+    for node in below:
+        visit(node, finder)
+    return not finder.has_found
+
+
+class _VariableFinder(Visitor):
+    has_found = False
+
+    def enter_variable(self, *_: object) -> None:
+        self.has_found = True
 
 
 class _FiniteNumbers(ValidationRule):

@@ -132,7 +132,9 @@ class Operations:
         )
         if isinstance(executor, list):
             return Refusal.of(*(GraphQLError(error.message, error.nodes) for error in executor))
-        return cast(ShapingExecutor, executor)
+        assert isinstance(executor, ShapingExecutor)
+        executor.shapers = operation.shapers
+        return executor
 
 
 def _answer(executor: ShapingExecutor) -> ExecutionResult:

@@ -82,3 +82,19 @@ def test_an_error_below_the_root_is_left_to_graphql_core(new_context):
 def test_such_an_error_is_the_clients_beside_a_column_of_an_enum(any_station):
     text = DIRECTED.replace('"v"', f'"{any_station.id}"')
     assert any_station.server.error(text, x=None).startswith("BAD_USER_INPUT")
+
+
+@pytest.mark.parametrize(
+    "selection",
+    [
+        "venue(id: $v) { name @include(if: $x) id }",
+        "venue(id: $v) { level(ordinal: 1) { plan(links: $x) } }",
+        "venue(id: $v) { id } venue(id: $v) @include(if: $x) { name }",
+        "venue(id: $v) { id } ... @include(if: $x) { venue(id: $v) { name } }",
+        "venue(id: $v) { id ...F } } fragment F on Venue { name @skip(if: $x)",
+    ],
+)
+def test_a_shape_that_a_variable_changes_is_not_kept_for_the_next_request(any_station, selection):
+    text = f"query($v: ID!, $x: Boolean!) {{ {selection} }}"
+    first, second = (any_station.server.query(text, v=any_station.id, x=x) for x in (True, False))
+    assert first != second
