@@ -8,6 +8,7 @@ import numpy as np
 from crowdmodel.arrays import Floats, Ints
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.forecasters.intervals import COVERAGE, bounds
+from crowdmodel.forecasters.lately import stuck_since
 from crowdmodel.forecasters.protocol import Forecaster
 from crowdmodel.instants import NEVER, SECOND, Millis
 from crowdmodel.reports import FlowReports
@@ -71,7 +72,8 @@ def backtest(
     """Forecast the first reports from each of the ascending `times` on, and score them once.
 
     The forecasters see only the reports stamped over `ahead` before those, and a door they have
-    not heard from is not scored. Batches must come in order of time.
+    not heard from is not scored. Nor are the zeros of a counter that they show to be stuck, which
+    say nothing about people. Batches must come in order of time.
     """
     zone, door_count = venue.zone_info, len(venue.doors)
     cards = {name: Scorecard(door_count) for name in forecasters}
@@ -79,6 +81,9 @@ def backtest(
         time, doors = int(reports.time[0]), reports.place
         next_times = history.last_times[doors] + history.intervals[doors] * SECOND
         leads = np.fmax(time - next_times, 0)
+        if history.days:
+            stuck = (stuck_since(history, zone) != NEVER)[doors]
+            reports.counts[stuck & (reports.counts == 0)] = np.nan
         for name, forecaster in forecasters.items():
             expected = _checked(name, forecaster.rates(history, time, zone), door_count)[doors]
             interval = bounds(forecaster, history, zone, doors, expected, leads, coverage)

@@ -13,9 +13,9 @@ from importlib.metadata import version
 _COMMANDS = {
     "demo": "serve a simulated airport",
     "serve": "serve the GraphQL API and the map",
-    "load": "load a venue or its counts into the store",
+    "load": "load a venue, its counts or its events into the store",
     "check": "report on a floor plan without storing it",
-    "ingest": "store live counts from an MQTT broker",
+    "ingest": "store live counts from webhooks or an MQTT broker",
     "venues": "list or remove stored venues",
     "export": "write a venue and its reports to files",
     "prune": "drop old reports",

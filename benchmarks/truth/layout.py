@@ -19,7 +19,14 @@ def door(
     return Door(id=id_, from_side=sides[0], to_side=sides[1], position=Point(*position, 0), **facts)
 
 
-def building(id_: str, rooms: Iterable[Partition], doors: Iterable[Door]) -> Venue:
+def building(
+    id_: str, rooms: Iterable[Partition], doors: Iterable[Door], timezone: str = "UTC"
+) -> Venue:
     return Venue(
-        id=id_, name=id_, coordinates=Coordinates.LOCAL, partitions=tuple(rooms), doors=tuple(doors)
+        id=id_,
+        name=id_,
+        coordinates=Coordinates.LOCAL,
+        partitions=tuple(rooms),
+        doors=tuple(doors),
+        timezone=timezone,
     )

@@ -5,7 +5,8 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from crowdmodel.arrays import Floats
-from crowdmodel.forecasters.memo import kept_with_first_argument
+from crowdmodel.forecasters.lately import shut, without_outages
+from crowdmodel.forecasters.memo import once_a_version
 from crowdmodel.forecasters.recent_mean import RecentMean
 from crowdmodel.forecasters.weekly_profile import WeeklyProfile
 from crowdmodel.instants import MINUTE, SECOND, Millis
@@ -27,17 +28,22 @@ class BestPerDoor:
     """
 
     def rates(self, history: FlowHistory, time: Millis, zone: ZoneInfo) -> Floats:
-        recent = RecentMean().rates(history, time, zone)
+        weekly = WeeklyProfile().rates(history, time, zone)
         if not self.reach(history):
-            return recent
+            return weekly
+        recent = RecentMean().rates(without_outages(history, zone), time, zone)
         leads = np.fmax(time - history.last_times - history.intervals * SECOND, 0)
         say = _say_of_recent_mean(history, zone) * np.exp2(-leads / _RECENT_MEAN_HALF_LIFE)
-        return _mixed(recent, WeeklyProfile().rates(history, time, zone), say[:, None])
+        # However well the recent mean has done all day, it does not know that the door now shuts.
+        shuts = (weekly == 0) & (WeeklyProfile().replay(history, zone)[:, -1] > 0)
+        return _mixed(recent, weekly, say[:, None] * ~(shuts | shut(history, zone)))
 
     def reach(self, history: FlowHistory) -> Millis:
         return WeeklyProfile().reach(history)
 
     def replay(self, history: FlowHistory, zone: ZoneInfo) -> Floats:
+        if not self.reach(history):
+            return RecentMean().replay(history, zone)
         return _replay(history, zone)
 
 
@@ -45,18 +51,21 @@ def _mixed(recent: Floats, weekly: Floats, say: Floats) -> Floats:
     return weekly + say * (recent - weekly)
 
 
-@kept_with_first_argument
+@once_a_version
 def _replay(history: FlowHistory, zone: ZoneInfo) -> Floats:
-    recent, weekly = RecentMean().replay(history, zone), WeeklyProfile().replay(history, zone)
-    return _mixed(recent, weekly, _say_of_recent_mean(history, zone)[:, None, None])
+    return _mixed(*_replays(history, zone), _say_of_recent_mean(history, zone)[:, None, None])
 
 
-@kept_with_first_argument
+def _replays(history: FlowHistory, zone: ZoneInfo) -> tuple[Floats, Floats]:
+    recent = RecentMean().replay(without_outages(history, zone), zone)
+    return recent, WeeklyProfile().replay(history, zone)
+
+
+@once_a_version
 def _say_of_recent_mean(history: FlowHistory, zone: ZoneInfo) -> Floats:
     """(doors,): from 0 to 1."""
     say = np.empty(len(history.times))
-    recent, weekly = RecentMean().replay(history, zone), WeeklyProfile().replay(history, zone)
-    _compare(history.counts, recent, weekly, say)
+    _compare(without_outages(history, zone).counts, *_replays(history, zone), say)
     return say
 
 

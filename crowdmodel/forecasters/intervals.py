@@ -13,10 +13,13 @@ from scipy.special import gammaincinv
 
 from crowdmodel.arrays import Floats, Indices
 from crowdmodel.errors import InvalidInputError
+from crowdmodel.forecasters.lately import without_outages
+from crowdmodel.forecasters.past_weeks import local_slot
+from crowdmodel.forecasters.profile import profile_of
 from crowdmodel.forecasters.protocol import Forecaster, Replayable
 from crowdmodel.forecasters.recent_mean import RecentMean
-from crowdmodel.instants import HOUR, NEVER, SECOND, Millis
-from crowdmodel.reports.history import WINDOW, FlowHistory
+from crowdmodel.instants import DAY, HOUR, NEVER, SECOND, Millis
+from crowdmodel.reports.history import KEPT_DAYS, SLOT, WINDOW, FlowHistory
 
 COVERAGE = 0.9
 
@@ -29,7 +32,9 @@ _TYPICAL_RELATIVE_ERROR = 0.4
 _TYPICAL_WEIGHT = 2.0
 
 # Further ahead, the day may turn out busier or quieter than it looks now.
-_DRIFT = 0.25
+_TYPICAL_DRIFT = 0.15
+_DRIFT_PER_SPREAD = 1.2
+_UNKNOWN_DRIFT = 0.4
 _DRIFT_HALF_TIME: Millis = HOUR
 
 _ALMOST_NOBODY = 1e-3
@@ -72,10 +77,30 @@ def bounds(
     own = _DEVIATION_PER_MEAN_ERROR * errors[:, None] * np.sqrt(mean + 0.5)
     typical = np.sqrt(_TYPICAL_DISPERSION * mean + (_TYPICAL_RELATIVE_ERROR * mean) ** 2)
     deviation = (own + _TYPICAL_WEIGHT * typical) / (weights[:, None] + _TYPICAL_WEIGHT)
-    drift = _DRIFT * mean * (1 - np.exp2(-leads / _DRIFT_HALF_TIME))[:, None]
+    between_days = _deviation_between_days(history, zone, doors, mean, leads)
+    drift = between_days * (1 - np.exp2(-leads / _DRIFT_HALF_TIME))[:, None]
     scale, tail = (deviation**2 + drift**2) / mean, (1 - coverage) / 2
     low, high = (np.round(scale * gammaincinv(mean / scale, share)) for share in (tail, 1 - tail))
     return np.minimum(low, expected), np.maximum(high, expected)
+
+
+def _deviation_between_days(
+    history: FlowHistory, zone: ZoneInfo, doors: Indices, mean: Floats, leads: Floats
+) -> Floats:
+    """How far that door has strayed at that time on earlier days, and a typical door's share."""
+    typical = _TYPICAL_DRIFT * mean
+    if not history.days:
+        return _UNKNOWN_DRIFT * mean
+    due = np.maximum(history.last_times, history.slots.running * SLOT - KEPT_DAYS * DAY)[doors]
+    due = due + np.nan_to_num(history.intervals[doors]) * SECOND + leads
+    slots, which = np.unique(due.astype(np.int64) // SLOT, return_inverse=True)
+    local = np.array([local_slot(slot, zone) for slot in slots.tolist()], np.int64)[which, None]
+    profile = profile_of(history, zone)
+    cells = (*profile.cells(local), 2 * doors[:, None] + np.arange(2))
+    own = (
+        _DRIFT_PER_SPREAD * profile.spread[cells] * np.sqrt((mean + 1) / (profile.usual[cells] + 1))
+    )
+    return np.where(own > 0, np.hypot(own, typical), _UNKNOWN_DRIFT * mean)
 
 
 def _weighted_errors(
@@ -83,7 +108,8 @@ def _weighted_errors(
 ) -> tuple[Floats, Floats]:
     """For each door: the sum of its last errors in Poisson deviations, and of their weights."""
     replayable = forecaster if isinstance(forecaster, Replayable) else RecentMean()
-    forecast, counted = replayable.replay(history, zone)[doors], history.counts[doors, -WINDOW:]
+    counts = (without_outages(history, zone) if history.days else history).counts
+    forecast, counted = replayable.replay(history, zone)[doors], counts[doors, -WINDOW:]
     errors = np.abs(counted - forecast) / np.sqrt((counted + forecast + 1) / 2)
     had_a_past = history.times[doors, -WINDOW - 1 : -1, None] != NEVER
     weights = _ERROR_WEIGHTS * (had_a_past & ~np.isnan(errors))

@@ -1,113 +1,151 @@
-"""What a door usually counts at a local time of the week."""
+"""What a door usually counts at a local time of the week, and how far single days stray from it."""
 
-from collections.abc import Callable
-from datetime import timedelta
-from functools import lru_cache
+from dataclasses import dataclass
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from crowdmodel.arrays import Floats
-from crowdmodel.forecasters.memo import kept_with_first_argument
-from crowdmodel.instants import SECOND, to_datetime, to_millis
-from crowdmodel.kernels import kernel
-from crowdmodel.reports.half_hours import KEPT_DAYS, SLOT, SLOTS_A_DAY, FinishedDays, Means
+from crowdmodel.arrays import Floats, Ints
+from crowdmodel.forecasters.memo import once_a_day
+from crowdmodel.forecasters.past_weeks import WEEK, PastWeeks, are_alike
+from crowdmodel.forecasters.seasons import season_factors
+from crowdmodel.kernels import inlined, kernel
+from crowdmodel.reports.half_hours import KEPT_DAYS, SLOTS_A_DAY, Means
 from crowdmodel.reports.history import FlowHistory
 
-# How an earlier day resembles the day to forecast: working days are alike, and so is a weekend.
-_SAME_WEEKDAY, _SAME_KIND, _OTHER = range(3)
-_SATURDAY = 5
+# What an earlier day weighs, where the same weekday weighs 1.
+_MOST_WEIGHT_OF_A_LIKE_DAY = 0.6
+_WEIGHT_OF_ANOTHER_DAY = 0.01
+_HALF_LIFE_DAYS = 14.0
+
+_TRIM = 0.2
+"""The share of the weight that is left out at each end, so that one odd day changes nothing."""
+
+_LAST_DAY = WEEK
+"""The row for the last day learnt from, without that day: what was expected of it."""
 
 
-def profile_counts(history: FlowHistory, slot: int, zone: ZoneInfo) -> Floats:
-    """(doors, 2): the usual count of a report in the slot, or NaN if earlier days do not say.
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """Both arrays are (rows, slots of a day, series), in counts a report; NaN if no day says."""
 
-    A counter that reports less often than once a slot takes its nearest slot with reports.
-    """
-    usual = _in_slot(history, slot, zone)
-    reaches = _slots_to_nearest_report(history)
-    for distance in range(1, int(reaches.max(initial=0)) + 1):
-        for neighbour in (slot + distance, slot - distance):
-            wanted = np.isnan(usual) & (reaches >= distance)
-            if not wanted.any():
-                return usual
-            usual = np.where(wanted, _in_slot(history, neighbour, zone), usual)
-    return usual
+    usual: Means
+    """A trimmed, weighted mean of the earlier days."""
+    spread: Means
+    """Their weighted mean distance from it."""
+    end: int
+    """The local slot after the last one learnt from."""
 
-
-@kept_with_first_argument
-def _slots_to_nearest_report(history: FlowHistory) -> Floats:
-    slots_apart = np.nan_to_num(history.intervals) * SECOND / SLOT
-    return np.minimum(np.round(slots_apart) // 2, SLOTS_A_DAY // 2)[:, None]
+    def cells(self, local_slots: Ints) -> tuple[Ints, Ints]:
+        """Where these are in the arrays."""
+        days, slots_of_day = np.divmod(local_slots, SLOTS_A_DAY)
+        in_last_day = (self.end - SLOTS_A_DAY <= local_slots) & (local_slots < self.end)
+        return np.where(in_last_day, _LAST_DAY, days % WEEK), slots_of_day
 
 
-def _in_slot(history: FlowHistory, slot: int, zone: ZoneInfo) -> Floats:
-    slots, door_count = history.slots, len(history.times)
-    day_before, _ = _same_time_on_earlier_days(slot, zone)[0]
-    if day_before // SLOTS_A_DAY < slots.today:
-        return _from_finished_days(slots.days, door_count, slot, zone)
-    return _from_earlier_days(slots.of, door_count, slot, zone)
+@once_a_day
+def profile_of(history: FlowHistory, zone: ZoneInfo) -> Profile:
+    past = PastWeeks.of(history.slots, zone, with_today=False)
+    series, slots = past.means.shape
+    usual, spread = np.full((2, WEEK + 1, SLOTS_A_DAY, series), np.nan, np.float32)
+    most_days = KEPT_DAYS + 2
+    room = np.empty(most_days), np.empty(most_days, np.int64), np.empty(most_days)
+    recency = np.exp2(np.arange(most_days) / _HALF_LIFE_DAYS)
+    _combine_days(past.means, season_factors(past), past.first_day, recency, *room, usual, spread)
+    return Profile(usual, spread, past.first_slot + slots)
 
 
-@kept_with_first_argument
-def _from_finished_days(days: FinishedDays, door_count: int, slot: int, zone: ZoneInfo) -> Floats:
-    return _from_earlier_days(days.of, door_count, slot, zone)
+@inlined
+def trimmed_mean(ascending: Floats, weights: Floats, size: int, trim: float) -> float:
+    """The weighted mean of the first `size` values, without `trim` of the weight at each end."""
+    whole = 0.0
+    for index in range(size):
+        whole += weights[index]
+    low, high = trim * whole, (1 - trim) * whole
+    below = total = 0.0
+    for index in range(size):
+        above = below + weights[index]
+        total += ascending[index] * max(min(above, high) - max(below, low), 0.0)
+        below = above
+    return total / (high - low)
 
 
-def _from_earlier_days(
-    means_of: Callable[[int], Means | None], door_count: int, slot: int, zone: ZoneInfo
-) -> Floats:
-    seen, likenesses = [], []
-    for earlier, likeness in _same_time_on_earlier_days(slot, zone):
-        if (means := means_of(earlier)) is not None:
-            seen.append(means)
-            likenesses.append(likeness)
-    usual = np.full((door_count, 2), np.nan)
-    if seen:
-        by_day = np.array(seen).reshape(len(seen), -1)
-        _combine(by_day, np.array(likenesses, dtype=np.float64), usual.reshape(-1))
-    return usual
-
-
-@lru_cache(maxsize=1024)
-def _same_time_on_earlier_days(slot: int, zone: ZoneInfo) -> tuple[tuple[int, int], ...]:
-    """The slots in which the clocks showed the same time, latest first, each with its likeness."""
-    local = to_datetime(slot * SLOT).astimezone(zone)
-    earlier = (local - timedelta(days=days) for days in range(1, KEPT_DAYS + 1))
-    return tuple(
-        (to_millis(time) // SLOT, _likeness(time.weekday(), local.weekday())) for time in earlier
-    )
-
-
-def _likeness(weekday: int, other: int) -> int:
-    if weekday == other:
-        return _SAME_WEEKDAY
-    return _SAME_KIND if (weekday >= _SATURDAY) == (other >= _SATURDAY) else _OTHER
+@inlined
+def insert_sorted(ascending: Floats, beside: Floats | Ints, size: int, value: float) -> int:
+    """Insert among the first `size` values. Gives the place, which is made free in `beside` too."""
+    while size and ascending[size - 1] > value:
+        ascending[size], beside[size] = ascending[size - 1], beside[size - 1]
+        size -= 1
+    ascending[size] = value
+    return size
 
 
 @kernel
-def _combine(by_day: Means, likenesses: Floats, usual: Floats) -> None:
-    """The mean of the same weekdays, drawn to that of all days of their kind.
+def _combine_days(
+    means: Means,
+    factors: Floats,
+    first_day: int,
+    recency: Floats,
+    counts: Floats,
+    days: Ints,
+    weights: Floats,
+    usual: Means,
+    spread: Means,
+) -> None:
+    slots = means.shape[1]
+    for series in range(len(means)):
+        for slot in range(min(SLOTS_A_DAY, slots)):
+            size, last_day = 0, first_day + (slots - 1 - slot) // SLOTS_A_DAY
+            for day in range(first_day, last_day + 1):
+                count = means[series, (day - first_day) * SLOTS_A_DAY + slot]
+                if not np.isnan(count):
+                    count *= factors[series, day - first_day]
+                    days[insert_sorted(counts, days, size, count)] = day
+                    size += 1
+            for row in range(WEEK + 1 if size else 0):
+                weekday, until = (last_day, last_day) if row == _LAST_DAY else (row, last_day + 1)
+                _weigh(counts, days, size, weekday, until, weights)
+                for index in range(size):
+                    weights[index] *= recency[days[index] - first_day]
+                middle = trimmed_mean(counts, weights, size, _TRIM)
+                distance = whole = 0.0
+                for index in range(size):
+                    distance += weights[index] * abs(counts[index] - middle)
+                    whole += weights[index]
+                usual[row, slot, series], spread[row, slot, series] = middle, distance / whole
 
-    It is drawn only as far as the weeks disagree among themselves. So noise is averaged over up
-    to 20 days, yet a peak that comes every Monday stays whole.
+
+@inlined
+def _weigh(
+    counts: Floats, days: Ints, size: int, weekday: int, until: int, weights: Floats
+) -> None:
+    """How much each day before `until` says about a day with the weekday of `weekday`.
+
+    The other days of its kind weigh variance / (variance + gap²), where the gap is between their
+    mean and that of the same weekdays. So noise is averaged over up to 20 days, yet a peak that
+    comes every Monday stays whole.
     """
-    for column in range(len(usual)):
-        weeks = alike = days = 0
-        of_weeks = of_alike = of_days = squares = 0.0
-        for day in range(len(by_day)):
-            count = np.float64(by_day[day, column])
-            if np.isnan(count):
-                continue
-            days, of_days = days + 1, of_days + count
-            if likenesses[day] != _OTHER:
-                alike, of_alike = alike + 1, of_alike + count
-            if likenesses[day] == _SAME_WEEKDAY:
-                weeks, of_weeks, squares = weeks + 1, of_weeks + count, squares + count**2
-        if weeks:
-            weekly = of_weeks / weeks
-            variance, gap = squares / weeks - weekly**2, of_alike / alike - weekly
-            pull = variance / (variance + gap**2) if variance > 0 else 0.0
-            usual[column] = weekly + pull * gap
-        elif days:
-            usual[column] = of_alike / alike if alike else of_days / days
+    same = like = 0
+    of_same = of_like = squares_of_same = squares_of_like = 0.0
+    for index in range(size):
+        count, day = counts[index], days[index]
+        if day >= until:
+            weights[index] = 0.0
+        elif (day - weekday) % WEEK == 0:
+            weights[index] = 1.0
+            same, of_same, squares_of_same = same + 1, of_same + count, squares_of_same + count**2
+        elif are_alike(day, weekday):
+            weights[index] = np.nan
+            like, of_like, squares_of_like = like + 1, of_like + count, squares_of_like + count**2
+        else:
+            weights[index] = _WEIGHT_OF_ANOTHER_DAY
+    pull = 1.0
+    if same and like:
+        gap = of_like / like - of_same / same
+        variance = squares_of_like / like - (of_like / like) ** 2
+        if same > 1:
+            variance = (variance + squares_of_same / same - (of_same / same) ** 2) / 2
+        pull = variance / (variance + gap**2) if variance > 0 else 0.0
+    for index in range(size):
+        if np.isnan(weights[index]):
+            weights[index] = _MOST_WEIGHT_OF_A_LIKE_DAY * pull

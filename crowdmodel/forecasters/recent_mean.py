@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from crowdmodel.arrays import Floats
-from crowdmodel.forecasters.memo import kept_with_first_argument
+from crowdmodel.forecasters.memo import once_a_version
 from crowdmodel.instants import Millis
 from crowdmodel.kernels import kernel
 from crowdmodel.reports.history import RECENT, WINDOW, FlowHistory
@@ -24,7 +24,7 @@ class RecentMean:
         return _means_before_last(history, WINDOW)[:, :-1]
 
 
-@kept_with_first_argument
+@once_a_version
 def _means_before_last(history: FlowHistory, reports: int) -> Floats:
     """(doors, reports + 1, 2): the mean before each of the last reports, and after them all."""
     means = np.empty((len(history.counts), reports + 1, 2))

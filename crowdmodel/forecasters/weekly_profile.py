@@ -6,38 +6,46 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from crowdmodel.arrays import Floats, Ints
-from crowdmodel.forecasters.memo import kept_with_first_argument
-from crowdmodel.forecasters.profile import profile_counts
+from crowdmodel.forecasters.lately import (
+    HIGHEST_LEVEL,
+    lately,
+    local_slots_of_reports,
+    shut,
+    without_outages,
+)
+from crowdmodel.forecasters.memo import once_a_version
+from crowdmodel.forecasters.past_weeks import local_slot
+from crowdmodel.forecasters.profile import profile_of
 from crowdmodel.forecasters.recent_mean import RecentMean
 from crowdmodel.instants import DAY, HOUR, Millis
 from crowdmodel.kernels import inlined, kernel
-from crowdmodel.reports.history import KEPT_DAYS, RECENT, SLOT, WINDOW, FlowHistory
+from crowdmodel.reports.half_hours import SLOTS_A_DAY
+from crowdmodel.reports.history import RECENT, SLOT, WINDOW, FlowHistory
 
 _OLDER_REPORT_WEIGHT = 0.8
-"""In the level, each report weighs this much of the one after it."""
+"""In the level of the last reports, each weighs this much of the one after it."""
 
 _STEADYING_PEOPLE = 10.0
 """Added to both the counted and the usual, so that a few people at night do not set the level."""
 
-_HIGHEST_LEVEL = 4.0
-"""A counter that was broken for weeks has a profile near 0, and would have any level at all."""
-
-_LEVEL_HALF_LIFE: Millis = 6 * HOUR
+_LEVEL_HALF_LIFE: Millis = 3 * HOUR
 
 
 class WeeklyProfile:
-    """The usual count at that local time of the week, times how busy the door has just been.
+    """The usual count at that local time of the week, times how busy the door has been.
 
-    Where earlier days say nothing, it is the recent mean.
+    λ = usual × (D + (R - D) × 2^(-lead / 3 h)), where D is the level of the last days and R that
+    of the last reports. Where earlier days say nothing, it is the recent mean.
     """
 
     def rates(self, history: FlowHistory, time: Millis, zone: ZoneInfo) -> Floats:
-        rates = RecentMean().rates(history, time, zone)
-        if self.reach(history):
-            usual = profile_counts(history, time // SLOT, zone)
-            leads = np.where(history.spans_a_day, time - history.last_times, np.nan)
-            _scale(usual, _fit(history, zone).levels, leads, rates)
-        return rates
+        if not self.reach(history):
+            return RecentMean().rates(history, time, zone) * ~shut(history, zone)
+        rates = RecentMean().rates(without_outages(history, zone), time, zone)
+        leads = np.where(history.spans_a_day, time - history.last_times, np.nan)
+        levels = lately(history, zone).levels, _fit(history, zone).levels
+        _scale(usual_counts(history, time, zone), *levels, leads, rates)
+        return rates * ~shut(history, zone)
 
     def reach(self, history: FlowHistory) -> Millis:
         return DAY if history.days and history.spans_a_day.any() else 0
@@ -48,6 +56,15 @@ class WeeklyProfile:
         return _fit(history, zone).replay
 
 
+def usual_counts(history: FlowHistory, time: Millis, zone: ZoneInfo) -> Floats:
+    """(doors, 2): the usual count of a report at a coming time, or NaN if no earlier day says."""
+    slot, profile = local_slot(time // SLOT, zone), profile_of(history, zone)
+    usual = profile.usual[profile.cells(np.array(slot))]
+    # On its second day, a counter has seen some hours of the day only today.
+    usual = np.where(np.isnan(usual), lately(history, zone).last_day[slot % SLOTS_A_DAY], usual)
+    return usual.astype(np.float64).reshape(-1, 2)
+
+
 @dataclass(frozen=True)
 class _Fit:
     levels: Floats
@@ -55,66 +72,69 @@ class _Fit:
     replay: Floats
 
 
-@kept_with_first_argument
+@once_a_version
 def _fit(history: FlowHistory, zone: ZoneInfo) -> _Fit:
-    fit = _Fit(np.empty((len(history.times), 2)), RecentMean().replay(history, zone).copy())
-    usual = _usual_at_recent_reports(history, zone)
-    _replay(history.times, history.counts, usual, history.first_times, fit.levels, fit.replay)
+    cleaned, doors = without_outages(history, zone), len(history.times)
+    fit = _Fit(np.empty((doors, 2)), RecentMean().replay(cleaned, zone).copy())
+    profile, (slots, which) = profile_of(history, zone), local_slots_of_reports(history, zone)
+    by_slot = profile.usual[profile.cells(slots)].astype(np.float64).reshape(-1, 2)
+    usual = by_slot.take(which * doors + np.arange(doors)[:, None], axis=0)
+    of_days, first_times = lately(history, zone).levels, history.first_times
+    _replay(history.times, cleaned.counts, usual, of_days, first_times, fit.levels, fit.replay)
     return fit
 
 
-def _usual_at_recent_reports(history: FlowHistory, zone: ZoneInfo) -> Floats:
-    """(doors, RECENT, 2). Reports older than the kept days have no profile, and share one slot."""
-    newest = history.slots.running
-    ages = np.minimum(newest - history.times // SLOT, (KEPT_DAYS + 1) * DAY // SLOT)
-    occurs = np.bincount(ages.ravel()) > 0
-    usual = [profile_counts(history, newest - age, zone) for age in np.flatnonzero(occurs).tolist()]
-    rows = (np.cumsum(occurs) - 1)[ages] * len(ages) + np.arange(len(ages))[:, None]
-    return np.concatenate(usual).take(rows, axis=0)
-
-
 @inlined
-def _level_before(counts: Floats, usual: Floats, door: int, end: int, direction: int) -> float:
+def _level_before(
+    counts: Floats, usual: Floats, of_days: float, door: int, end: int, direction: int
+) -> float:
     counted = expected = 0.0
     for column in range(end - WINDOW, end):
         counted, expected = counted * _OLDER_REPORT_WEIGHT, expected * _OLDER_REPORT_WEIGHT
         if not np.isnan(counts[door, column, direction] + usual[door, column, direction]):
             counted += counts[door, column, direction]
             expected += usual[door, column, direction]
-    return min((counted + _STEADYING_PEOPLE) / (expected + _STEADYING_PEOPLE), _HIGHEST_LEVEL)
+    level = (counted + _STEADYING_PEOPLE * of_days) / (expected + _STEADYING_PEOPLE)
+    return min(level, HIGHEST_LEVEL)
 
 
 @inlined
-def _trust(lead: float) -> float:
-    """How much of an unusual level is left `lead` milliseconds after the last report."""
-    return float(np.exp2(-max(lead, 0.0) / _LEVEL_HALF_LIFE))
+def _level_at(lead: float, of_days: float, of_reports: float) -> float:
+    """`lead` milliseconds after the last report."""
+    return of_days + (of_reports - of_days) * float(np.exp2(-max(lead, 0.0) / _LEVEL_HALF_LIFE))
 
 
 @kernel
-def _scale(usual: Floats, levels: Floats, leads: Floats, rates: Floats) -> None:
+def _scale(
+    usual: Floats, of_days: Floats, of_reports: Floats, leads: Floats, rates: Floats
+) -> None:
     for door in range(len(rates)):
-        if np.isnan(leads[door]):
-            continue
-        trust = _trust(leads[door])
         for direction in range(2):
-            if not np.isnan(usual[door, direction]):
-                level = 1 + (levels[door, direction] - 1) * trust
+            if not np.isnan(leads[door] + usual[door, direction]):
+                level = _level_at(
+                    leads[door], of_days[door, direction], of_reports[door, direction]
+                )
                 rates[door, direction] = usual[door, direction] * level
 
 
 @kernel
 def _replay(
-    times: Ints, counts: Floats, usual: Floats, first_times: Ints, levels: Floats, replay: Floats
+    times: Ints,
+    counts: Floats,
+    usual: Floats,
+    levels_of_days: Floats,
+    first_times: Ints,
+    levels: Floats,
+    replay: Floats,
 ) -> None:
     for door in range(len(times)):
         for direction in range(2):
-            levels[door, direction] = _level_before(counts, usual, door, RECENT, direction)
-        for step in range(WINDOW):
-            column = RECENT - WINDOW + step
-            if times[door, column - 1] - first_times[door] < DAY:
-                continue
-            trust = _trust(float(times[door, column] - times[door, column - 1]))
-            for direction in range(2):
-                if not np.isnan(usual[door, column, direction]):
-                    level = 1 + (_level_before(counts, usual, door, column, direction) - 1) * trust
-                    replay[door, step, direction] = usual[door, column, direction] * level
+            of_days = levels_of_days[door, direction]
+            levels[door, direction] = _level_before(counts, usual, of_days, door, RECENT, direction)
+            for step in range(WINDOW):
+                column = RECENT - WINDOW + step
+                usually, known_at = usual[door, column, direction], times[door, column - 1]
+                if known_at - first_times[door] >= DAY and not np.isnan(usually):
+                    of_reports = _level_before(counts, usual, of_days, door, column, direction)
+                    level = _level_at(float(times[door, column] - known_at), of_days, of_reports)
+                    replay[door, step, direction] = usually * level

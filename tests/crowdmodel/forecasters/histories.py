@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from crowdmodel.instants import MINUTE, to_datetime, to_millis
+from crowdmodel.instants import DAY, MINUTE, to_datetime, to_millis
 from crowdmodel.reports import FlowReports
 from crowdmodel.reports.history import FlowHistory
 
@@ -38,3 +38,18 @@ def counts_in_turn(*counts):
 def office(local):
     """A rush at 8 on working days."""
     return 100 if local.weekday() < 5 and local.hour == 8 else 10
+
+
+def shop(local):
+    """Busiest at noon, and empty at night."""
+    return max(120 - 20 * abs(local.hour - 12), 0)
+
+
+def changing(count_at, days, change):
+    """Like `count_at`, but with `change` applied on these days, counted from `MONDAY`."""
+
+    def changed(local):
+        count = count_at(local)
+        return change(count) if (to_millis(local) - MONDAY) // DAY in days else count
+
+    return changed
