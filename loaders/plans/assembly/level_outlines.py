@@ -46,49 +46,72 @@ def floor_between_rooms(
     sketch: Sketch, index: SpaceIndex, notes: Notes, *, may_guess: bool, always: bool
 ) -> Iterator[Space]:
     """Corridors, from the floor in no room, within each outline for which the source draws none."""
-    laid: dict[float, list[BaseGeometry]] = {}
-    for outline in valid_outlines(sketch):
-        if (level := outline.level) is None:
+    outlines = valid_outlines(sketch)
+    for level in index.levels:
+        shapes = [outline.shape for outline in outlines if outline.level == level]
+        if not shapes:
             continue
-        spaces = index.near(outline.shape, level, 0)
-        if not spaces or (not always and _has_corridors(outline, spaces, sketch)):
-            continue
-        taken = [space.outline for space in spaces] + laid.setdefault(level, [])
-        taken += [
-            shapely.make_valid(barrier.shape)
-            for barrier in sketch.barriers
-            if barrier.level == level and barrier.shape.area and not barrier.is_furniture
-        ]
-        doors = STRtree([each.shape for each in sketch.openings if each.level in (level, None)])
-        ways_in = STRtree([each.outline for each in spaces if each.category in CONNECTORS])
-        is_wanted = always or (may_guess and is_outer_wall(outline.shape, level, index, doors))
-        for floor in _wider_than_a_wall(outline.shape - shapely.union_all(taken)):
-            uses = sum(len(tree.query(floor, "dwithin", TOLERANCE)) for tree in (doors, ways_in))
-            if uses > 1 or is_wanted:
-                laid[level].append(floor)
-                notes.inferred("corridors, from the floor in no room", f"level {level:g}")
-                id_ = f"floor@{level:g}"
-                yield Space(
-                    id=id_,
-                    level=level,
-                    outline=floor,
-                    category="corridor",
-                    walled=False,
-                    inferred=True,
-                )
-        laid[level].append(outline.shape)
+        for floor in _Level(sketch, index, level).floors(shapes, may_guess, always):
+            notes.inferred("corridors, from the floor in no room", f"level {level:g}")
+            yield Space(
+                id=f"floor@{level:g}",
+                level=level,
+                outline=floor,
+                category="corridor",
+                walled=False,
+                inferred=True,
+            )
 
 
-def _has_corridors(outline: LevelOutline, spaces: list[Space], sketch: Sketch) -> bool:
-    lines = [
-        path.line
-        for path in sketch.paths
-        if path.levels == (outline.level,) and path.space.category not in CONNECTORS
-    ]
-    middles = [each.outline.representative_point() for each in spaces if each.is_corridor]
-    return bool(
-        shapely.intersects([*middles, *(each.centroid for each in lines)], outline.shape).any()
-    )
+class _Level:
+    def __init__(self, sketch: Sketch, index: SpaceIndex, level: float) -> None:
+        self._index, self._level = index, level
+        self._doors = STRtree([o.shape for o in sketch.openings if o.level in (level, None)])
+        self._solids = STRtree(
+            [
+                shapely.make_valid(barrier.shape)
+                for barrier in sketch.barriers
+                if barrier.level == level and barrier.shape.area and not barrier.is_furniture
+            ]
+        )
+        self._footways = STRtree(
+            [
+                path.line.centroid
+                for path in sketch.paths
+                if path.levels == (level,) and path.space.category not in CONNECTORS
+            ]
+        )
+
+    def floors(
+        self, outlines: list[BaseGeometry], may_guess: bool, always: bool
+    ) -> Iterator[Polygon]:
+        """Unless asked for, only those that join two doors or stairs."""
+        overlapping, filled = STRtree(outlines), set()
+        for number, outline in enumerate(outlines):
+            spaces = self._index.near(outline, self._level, 0)
+            if not spaces or (not always and self._has_corridors(outline, spaces)):
+                continue
+            taken = [
+                *(space.outline for space in spaces),
+                *self._solids.geometries[self._solids.query(outline)],
+                *(outlines[other] for other in overlapping.query(outline) if other in filled),
+            ]
+            filled.add(number)
+            is_wanted = always or (
+                may_guess and is_outer_wall(outline, self._level, self._index, self._doors)
+            )
+            for floor in _wider_than_a_wall(outline - shapely.union_all(taken)):
+                if is_wanted or self._ways_in(floor) > 1:
+                    yield floor
+
+    def _has_corridors(self, outline: BaseGeometry, spaces: list[Space]) -> bool:
+        middles = [space.outline.representative_point() for space in spaces if space.is_corridor]
+        has_footways = len(self._footways.query(outline, "intersects")) > 0
+        return has_footways or any(map(outline.contains, middles))
+
+    def _ways_in(self, floor: Polygon) -> int:
+        links = [s for s in self._index.near(floor, self._level) if s.category in CONNECTORS]
+        return len(links) + len(self._doors.query(floor, "dwithin", TOLERANCE))
 
 
 def _wider_than_a_wall(rest: BaseGeometry) -> list[Polygon]:
