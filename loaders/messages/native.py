@@ -1,39 +1,22 @@
-"""The topics and the JSON that counters publish."""
+"""Our own topics and JSON."""
 
-import codecs
 import re
 from dataclasses import dataclass
-from datetime import UTC, datetime
-from typing import Any, NamedTuple
+from datetime import datetime
+from typing import Any
 from urllib.parse import unquote
 
-import numpy as np
-import orjson
-
-from crowdmodel.errors import InvalidInputError, LimitExceededError
-from crowdmodel.instants import SECOND, Millis, to_millis
-from crowdmodel.reports import FlowReports, PopulationReports
-from loaders.files.json_files import as_list, as_text
-
-MOST_BYTES = 1_000_000
-MOST_REPORTS = 10_000
+from crowdmodel.errors import InvalidInputError
+from crowdmodel.instants import to_millis
+from loaders.files.json_files import JsonObject, as_list, as_text
+from loaders.messages.measurements import Kind
+from loaders.messages.message import MOST_REPORTS, Message, too_many
+from loaders.messages.sensors import Observation, Place, Sensor
+from loaders.messages.values import FIRST_SET_CLOCK, instant, no_time, numbers
 
 _FIGURES = {"flows": ("forward", "backward"), "populations": ("count", "wait")}
 _ESCAPES = {ord(character): f"%{ord(character):02X}" for character in "%/+#"}
 _PREFIX = re.compile(r"[^+#\x00-\x1f\ud800-\udfff]{1,1000}(?<!/)")
-_UNSET_CLOCK = datetime(2001, 1, 1, tzinfo=UTC)
-"""Unset clocks start in 1970 or 2000, and a report so late would replay all history."""
-_LEAST_EPOCH_MILLIS = 1e11
-
-
-class Message(NamedTuple):
-    topic: str
-    payload: bytes
-
-
-class Reported(NamedTuple):
-    venue_id: str
-    reports: FlowReports | PopulationReports
 
 
 @dataclass(frozen=True)
@@ -50,88 +33,62 @@ class Topics:
         venue = "+" if self.venue_id is None else self.venue_id.translate(_ESCAPES)
         return [f"{self.prefix}/{venue}/{kind}/#" for kind in _FIGURES]
 
-    def read(self, message: Message) -> Reported:
-        venue_id, _, rest = message.topic.removeprefix(f"{self.prefix}/").partition("/")
-        kind, _, place = rest.partition("/")
-        if kind not in _FIGURES:
-            raise InvalidInputError(f"the topic is not {self.prefix}/VENUE/flows or /populations")
-        reports = FlowReports if kind == "flows" else PopulationReports
-        rows = [_row(each, reports.KIND, unquote(place), kind) for each in _decode(message.payload)]
-        places, times, figures = zip(*rows, strict=True) if rows else ((), (), ())
-        batch = reports(
-            places,
-            np.arange(len(rows), dtype=np.int32),
-            np.array(times, dtype=np.int64),
-            np.array(figures, dtype=np.float64).reshape(-1, len(reports.COLUMNS)),
-        )
-        batch.check()
-        return Reported(unquote(venue_id), batch)
+    def address(self, topic: str) -> str | None:
+        """The part after the prefix, if it is one of these topics."""
+        address = topic.removeprefix(f"{self.prefix}/")
+        venue_id, kind, _ = _parts(address)
+        is_ours = address != topic and kind in _FIGURES and self.venue_id in (None, venue_id)
+        return address if is_ours else None
 
 
-def _decode(payload: bytes) -> list[Any]:
-    if len(payload) > MOST_BYTES:
-        raise LimitExceededError(f"the limit is {MOST_BYTES:,} bytes in a message")
-    try:
-        document = orjson.loads(payload.removeprefix(codecs.BOM_UTF8))
-    except orjson.JSONDecodeError as error:
-        raise InvalidInputError(f"the payload is not JSON in UTF-8 ({error})") from None
-    reports = as_list(document)
-    if document is None or not all(isinstance(report, dict) for report in reports):
+def read_native(address: str, message: Message) -> list[Observation]:
+    """`address` is VENUE/flows[/DOOR] or VENUE/populations[/PARTITION]."""
+    venue_id, kind, place = _parts(address)
+    if isinstance(message.body, str):
+        raise InvalidInputError("the payload is not JSON with an object, or a list of them")
+    reports = as_list(message.body)
+    if not all(isinstance(report, dict) for report in reports):
         raise InvalidInputError("the payload must be a JSON object, or a list of them")
     if len(reports) > MOST_REPORTS:
-        raise LimitExceededError(f"the limit is {MOST_REPORTS:,} reports in a message")
-    return reports
+        raise too_many()
+    return [_observation(report, venue_id, kind, place) for report in reports]
 
 
-def _row(
-    report: dict[str, Any], place_key: str, topic_place: str, kind: str
-) -> tuple[str, Millis, list[float | None]]:
+def _parts(address: str) -> tuple[str, str, str]:
+    venue_id, _, rest = address.partition("/")
+    kind, _, place = rest.partition("/")
+    return unquote(venue_id), kind, unquote(place)
+
+
+def _observation(report: JsonObject, venue_id: str, kind: str, topic_place: str) -> Observation:
     fields = {name.lower(): value for name, value in report.items() if value is not None}
-    place = as_text(fields.get(place_key)) or topic_place
+    is_door = kind == "flows"
+    key = "door" if is_door else "partition"
+    place = as_text(fields.get(key)) or topic_place
     if not place:
-        raise InvalidInputError(f'a report needs a "{place_key}", in it or at the end of the topic')
+        raise InvalidInputError(f'a report needs a "{key}", in it or at the end of the topic')
     if topic_place not in ("", place):
-        raise InvalidInputError(f"a report names another {place_key} than its topic does")
+        raise InvalidInputError(f"a report names another {key} than its topic does")
     fields = {"forward": fields.get("in"), "backward": fields.get("out")} | fields
-    figures = [_figure(name, _unquoted(fields.get(name))) for name in _FIGURES[kind]]
-    if all(figure is None for figure in figures):
+    values = numbers(fields, *_FIGURES[kind])
+    if values == (None, None):
         raise InvalidInputError(f"a report needs a figure: {' or '.join(_FIGURES[kind])}")
-    if kind == "flows":
-        cumulative = fields.get("cumulative", False)
-        if not isinstance(cumulative, bool):
-            raise InvalidInputError('"cumulative" must be true or false')
-        figures = [None, None, *figures] if cumulative else [*figures, None, None]
-    return place, _time(_unquoted(fields.get("time"))), figures
+    person = as_text(fields.get("person")) or ""
+    figure = _kind_of_flow(fields, person) if is_door else Kind.HEAD_COUNT
+    sensor = Sensor(Place(venue_id, is_door, place))
+    return Observation(sensor, "", figure, _time(fields.get("time")), values, person)
 
 
-def _unquoted(value: object) -> object:
-    """Some counters send every value as text."""
-    is_number = isinstance(value, str) and re.fullmatch(r"-?[0-9]+(\.[0-9]+)?", value.strip())
-    return float(str(value)) if is_number else value
+def _kind_of_flow(fields: JsonObject, person: str) -> Kind:
+    cumulative = fields.get("cumulative", False)
+    if not isinstance(cumulative, bool):
+        raise InvalidInputError('"cumulative" must be true or false')
+    return Kind.TOTAL if cumulative else Kind.PERSON if person else Kind.PERIOD
 
 
-def _figure(name: str, value: object) -> float | None:
-    if value is None:
-        return None
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        raise InvalidInputError(f'"{name}" must be a number')
-    return float(value)
-
-
-def _time(value: Any) -> Millis:
-    try:
-        if isinstance(value, str):
-            time = datetime.fromisoformat(value.strip().upper())
-        else:
-            in_millis = value >= _LEAST_EPOCH_MILLIS
-            time = datetime.fromtimestamp(value / SECOND if in_millis else value, UTC)
-        if time.tzinfo:
-            time = time.astimezone(UTC)
-    except (TypeError, ValueError, OverflowError, OSError):
-        raise InvalidInputError(
-            '"time" must be like "2026-03-02T10:00:00Z", or seconds or milliseconds since 1970'
-        ) from None
-    millis = to_millis(time)
-    if time < _UNSET_CLOCK:
+def _time(value: Any) -> datetime:
+    if (time := instant(value, "time")) is None:
+        raise no_time("time")
+    if to_millis(time) < to_millis(FIRST_SET_CLOCK):
         raise InvalidInputError(f"the time is {time.isoformat()}: the counter's clock is not set")
-    return millis
+    return time

@@ -1,22 +1,23 @@
-"""`crowdpath ingest mqtt`. A message is acknowledged only once the store has it."""
+"""`crowdpath ingest mqtt`. A message is acknowledged only once it is safe on our side."""
 
 import argparse
-import logging
 import signal
+import time
+from collections.abc import Sequence
 from pathlib import Path
 from threading import Event
 
-from prometheus_client import start_http_server
-
-from crowdmodel.errors import CrowdpathError, NotFoundError
-from crowdpath.commands.ingest.mqtt.recorder import Recorder
+from crowdpath.commands.ingest.intake import Intake, add_intake_flags, open_intake
+from crowdpath.commands.ingest.logbook import log
 from crowdpath.commands.ingest.mqtt.subscriber import Broker, Subscriber
+from crowdpath.commands.ingest.outcomes import Outcome, Status
+from crowdpath.commands.ingest.recording import Decoded
 from crowdpath.flags import whole_number
-from crowdpath.settings import Settings, open_store
-from graphstore import Store, StoreUnavailableError
+from crowdpath.settings import Settings
+from loaders.messages.message import Message
 from loaders.messages.native import Topics
 
-_log = logging.getLogger("crowdpath.mqtt")
+_RETRY_SECONDS = 1.0
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,54 +36,59 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="ID",
         help="names the session that the broker keeps; one a process (default: %(default)s)",
     )
-    add("--prefix", default="crowdpath", help="the start of every topic (default: %(default)s)")
-    add("--venue", metavar="ID", help="default: every venue")
-    add("--metrics-port", type=whole_number(1, 65535), metavar="PORT", help="serve /metrics")
-    add("--metrics-host", default="127.0.0.1", metavar="HOST", help="default: %(default)s")
+    add("--prefix", default="crowdpath", help="the start of our own topics (default: %(default)s)")
+    add(
+        "--topic",
+        dest="filters",
+        action="append",
+        metavar="FILTER",
+        help="subscribe to this; repeat it for each (default: our own topics, or # with --devices)",
+    )
+    add(
+        "--warn-after",
+        type=whole_number(1, 1_000_000),
+        default=60,
+        metavar="SECONDS",
+        help="warn when no message has come for so long (default: %(default)s)",
+    )
+    add_intake_flags(parser)
 
 
 def run(arguments: argparse.Namespace) -> None:
     settings = Settings.from_environment()
     topics = Topics(arguments.prefix, arguments.venue)
+    ours = topics.filters()
     subscriber = Subscriber(
         Broker.at(arguments.broker, arguments.ca_file),
-        topics.filters(),
-        client_id=arguments.client_id,
+        arguments.filters or (["#"] if arguments.devices or arguments.discover else ours),
+        # Discovery must not use up the messages that the broker keeps for the real session.
+        session=None if arguments.discover else arguments.client_id,
         version_5=arguments.protocol == "5",
         username=settings.mqtt_username,
         password=settings.mqtt_password,
+        warn_after=arguments.warn_after,
     )
-    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
     stopping = Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stopping.set())
-    with open_store(settings, serving=True) as store:
-        _check_venues(store, arguments.venue)
-        recorder = Recorder(store, topics, stopping)
-        if arguments.metrics_port:
-            _serve_metrics(recorder, arguments.metrics_host, arguments.metrics_port)
-        with subscriber:
-            while not stopping.is_set():
-                deliveries = subscriber.take()
-                if recorder.record([each.message for each in deliveries if not each.is_repeat]):
-                    subscriber.acknowledge(deliveries)
-    _log.info("stopped; %s", recorder.summary())
+    with open_intake(arguments, settings, topics, "mqtt", arguments.client_id) as intake, subscriber:
+        while not stopping.is_set():
+            deliveries = subscriber.take()
+            if _record([each.message for each in deliveries if not each.is_repeat], intake, stopping):
+                subscriber.acknowledge(deliveries)
 
 
-def _check_venues(store: Store, venue_id: str | None) -> None:
-    """With the wrong store, all that the broker has kept would be rejected and so be lost."""
-    try:
-        stored = [venue.id for venue in store.venues()]
-    except StoreUnavailableError as error:
-        _log.warning("%s; messages will wait for it", error)
-        return
-    if not stored or venue_id not in (None, *stored):
-        missing = "venue" if venue_id is None else f"venue {venue_id!r}"
-        raise NotFoundError(f"there is no {missing} in {store.description}; load it first")
-
-
-def _serve_metrics(recorder: Recorder, host: str, port: int) -> None:
-    try:
-        start_http_server(port, host, recorder.metrics)
-    except (OSError, UnicodeError) as error:
-        raise CrowdpathError(f"cannot serve metrics on {host}:{port}: {error}") from None
+def _record(messages: Sequence[Message], intake: Intake, stopping: Event) -> bool:
+    """Waits for the store. False if told to stop meanwhile."""
+    waiting = [each for each in map(intake.decode, messages) if isinstance(each, Decoded)]
+    while True:
+        failed = [
+            (message, result)
+            for message, result in zip(waiting, intake.record(waiting), strict=True)
+            if isinstance(result, Outcome) and result.status is Status.UNAVAILABLE
+        ]
+        if not failed or stopping.is_set():
+            return not failed
+        log.warning("%s; keeping the messages and trying again", failed[0][1].cause)
+        waiting = [message for message, _ in failed]
+        time.sleep(_RETRY_SECONDS)

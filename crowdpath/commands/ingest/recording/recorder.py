@@ -1,0 +1,121 @@
+"""Messages into the store: many in one transaction, yet each whole or not at all."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Self
+
+from prometheus_client import Gauge
+
+from crowdmodel.errors import NotFoundError
+from crowdmodel.instants import MINUTE, NEVER, Millis, now
+from crowdpath.commands.ingest.logbook import Logbook, log
+from crowdpath.commands.ingest.outcomes import Outcome, Result, Status
+from crowdpath.commands.ingest.recording.backlog import Backlog
+from crowdpath.commands.ingest.recording.clocks import Clocks
+from crowdpath.commands.ingest.recording.decoded import Decoded
+from crowdpath.commands.ingest.recording.journal import Journal
+from crowdpath.commands.ingest.recording.rows import BAD_REPORTS, Row, write
+from crowdpath.commands.ingest.recording.store_check import StoreCheck
+from crowdpath.commands.ingest.recording.sums import Sums
+from graphstore import LongWriteError, Store, StoreRefusedError, StoreUnavailableError
+
+_ALL: Millis = -NEVER
+_STORED = Outcome(Status.STORED)
+
+
+class Recorder:
+    def __init__(
+        self, store: Store, check: StoreCheck, folder: Path, name: str, logbook: Logbook
+    ) -> None:
+        self._store, self._check, self._logbook = store, check, logbook
+        self._journal = Journal(folder)
+        self._clocks = Clocks(self._journal, check.zones, logbook.once)
+        self._sums = Sums(self._journal, check.devices.sensors, logbook.once)
+        self._backlog = Backlog(store, check, folder, name, logbook)
+        self._tidied = NEVER
+        about = "Late messages that wait to be stored."
+        backlog = Gauge("crowdpath_ingest_backlog", about, registry=logbook.metrics)
+        backlog.set_function(lambda: len(self._backlog))
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._backlog.close()
+        self._journal.close()
+
+    def record(self, messages: Sequence[Decoded]) -> list[Result]:
+        """What became of each. It raises only if the store proves to be the wrong one."""
+        results: dict[int, Result] = {}
+        if error := self._check.unavailable():
+            results = dict.fromkeys(range(len(messages)), Outcome(Status.UNAVAILABLE, error))
+        else:
+            self._backlog.start()
+            by_venues: dict[frozenset[str], list[int]] = defaultdict(list)
+            for index, message in enumerate(messages):
+                by_venues[message.venues].append(index)
+            for own in by_venues.values():
+                results.update(zip(own, self._record([messages[at] for at in own]), strict=True))
+        for index, result in results.items():
+            if isinstance(result, Outcome):
+                self._logbook.count(messages[index].address, result)
+        return [results[index] for index in range(len(messages))]
+
+    def _record(self, messages: Sequence[Decoded], late: Millis = NEVER) -> list[Result]:
+        """Those with a report from before `late` go to the backlog."""
+        try:
+            return self._together(messages, late)
+        except (LongWriteError, StoreRefusedError) as error:
+            if late == NEVER and isinstance(error, LongWriteError):
+                return self._record(messages, now() - MINUTE)
+            return self._record(messages, _ALL)
+        except StoreUnavailableError as error:
+            return [Outcome(Status.UNAVAILABLE, error)] * len(messages)
+        except BAD_REPORTS as error:
+            if isinstance(error, NotFoundError) and (emptied := self._check.emptied()):
+                return [Outcome(Status.UNAVAILABLE, emptied)] * len(messages)
+            failure: Exception = error
+        except Exception as error:
+            # The backlog finds the message at fault, and sets it aside.
+            if late != _ALL:
+                return self._record(messages, _ALL)
+            log.exception("could not record a message")
+            failure = error
+        if len(messages) == 1:
+            return [Outcome(Status.REJECTED, failure)]
+        return self._by_halves(messages, late)
+
+    def _by_halves(self, messages: Sequence[Decoded], late: Millis) -> list[Result]:
+        """Halving finds the bad ones, and keeps the order."""
+        half = len(messages) // 2
+        results = self._record(messages[:half], late)
+        if isinstance(last := results[-1], Outcome) and last.status is Status.UNAVAILABLE:
+            return results + [last] * (len(messages) - half)
+        return results + self._record(messages[half:], late)
+
+    def _together(self, messages: Sequence[Decoded], late: Millis) -> list[Result]:
+        prompt: list[Row] = []
+        deferred: dict[int, tuple[str, list[Row]]] = {}
+        deferred_keys: set[object] = set()
+        results: list[Result] = []
+        with self._journal.transaction():
+            self._tidy()
+            for index, message in enumerate(messages):
+                rows = self._sums.rows(self._clocks.timed(message))
+                is_late = any(row.time < late or row.key in deferred_keys for row in rows)
+                if is_late or self._backlog.holds_any(rows):
+                    deferred[index] = message.address, rows
+                    deferred_keys.update(row.key for row in rows)
+                else:
+                    prompt += rows
+                results.append(_STORED)
+            write(self._store, prompt, quick=True)
+            for index, outcome in zip(deferred, self._backlog.add([*deferred.values()]), strict=True):
+                results[index] = outcome
+        return results
+
+    def _tidy(self) -> None:
+        if now() - self._tidied > MINUTE:
+            self._tidied = now()
+            self._journal.forget_expired(self._tidied)
