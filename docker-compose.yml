@@ -1,5 +1,7 @@
 # NEO4J_PASSWORD=a-password-of-yours docker compose up
 #   The map and the API: http://localhost:8000     Neo4j Browser: http://localhost:7474
+# With `--profile ingest`, CROWDPATH_INGEST_TOKEN and a devices.toml here, counters can push to
+# port 8001: see docs/devices.md.
 services:
   neo4j:
     image: neo4j:5.26-community
@@ -32,6 +34,8 @@ services:
       NEO4J_USERNAME: neo4j
       NEO4J_PASSWORD: ${NEO4J_PASSWORD:-}
       CROWDPATH_WRITE_TOKEN: ${CROWDPATH_WRITE_TOKEN:-}
+      CROWDPATH_READ_TOKENS: ${CROWDPATH_READ_TOKENS:-}
+      CROWDPATH_STAFF_TOKENS: ${CROWDPATH_STAFF_TOKENS:-}
       CROWDPATH_ALLOWED_ORIGINS: ${CROWDPATH_ALLOWED_ORIGINS:-}
     ports:
       - 127.0.0.1:8000:8000
@@ -48,5 +52,34 @@ services:
     init: true
     restart: unless-stopped
 
+  ingest:
+    profiles: [ingest]
+    build: .
+    command: [ingest, http, --host, 0.0.0.0, --port, "8001", --devices, /etc/crowdpath/devices.toml]
+    environment:
+      NEO4J_URI: bolt://neo4j:7687
+      NEO4J_USERNAME: neo4j
+      NEO4J_PASSWORD: ${NEO4J_PASSWORD:-}
+      CROWDPATH_INGEST_TOKEN: ${CROWDPATH_INGEST_TOKEN:-}
+    ports:
+      # Set CROWDPATH_INGEST_HOST to an address of this machine that the counters can reach.
+      - ${CROWDPATH_INGEST_HOST:-127.0.0.1}:8001:8001
+    volumes:
+      - ./devices.toml:/etc/crowdpath/devices.toml:ro
+      - ingest-state:/data
+    depends_on:
+      neo4j:
+        condition: service_healthy
+    healthcheck:
+      test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://127.0.0.1:8001/healthz')"]
+      interval: 10s
+      timeout: 5s
+      start_period: 60s
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
+    init: true
+    restart: unless-stopped
+
 volumes:
+  ingest-state:
   neo4j-data:

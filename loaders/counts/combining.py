@@ -158,7 +158,7 @@ def _adding(place: Door | Partition, figure: int) -> np.ufunc:
 def _blank_in_place_of_zero(values: Floats, blank: Flags) -> bool:
     """Blank again and again, yet never 0."""
     runs = np.count_nonzero(blank[1:] & ~blank[:-1])
-    return runs >= _RECURRING and not (values == 0).any()
+    return bool(runs >= _RECURRING and not (values == 0).any())
 
 
 def _keeps_rising(values: Floats) -> bool:

@@ -7,10 +7,11 @@ import numpy as np
 from crowdmodel.errors import InvalidInputError
 from loaders.counts.names import Names, Target
 from loaders.counts.reading import PlaceReading
+from loaders.notes import listed
 from loaders.tables.cells import Cells
 from loaders.tables.faults import Rows
 from loaders.tables.header import Header
-from loaders.tables.words import folded, listed, quoted
+from loaders.tables.words import folded, quoted
 
 
 def find_name_columns(

@@ -129,7 +129,7 @@ def _is_per_person(
 def _warn_of_starts(table: Table, layout: Layout, times: Times, reading: CountReading) -> None:
     if reading.shift or reading.cumulative or not layout.times.names_start(table.header):
         return
-    step = common_step(np.diff(np.unique(times.instants[times.valid])))
+    step = common_step(np.diff(np.unique(times.instants[times.valid])).astype(np.int64))
     reading.notes.warn(
         "the times are headed as starts, but a report is stamped at the end of its interval; "
         f"give --shift {step // SECOND if step else 'SECONDS'}"

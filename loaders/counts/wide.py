@@ -5,8 +5,9 @@ from collections.abc import Collection
 from crowdmodel.errors import InvalidInputError
 from loaders.counts.names import Names, Target, bare
 from loaders.counts.reading import CountReading
+from loaders.notes import listed
 from loaders.tables.header import Header
-from loaders.tables.words import folded, listed, quoted
+from loaders.tables.words import folded, quoted
 
 
 def counter_columns(

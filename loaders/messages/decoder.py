@@ -65,7 +65,7 @@ class Decoder:
 
     def measurements(self, message: Message) -> Iterator[tuple[str, Measurement]]:
         """Each figure in a vendor's message, with its format's name."""
-        for format_, found in self._read(message):
+        for format_, found in self._read(message).items():
             if len(found) > MOST_REPORTS:
                 raise too_many()
             for each in found:
@@ -82,22 +82,29 @@ class Decoder:
             and (sensor.channel and folded(sensor.channel)) in channels
         ]
 
-    def _read(self, message: Message) -> Iterator[tuple[str, list[Measurement]]]:
-        if (name := message.format) is not None:
-            if name not in self._formats:
-                known = ", ".join([OUR_FORMAT, *self._formats])
-                raise UnknownFormatError(f"the path must start with a format: {known}")
-            if (found := self._formats[name].read(message)) is None:
-                raise InvalidInputError(f"a message of {name} must be {self._formats[name].shape}")
-            yield name, found
-            return
+    def _read(self, message: Message) -> dict[str, list[Measurement]]:
+        if (name := message.format) is None:
+            return self._read_as_any(message)
+        if name not in self._formats:
+            known = ", ".join([OUR_FORMAT, *self._formats])
+            raise UnknownFormatError(f"the path must start with a format: {known}")
+        if (found := self._formats[name].read(message)) is None:
+            raise InvalidInputError(f"a message of {name} must be {self._formats[name].shape}")
+        return {name: found}
+
+    def _read_as_any(self, message: Message) -> dict[str, list[Measurement]]:
+        """A broker may carry anything. A fault counts only in a format in use, if none fits."""
+        read, faults = {}, []
         for name, format_ in self._formats.items():
             try:
-                yield name, format_.read(message) or []
-            except CrowdpathError:
-                # A broker may carry anything, so only the formats in use can find fault with it.
+                if (found := format_.read(message)) is not None:
+                    read[name] = found
+            except CrowdpathError as error:
                 if name in self._in_use:
-                    raise
+                    faults.append(error)
+        if faults and not any(read.values()):
+            raise faults[0]
+        return read
 
     def _device(self, format_: str, measurement: Measurement) -> Sequence[Sensor]:
         for name in measurement.device:
@@ -144,8 +151,8 @@ def _device_names(format_: str, measurement: Measurement, message: Message) -> t
         return own or (topic, *topic.split("/"))
     if not (own or topic):
         raise InvalidInputError(f"the message names no device; post it to /{format_}/DEVICE")
-    is_from_path = own and own[0] in topic and own[0] != topic
-    return (topic, *own) if topic and not is_from_path else own
+    # A path of several parts stands for a topic, from which the format has taken the name.
+    return (topic, *own) if topic and "/" not in topic else (*own, topic)
 
 
 def _checked(observation: Observation) -> Observation:

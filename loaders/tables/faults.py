@@ -7,9 +7,10 @@ import numpy as np
 
 from crowdmodel.arrays import Flags, Indices
 from crowdmodel.errors import InvalidInputError
+from loaders.notes import listed
 from loaders.tables.cells import Cells, rows_by_key
 from loaders.tables.reading import TableReading
-from loaders.tables.words import counted, listed, quoted
+from loaders.tables.words import counted, quoted
 
 _MOST_CAUSES = 1000
 

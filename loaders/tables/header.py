@@ -10,10 +10,11 @@ from itertools import zip_longest
 from statistics import mode
 
 from crowdmodel.errors import InvalidInputError
+from loaders.notes import listed
 from loaders.tables.grid import Grid, Row
 from loaders.tables.reading import TableReading
 from loaders.tables.times.dates import looks_dated
-from loaders.tables.words import folded, heading_key, listed, quoted
+from loaders.tables.words import folded, heading_key, quoted
 
 TIME_HEADINGS = ("time", "timestamp", "datetime", "zeitstempel", "zeit", "uhrzeit", "heure", "hora")
 DATE_HEADINGS = ("date", "datum", "fecha")

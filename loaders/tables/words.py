@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
 
 
 def folded(text: str) -> str:
@@ -19,11 +18,6 @@ def heading_key(heading: str) -> str:
 def quoted(text: str) -> str:
     """A cell in a message: short, and with no control character."""
     return repr(text if len(text) <= 80 else f"{text[:80]}…")
-
-
-def listed(items: Sequence[str], most: int = 12) -> str:
-    more = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(items[:most]) + more
 
 
 def counted(number: int, noun: str) -> str:

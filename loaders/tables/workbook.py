@@ -12,9 +12,10 @@ import polars as pl
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError
 from loaders.files.archives import MAX_READ_BYTES, MEGABYTE, Member
+from loaders.notes import listed
 from loaders.tables.grid import CELLS_PER_CHUNK, LENGTH, LINE, OVERFLOW, Grid, Row
 from loaders.tables.limits import HEAD_ROWS, MAX_WORKBOOK_CELLS
-from loaders.tables.words import folded, listed, quoted
+from loaders.tables.words import folded, quoted
 
 _CELL_COLUMN = re.compile(rb' r="([A-Z]{1,3})\d')
 _ROW_NUMBER = re.compile(rb' r="(\d{1,9})"')

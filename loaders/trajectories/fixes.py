@@ -13,13 +13,14 @@ from crowdmodel.errors import InvalidInputError
 from crowdmodel.instants import Millis
 from crowdmodel.venue import Venue
 from crowdmodel.venue.plan import Coordinates, Point
+from loaders.notes import listed
 from loaders.tables.faults import Faults, Rows
 from loaders.tables.header import Header
 from loaders.tables.numbers import read_numbers
 from loaders.tables.table import Table, open_tables
 from loaders.tables.time_columns import TimeColumns
 from loaders.tables.times.instants import read_times
-from loaders.tables.words import folded, listed
+from loaders.tables.words import folded
 from loaders.trajectories.reading import TrajectoryReading
 
 _OBJECTS = ("object", "person", "user", "device", "mac", "tag", "track", "trajectory")

@@ -1,4 +1,4 @@
-"""`--discover`: a `[[counter]]` block, ready for the devices file, for each sensor that is heard."""
+"""`--discover`: a `[[counter]]` block for the devices file, for each sensor that is heard."""
 
 from loaders.messages.decoder import Decoder
 from loaders.messages.measurements import Kind, Measurement

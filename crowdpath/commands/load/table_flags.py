@@ -9,9 +9,8 @@ from typing import Any, TypeVar
 
 from crowdmodel.instants import now
 from graphstore import MAX_CLOCK_LEAD
-from loaders.notes import Notes, printable
+from loaders.notes import Notes, listed, printable
 from loaders.tables.reading import TableReading
-from loaders.tables.words import listed
 
 R = TypeVar("R", bound=TableReading)
 

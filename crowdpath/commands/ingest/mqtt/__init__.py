@@ -71,10 +71,15 @@ def run(arguments: argparse.Namespace) -> None:
     stopping = Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stopping.set())
-    with open_intake(arguments, settings, topics, "mqtt", arguments.client_id) as intake, subscriber:
+    with (
+        open_intake(arguments, settings, topics, "mqtt", arguments.client_id) as intake,
+        subscriber,
+    ):
         while not stopping.is_set():
             deliveries = subscriber.take()
-            if _record([each.message for each in deliveries if not each.is_repeat], intake, stopping):
+            if _record(
+                [each.message for each in deliveries if not each.is_repeat], intake, stopping
+            ):
                 subscriber.acknowledge(deliveries)
 
 

@@ -111,7 +111,9 @@ class Backlog:
         except Exception as error:
             if self._closing.is_set():
                 return
-            if isinstance(error, StoreUnavailableError) and not isinstance(error, StoreRefusedError):
+            if isinstance(error, StoreUnavailableError) and not isinstance(
+                error, StoreRefusedError
+            ):
                 raise
             if emptied := self._check.emptied():
                 raise emptied from None

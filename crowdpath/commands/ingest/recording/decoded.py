@@ -13,14 +13,16 @@ class Decoded(NamedTuple):
     observations: list[Observation]
     arrival: Millis
     is_retained: bool
-    digest: str
-    """The same for a second delivery."""
 
     @classmethod
     def of(cls, message: Message, observations: list[Observation]) -> Self:
-        figures = repr([each[1:] for each in observations]).encode()
-        digest = blake2b(figures, digest_size=16).hexdigest()
-        return cls(message.address, observations, message.arrival, message.is_retained, digest)
+        return cls(message.address, observations, message.arrival, message.is_retained)
+
+    @property
+    def digest(self) -> str:
+        """The same for a second delivery."""
+        figures = repr([each[1:] for each in self.observations])
+        return blake2b(figures.encode(), digest_size=16).hexdigest()
 
     @property
     def venues(self) -> frozenset[str]:

@@ -72,7 +72,9 @@ class Journal(StateFile):
         return found
 
     def remember(self, key: str, value: str | None, time: Millis, expires: Millis) -> None:
-        self.execute("INSERT OR REPLACE INTO facts VALUES (?, ?, ?, ?)", (key, value, time, expires))
+        self.execute(
+            "INSERT OR REPLACE INTO facts VALUES (?, ?, ?, ?)", (key, value, time, expires)
+        )
 
     def forget_expired(self, now: Millis) -> None:
         for table in ("figures", "facts"):

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from enum import Enum, auto
 from pathlib import Path
 from typing import Self
 
@@ -20,8 +21,15 @@ from crowdpath.commands.ingest.recording.store_check import StoreCheck
 from crowdpath.commands.ingest.recording.sums import Sums
 from graphstore import LongWriteError, Store, StoreRefusedError, StoreUnavailableError
 
-_ALL: Millis = -NEVER
 _STORED = Outcome(Status.STORED)
+
+
+class _Defer(Enum):
+    """Which messages go to the backlog. Each failure of a quick write takes the next step."""
+
+    NONE = auto()
+    LATE = auto()
+    ALL = auto()
 
 
 class Recorder:
@@ -62,14 +70,13 @@ class Recorder:
                 self._logbook.count(messages[index].address, result)
         return [results[index] for index in range(len(messages))]
 
-    def _record(self, messages: Sequence[Decoded], late: Millis = NEVER) -> list[Result]:
-        """Those with a report from before `late` go to the backlog."""
+    def _record(self, messages: Sequence[Decoded], defer: _Defer = _Defer.NONE) -> list[Result]:
         try:
-            return self._together(messages, late)
-        except (LongWriteError, StoreRefusedError) as error:
-            if late == NEVER and isinstance(error, LongWriteError):
-                return self._record(messages, now() - MINUTE)
-            return self._record(messages, _ALL)
+            return self._together(messages, defer)
+        except LongWriteError:
+            return self._record(messages, _Defer.LATE if defer is _Defer.NONE else _Defer.ALL)
+        except StoreRefusedError:
+            return self._record(messages, _Defer.ALL)
         except StoreUnavailableError as error:
             return [Outcome(Status.UNAVAILABLE, error)] * len(messages)
         except BAD_REPORTS as error:
@@ -78,23 +85,24 @@ class Recorder:
             failure: Exception = error
         except Exception as error:
             # The backlog finds the message at fault, and sets it aside.
-            if late != _ALL:
-                return self._record(messages, _ALL)
+            if defer is not _Defer.ALL:
+                return self._record(messages, _Defer.ALL)
             log.exception("could not record a message")
             failure = error
         if len(messages) == 1:
             return [Outcome(Status.REJECTED, failure)]
-        return self._by_halves(messages, late)
+        return self._by_halves(messages, defer)
 
-    def _by_halves(self, messages: Sequence[Decoded], late: Millis) -> list[Result]:
+    def _by_halves(self, messages: Sequence[Decoded], defer: _Defer) -> list[Result]:
         """Halving finds the bad ones, and keeps the order."""
         half = len(messages) // 2
-        results = self._record(messages[:half], late)
+        results = self._record(messages[:half], defer)
         if isinstance(last := results[-1], Outcome) and last.status is Status.UNAVAILABLE:
             return results + [last] * (len(messages) - half)
-        return results + self._record(messages[half:], late)
+        return results + self._record(messages[half:], defer)
 
-    def _together(self, messages: Sequence[Decoded], late: Millis) -> list[Result]:
+    def _together(self, messages: Sequence[Decoded], defer: _Defer) -> list[Result]:
+        late = self._late(messages[0], defer)
         prompt: list[Row] = []
         deferred: dict[int, tuple[str, list[Row]]] = {}
         deferred_keys: set[object] = set()
@@ -111,9 +119,17 @@ class Recorder:
                     prompt += rows
                 results.append(_STORED)
             write(self._store, prompt, quick=True)
-            for index, outcome in zip(deferred, self._backlog.add([*deferred.values()]), strict=True):
+            for index, outcome in zip(
+                deferred, self._backlog.add([*deferred.values()]), strict=True
+            ):
                 results[index] = outcome
         return results
+
+    def _late(self, message: Decoded, defer: _Defer) -> Millis:
+        """A message with a report from before this time is deferred."""
+        if defer is _Defer.LATE:
+            return max(self._store.follow(id_).newest for id_ in message.venues) - MINUTE
+        return NEVER if defer is _Defer.NONE else -NEVER
 
     def _tidy(self) -> None:
         if now() - self._tidied > MINUTE:

@@ -42,5 +42,7 @@ class StoreCheck:
         stored = {venue.id for venue in self._store.venues()}
         if not stored or self._venue_id not in (None, *stored):
             missing = "venue" if self._venue_id is None else f"venue {self._venue_id!r}"
-            raise NotFoundError(f"there is no {missing} in {self._store.description}; load it first")
+            raise NotFoundError(
+                f"there is no {missing} in {self._store.description}; load it first"
+            )
         return stored

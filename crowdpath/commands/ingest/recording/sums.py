@@ -11,7 +11,7 @@ from uuid import uuid4
 
 import numpy as np
 
-from crowdmodel.instants import DAY, HOUR, MINUTE, NEVER, SECOND, Millis, now
+from crowdmodel.instants import DAY, HOUR, MINUTE, NEVER, Millis, now
 from crowdmodel.reports import FlowReports
 from crowdmodel.reports.cumulative import counts_from_totals
 from crowdpath.commands.ingest.recording.journal import Entry, Journal
@@ -75,7 +75,7 @@ class Sums:
             entry = self._thinned(sensor, kind, entry)
         if kind is Kind.PERSON:
             # Without an id, only a time finer than a second tells a repeat from the next person.
-            has_identity = observation.id or (observation.time and time % SECOND)
+            has_identity = observation.id or (observation.time and observation.time.microsecond)
             id_ = repr((observation.id, values)) if has_identity else uuid4().hex
             yield self._added(sensor, kind, entry._replace(share=values), id_)
         elif not sensor.is_shared:
@@ -143,7 +143,9 @@ class Sums:
 
 def _series(sensor: Sensor, kind: str) -> str:
     """A sensor that is moved or flipped starts anew."""
-    return repr((*sensor.place, sensor.format, sensor.device, sensor.channel, sensor.flip, f"{kind}"))
+    return repr(
+        (*sensor.place, sensor.format, sensor.device, sensor.channel, sensor.flip, f"{kind}")
+    )
 
 
 def _counts(readings: Sequence[Entry]) -> list[Values]:

@@ -5,8 +5,12 @@ from pathlib import Path
 import pytest
 
 from crowdmodel.errors import CrowdpathError
-from loaders.messages.native import Message, Topics
-from tests.graphstore.museum import rows
+from crowdmodel.instants import to_millis
+from loaders.messages.decoder import Decoder
+from loaders.messages.message import Message
+from loaders.messages.native import Topics
+from loaders.messages.sensors import Devices
+from tests.graphstore.museum import millis
 
 TIME = "2026-03-02T10:00:10Z"
 REPORT = {"door": "d1", "time": TIME, "forward": 4, "backward": 1}
@@ -14,7 +18,12 @@ REPORT = {"door": "d1", "time": TIME, "forward": 4, "backward": 1}
 
 def read(payload, topic="crowdpath/t2/flows"):
     encoded = payload if isinstance(payload, bytes) else json.dumps(payload).encode()
-    return Topics("crowdpath").read(Message(topic, encoded))
+    found = Decoder(Devices({}), Topics("crowdpath"), print).observations(Message(topic, encoded))
+    return [
+        (place.venue, place.id, (to_millis(each.time) - millis(0)) / 1000, *each.values)
+        for each in found
+        for place in [each.sensor.place]
+    ]
 
 
 @pytest.mark.parametrize(
@@ -33,19 +42,18 @@ def read(payload, topic="crowdpath/t2/flows"):
     ],
 )
 def test_spellings_of_one_report(payload):
-    venue_id, reports = read(payload)
-    assert (venue_id, rows(reports)) == ("t2", [("d1", 10, 4, 1)])
+    assert read(payload) == [("t2", "d1", 10, 4, 1)]
 
 
 def test_a_wait_with_no_count():
-    _, reports = read({"time": TIME, "wait": 90}, "crowdpath/t2/populations/security")
-    assert rows(reports) == [("security", 10, None, 90)]
+    reports = read({"time": TIME, "wait": 90}, "crowdpath/t2/populations/security")
+    assert reports == [("t2", "security", 10, None, 90)]
 
 
 def test_ids_in_a_topic_are_percent_encoded():
     assert Topics("a/b", "t/2#").filters() == ["a/b/t%2F2%23/flows/#", "a/b/t%2F2%23/populations/#"]
-    venue_id, reports = read({"time": TIME, "count": 7}, "crowdpath/t%2F2/populations/way/12%2B")
-    assert (venue_id, rows(reports)) == ("t/2", [("way/12+", 10, 7)])
+    reports = read({"time": TIME, "count": 7}, "crowdpath/t%2F2/populations/way/12%2B")
+    assert reports == [("t/2", "way/12+", 10, 7, None)]
 
 
 @pytest.mark.parametrize(
@@ -57,7 +65,7 @@ def test_ids_in_a_topic_are_percent_encoded():
         (b"[" * 100_000, "not JSON"),
         (b" " * 1_000_001, "limit is 1,000,000 bytes"),
         ([{}] * 10_001, "limit is 10,000 reports"),
-        (None, "must be a JSON object"),
+        (None, "not JSON with an object"),
         ([REPORT, 3], "must be a JSON object"),
         (REPORT | {"door": None}, 'needs a "door"'),
         (REPORT | {"time": None}, '"time" must be'),
@@ -86,4 +94,4 @@ def test_a_counter_cannot_report_for_another_door_than_its_topics():
 def test_the_documented_messages_are_read():
     page = (Path(__file__).parents[3] / "docs" / "mqtt.md").read_text()
     examples = re.findall(r"-t (\S+) \\\n +-m '(.*?)'", page, re.DOTALL)
-    assert [len(read(text.encode(), topic).reports) for topic, text in examples] == [1, 2, 1, 1]
+    assert [len(read(text.encode(), topic)) for topic, text in examples] == [1, 2, 1, 1, 1]

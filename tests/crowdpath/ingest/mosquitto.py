@@ -11,7 +11,10 @@ from tests.fixtures.servers import wait_until
 
 
 class Mosquitto:
-    """One open port, and one with TLS and a login. Sessions outlast a restart."""
+    """One open port, and one with TLS and a login that may read nothing.
+
+    Sessions outlast a restart.
+    """
 
     USERNAME, PASSWORD = "crowdpath", "a-password-for-tests"
 
@@ -25,10 +28,12 @@ class Mosquitto:
         passwords, settings = folder / "passwords", folder / "mosquitto.conf"
         add_user = ["mosquitto_passwd", "-b", "-c", passwords, self.USERNAME, self.PASSWORD]
         subprocess.run(add_user, check=True)
+        (folder / "access").write_text(f"user {self.USERNAME}\ntopic write #\n")
         lines = [
             f"user {getpass.getuser()}",
             "per_listener_settings true",
             "persistence true",
+            "max_queued_messages 0",
             f"persistence_location {folder}/",
             f"listener {self.port} 127.0.0.1",
             "allow_anonymous true",
@@ -36,6 +41,7 @@ class Mosquitto:
             f"certfile {self.certificate}",
             f"keyfile {key}",
             f"password_file {passwords}",
+            f"acl_file {folder / 'access'}",
         ]
         settings.write_text("\n".join(lines) + "\n")
         self._command = [program, "-c", settings]

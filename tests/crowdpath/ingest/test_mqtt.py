@@ -1,75 +1,18 @@
 """`crowdpath ingest mqtt` as a process, on a real broker."""
 
 import json
-import os
-import shutil
-import sqlite3
-import subprocess
-import sys
-from contextlib import ExitStack, closing, contextmanager
 
 import httpx
 import pytest
 
+from crowdmodel.instants import now
+from crowdpath.cli import main
 from devtools.ports import free_port
 from tests.building import at
-from tests.crowdpath.stores.mosquitto import Mosquitto
-from tests.fixtures.servers import PATIENCE, environment_with, wait_until
+from tests.crowdpath.ingest.devices import SAMPLES, Sample, expected_of, prepare, stored_in
+from tests.crowdpath.ingest.processes import held_by_another_writer
+from tests.fixtures.servers import PATIENCE, wait_until
 from tests.graphstore.museum import museum, populations, rows
-
-
-class Ingest:
-    def __init__(self, log, environment, flags):
-        self._log = log
-        with log.open("w") as file:
-            command = [sys.executable, "-m", "crowdpath", "ingest", "mqtt", *map(str, flags)]
-            self.process = subprocess.Popen(command, env=environment_with(environment), stderr=file)
-
-    @property
-    def log(self):
-        return self._log.read_text()
-
-    def await_log(self, text, times=1):
-        wait_until(lambda: self.log.count(text) >= times or self.process.poll() is not None)
-        assert self.log.count(text) >= times, self.log
-        return self
-
-    def stop(self):
-        self.process.terminate()
-        return self.process.wait(PATIENCE)
-
-    def kill(self):
-        self.process.kill()
-        self.process.wait()
-
-
-@pytest.fixture
-def broker(tmp_path):
-    program = shutil.which("mosquitto") or shutil.which("mosquitto", path="/usr/sbin")
-    if not program:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Mosquitto is not installed")
-    broker = Mosquitto(program, tmp_path / "mosquitto")
-    broker.start()
-    yield broker
-    broker.stop()
-
-
-@pytest.fixture
-def ingest(broker, tmp_path):
-    def start(environment, *flags, url=broker.url):
-        process = Ingest(tmp_path / "ingest.log", environment, ["--broker", url, *flags])
-        processes.callback(process.kill)
-        return process
-
-    with ExitStack() as processes:
-        yield start
-
-
-@contextmanager
-def held_by_another_writer(sqlite_env):
-    with closing(sqlite3.connect(sqlite_env["CROWDPATH_DB"])) as connection:
-        connection.execute("BEGIN IMMEDIATE")
-        yield
 
 
 def entering(venue_id, seconds, people=1, **more):
@@ -96,15 +39,16 @@ def test_good_messages_are_stored_and_bad_ones_counted(broker, ingest, store, st
         *(entering(venue_id, 10 + i, n, cumulative=True) for i, n in enumerate([980, 1000, 0, 12])),
         entering(venue_id, 20, 5),
         entering(venue_id, 20, 3),
+        *(entering(venue_id, 30, person=person) for person in (31, 32, 33, 31)),
     )
     with httpx.Client(base_url=f"http://127.0.0.1:{port}", trust_env=False) as http:
-        wait_until(lambda: 'total{outcome="stored"} 7.0' in http.get("/metrics").text)
+        wait_until(lambda: 'total{outcome="stored"} 11.0' in http.get("/metrics").text)
     running.await_log("rejected a message", times=4)
-    assert populations(store.follow(venue_id))["lobby"] == 100 + 32 + 3
+    assert populations(store.follow(venue_id))["lobby"] == 100 + 32 + 3 + 3
     assert running.stop() == 0
     for told in ("not JSON", "no door 'hatch'", "no venue 'nowhere'", "in the future"):
         assert told in running.log
-    assert running.log.endswith("stopped; messages stored: 7, rejected: 4\n")
+    assert running.log.endswith("stopped; messages stored: 11, rejected: 4\n")
 
 
 @pytest.mark.parametrize("protocol", ["5", "3.1.1"])
@@ -161,6 +105,49 @@ def test_a_start_on_the_wrong_store_loses_nothing(
     await_lobby(sqlite_store, "m", 7)
 
 
+def test_a_wrong_store_that_answers_late_loses_nothing(
+    broker, ingest, sqlite_store, sqlite_env, tmp_path
+):
+    sqlite_store.save_venue(museum("m"))
+    astray = ingest({"CROWDPATH_DB": str(tmp_path / "unmounted" / "crowdpath.db")})
+    astray.await_log("subscribed")
+    broker.publish(*(entering("m", second) for second in range(50)))
+    astray.await_log("keeping the messages")
+    (tmp_path / "unmounted").mkdir()
+    assert astray.process.wait(PATIENCE) == 1
+    assert astray.log.endswith("load it first\n")
+    ingest(sqlite_env)
+    await_lobby(sqlite_store, "m", 50)
+
+
+def test_samples_give_their_counts_also_when_sent_twice(
+    broker, ingest, sqlite_store, sqlite_env, tmp_path
+):
+    samples = [each for each in SAMPLES if not each.is_named_by_path]
+    devices, started = prepare(samples, sqlite_store, "m", tmp_path), now()
+    sqlite_store.save_venue(museum("last"))
+    running = ingest(sqlite_env, "--devices", devices).await_log("subscribed to #")
+    messages = [(topic or "any/topic", body) for each in samples for topic, body in each.messages]
+    for turn in (1, 2):
+        broker.publish(*messages, entering("last", turn))
+        await_lobby(sqlite_store, "last", turn)
+        assert stored_in(sqlite_store, "m", started) == expected_of(samples)
+    assert running.stop() == 0
+    assert "rejected: 0" in running.log
+
+
+def test_discovery_leaves_the_sessions_messages_alone(broker, ingest, sqlite_store, sqlite_env):
+    sqlite_store.save_venue(museum("m"))
+    ingest(sqlite_env).await_log("subscribed").stop()
+    discovering = ingest(sqlite_env, "--discover").await_log("subscribed")
+    broker.publish(entering("m", 0, 7), *Sample("meraki-mv-sense").messages)
+    wait_until(lambda: 'channel = "600000000000000001"' in discovering.output)
+    assert discovering.stop() == 0
+    assert rows(sqlite_store.flows("m")) == []
+    ingest(sqlite_env)
+    await_lobby(sqlite_store, "m", 7)
+
+
 def test_a_store_that_is_away_at_the_start_is_told_of(ingest):
     running = ingest({"NEO4J_URI": f"bolt://127.0.0.1:{free_port()}"})
     running.await_log("cannot reach Neo4j").await_log("subscribed")
@@ -192,11 +179,14 @@ def test_what_stops_a_start_is_named(broker, ingest, sqlite_store, sqlite_env):
         assert ingest(sqlite_env, *flags).await_log(message).process.wait(PATIENCE) == 1
 
 
-def test_tls_and_a_login(broker, ingest, sqlite_store, sqlite_env):
+def test_tls_and_a_login_that_may_not_read(broker, ingest, sqlite_store, sqlite_env):
     sqlite_store.save_venue(museum("m"))
     login = sqlite_env | {"MQTT_USERNAME": broker.USERNAME, "MQTT_PASSWORD": broker.PASSWORD}
     trusting = "--ca-file", broker.certificate
-    ingest(login, *trusting, url=broker.tls_url).await_log("subscribed").kill()
+    denied = ingest(login, *trusting, "--warn-after", 1, url=broker.tls_url).await_log("subscribed")
+    broker.publish(entering("m", 0))
+    denied.await_log("that its access list lets us read").kill()
+    assert rows(sqlite_store.flows("m")) == []
     ingest(login, url=broker.tls_url).await_log("certificate verify failed").kill()
 
     refused = ingest(login | {"MQTT_PASSWORD": "s3cret"}, *trusting, url=broker.tls_url)
@@ -213,11 +203,12 @@ def test_tls_and_a_login(broker, ingest, sqlite_store, sqlite_env):
         (["--broker", "mqtt://127.0.0.1:1", "--prefix", "$share/a/b"], "must be like site/"),
         (["--broker", "mqtt://me:s3cret@127.0.0.1:1"], "takes no login"),
         (["--broker", "mqtt://127.0.0.1:1", "--prefix", "a/#"], "must be like site/counters"),
+        (["--broker", "mqtt://127.0.0.1:1", "--topic", "a/#/b"], "must be like site/+/counts"),
         (["--broker", "mqtts://127.0.0.1:1", "--ca-file", "missing.pem"], "missing.pem"),
     ],
 )
-def test_bad_flags_are_explained(crowdpath, sqlite_env, flags, message):
-    result = crowdpath(sqlite_env, "ingest", "mqtt", *flags)
-    assert result.status == 1
-    assert message in result.err
-    assert "s3cret" not in result.err
+def test_bad_flags_are_explained(capsys, flags, message):
+    assert main(["ingest", "mqtt", *flags]) == 1
+    error = capsys.readouterr().err
+    assert message in error
+    assert "s3cret" not in error
