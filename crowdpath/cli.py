@@ -19,7 +19,8 @@ _COMMANDS = {
     "venues": "list or remove stored venues",
     "export": "write a venue and its reports to files",
     "prune": "drop old reports",
-    "backtest": "score the forecasters on a venue's history",
+    "backtest": "score the forecasts on a venue's history",
+    "doctor": "check a venue's counters, and say what to mend or add",
     "generate": "write the paper's synthetic venue and crowd",
 }
 _INTERRUPTED = 130

@@ -78,8 +78,12 @@ def bounds(
     typical = np.sqrt(_TYPICAL_DISPERSION * mean + (_TYPICAL_RELATIVE_ERROR * mean) ** 2)
     deviation = (own + _TYPICAL_WEIGHT * typical) / (weights[:, None] + _TYPICAL_WEIGHT)
     between_days = _deviation_between_days(history, zone, doors, mean, leads)
-    drift = between_days * (1 - np.exp2(-leads / _DRIFT_HALF_TIME))[:, None]
-    scale, tail = (deviation**2 + drift**2) / mean, (1 - coverage) / 2
+    far = (1 - np.exp2(-leads / _DRIFT_HALF_TIME))[:, None]
+    # Where one report fills a slot, its noise is already part of the deviation between days.
+    overlap = far * np.fmin(history.intervals[doors] * SECOND / SLOT, 1)[:, None]
+    drift = far * between_days
+    variance = deviation**2 + drift**2 - overlap * np.minimum(deviation, drift) ** 2
+    scale, tail = variance / mean, (1 - coverage) / 2
     low, high = (np.round(scale * gammaincinv(mean / scale, share)) for share in (tail, 1 - tail))
     return np.minimum(low, expected), np.maximum(high, expected)
 
