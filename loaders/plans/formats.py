@@ -11,8 +11,13 @@ from loaders.files.text import opening_text
 from loaders.plans.assembly.assemble import assemble
 from loaders.plans.assembly.sketch import Sketch
 from loaders.plans.corrections import corrected, recategorised, with_mapped_settings
+from loaders.plans.dxf.files import is_dxf
+from loaders.plans.dxf.reader import read_dxf
+from loaders.plans.gis import is_gis, read_gis
 from loaders.plans.gtfs import is_gtfs, read_gtfs
+from loaders.plans.ifc.reader import is_ifc, read_ifc
 from loaders.plans.imdf import is_imdf, read_imdf
+from loaders.plans.indoorgml import is_indoorgml, read_indoorgml
 from loaders.plans.osm import is_osm, read_osm
 from loaders.plans.reading import Reading, id_from_file_name
 from loaders.plans.venue_file.reader import is_venue_file, read_venue_file
@@ -51,6 +56,30 @@ FORMATS = (
         options=(),
     ),
     PlanFormat(name="osm", title="OpenStreetMap", detect=is_osm, read=read_osm),
+    PlanFormat(name="ifc", title="IFC", detect=is_ifc, read=read_ifc, options=("--infer-doors",)),
+    PlanFormat(
+        name="indoorgml",
+        title="IndoorGML",
+        detect=is_indoorgml,
+        read=read_indoorgml,
+        options=("--infer-doors", "--length-unit"),
+    ),
+    PlanFormat(
+        name="gis",
+        title="GIS layers",
+        detect=is_gis,
+        read=read_gis,
+        several_files=True,
+        options=("--infer-doors", "--language", "--length-unit"),
+    ),
+    PlanFormat(
+        name="dxf",
+        title="DXF",
+        detect=is_dxf,
+        read=read_dxf,
+        several_files=True,
+        options=("--infer-doors", "--length-unit"),
+    ),
 )
 """The first that detects any of the files is read."""
 

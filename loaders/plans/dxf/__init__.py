@@ -1,0 +1,1 @@
+"""CAD drawings in DXF. It imports nothing, so that `parsing` starts quickly."""

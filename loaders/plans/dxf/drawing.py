@@ -1,0 +1,29 @@
+"""What is kept of a drawing, in its own unit."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+Points = NDArray[np.float64]
+"""As (n, 2)."""
+
+
+@dataclass
+class Layer:
+    outlines: list[Points] = field(default_factory=list)
+    """Closed lines. Each ends where it began."""
+    lines: list[Points] = field(default_factory=list)
+    hinges: list[Points] = field(default_factory=list)
+    """The centre of each arc with its first point, which is how the swing of a door is drawn."""
+    texts: list[tuple[str, Points]] = field(default_factory=list)
+
+
+@dataclass
+class Drawing:
+    unit: float | None = None
+    """Metres, as the file states it."""
+    layers: defaultdict[str, Layer] = field(default_factory=lambda: defaultdict(Layer))
+    references: list[str] = field(default_factory=list)
+    """The other drawings that it inserts, which are never opened."""

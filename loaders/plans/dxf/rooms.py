@@ -1,0 +1,74 @@
+"""The outlines on a drawing's room layers, named by the texts inside them."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import shapely
+from shapely import Polygon, STRtree
+
+from loaders.plans.assembly.sketch import WITHOUT_WALLS, Space
+from loaders.plans.dxf.drawing import Layer
+from loaders.plans.dxf.roles import bare_name
+from loaders.plans.geometry import polygons_in
+from loaders.plans.guessing.categories import guessed_category
+from loaders.plans.guessing.ids import id_by_shape
+
+_MEASURE = re.compile(r"\d\s*(m[2²]|qm|sf|sq\.? ?(ft|m))(?!\w)|^[-+±]\s?\d|=", re.I)
+_NUMBER = re.compile(r"\S*\d\S*")
+_LONGEST_NAME = 60
+
+
+def outlines_of(layer: Layer) -> list[Polygon]:
+    """Its closed lines, or failing any, what its open lines enclose."""
+    if layer.outlines:
+        drawn = [
+            shapely.make_valid(Polygon(points), method="structure") for points in layer.outlines
+        ]
+    else:
+        lines = shapely.union_all([shapely.LineString(points) for points in layer.lines])
+        drawn = list(shapely.polygonize(shapely.get_parts(lines)).geoms)
+    # A room is often both outlined and hatched.
+    return list(dict.fromkeys(part.normalize() for each in drawn for part in polygons_in(each)))
+
+
+def named_rooms(
+    outlines: Mapping[str, Sequence[Polygon]],
+    labels: Sequence[tuple[str, shapely.Point]],
+    level: float,
+) -> list[Space]:
+    """`outlines` are by layer."""
+    drawn = [(layer, outline) for layer, own in outlines.items() for outline in own]
+    tree, texts = STRtree([outline for _, outline in drawn]), defaultdict(list)
+    for text, at in sorted(labels, key=lambda label: (-label[1].y, label[1].x)):
+        if len(around := tree.query(at, "within")):
+            lines = filter(None, map(str.strip, text.splitlines()))
+            smallest = min(around, key=lambda number: drawn[number][1].area)
+            texts[smallest] += [line for line in lines if not _MEASURE.search(line)]
+    rooms = [
+        _room(bare_name(layer), outline, texts[number], level, is_alone=len(outlines[layer]) == 1)
+        for number, (layer, outline) in enumerate(drawn)
+    ]
+    uses = Counter(room.ref for room in rooms)
+    return [
+        replace(room, id=room.ref) if room.ref and uses[room.ref] == 1 else room for room in rooms
+    ]
+
+
+def _room(layer: str, outline: Polygon, texts: list[str], level: float, *, is_alone: bool) -> Space:
+    texts = texts or ([layer] if is_alone else [])
+    ref = next(filter(_NUMBER.fullmatch, texts), None)
+    words = (text for text in texts if not _NUMBER.fullmatch(text) and len(text) <= _LONGEST_NAME)
+    name = next(words, ref)
+    category = guessed_category(name, layer) or "room"
+    return Space(
+        id=id_by_shape(layer, outline, level),
+        level=level,
+        outline=outline,
+        name=name,
+        ref=ref,
+        category=category,
+        walled=category not in WITHOUT_WALLS,
+        codes=(layer,),
+    )

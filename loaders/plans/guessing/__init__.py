@@ -1,0 +1,1 @@
+"""What GIS layers, models and drawings leave to convention: categories, levels and units."""

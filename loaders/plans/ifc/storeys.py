@@ -1,0 +1,93 @@
+"""The levels of a model: its storeys that have spaces, numbered from the ground."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from statistics import median_low
+
+from loaders.notes import Notes, first_few
+from loaders.plans.guessing.levels import guessed_level
+from loaders.plans.ifc.model import Model, Room, Storey
+from loaders.plans.mapping.sections import Section
+from loaders.tables.words import folded
+
+SAME_LEVEL = 1.0
+"""Metres. Storeys this close in height, such as those of two wings, are one level."""
+_HEADROOM = 2.0
+
+
+@dataclass(frozen=True)
+class Level:
+    number: float
+    name: str | None
+    height: float
+    """Of its floor."""
+    rooms: list[Room]
+
+
+@dataclass
+class _Group:
+    height: float
+    storeys: list[Storey]
+    rooms: list[Room]
+
+    @property
+    def names(self) -> list[str]:
+        return list(dict.fromkeys(storey.name for storey in self.storeys if storey.name))
+
+
+def levels_of(model: Model, section: Section, notes: Notes) -> list[Level]:
+    """From the lowest up."""
+    groups = _groups(model)
+    ground = _ground(groups, section)
+    if len(groups) > 1 and section.text("ground") is None:
+        name = next(iter(groups[ground].names), f"at {groups[ground].height:.1f} m")
+        notes.inferred("the ground floor, unless `ground` under [ifc] names another", name)
+    return [
+        Level(float(number - ground), next(iter(group.names), None), group.height, group.rooms)
+        for number, group in enumerate(groups)
+    ]
+
+
+def _groups(model: Model) -> list[_Group]:
+    by_storey = defaultdict(list)
+    for room in model.rooms:
+        by_storey[room.storey].append(room)
+    strays, found = by_storey.pop(None, []), []
+    for id_, rooms in by_storey.items():
+        height = median_low(room.bottom for room in rooms)
+        # Where a space is wins over where the model files it.
+        strays += [room for room in rooms if abs(room.bottom - height) >= _HEADROOM]
+        own = [room for room in rooms if abs(room.bottom - height) < _HEADROOM]
+        found.append(_Group(height, [model.storeys[id_ or ""]], own))
+    found += [_Group(room.bottom, [], [room]) for room in strays]
+
+    groups: list[_Group] = []
+    for group in sorted(found, key=lambda group: group.height):
+        if groups and group.height - groups[-1].height < SAME_LEVEL:
+            if len(group.rooms) > len(groups[-1].rooms):
+                group, groups[-1] = groups[-1], group
+            groups[-1].storeys += group.storeys
+            groups[-1].rooms += group.rooms
+        else:
+            groups.append(group)
+    return groups
+
+
+def _ground(groups: list[_Group], section: Section) -> int:
+    if stated := section.text("ground"):
+        for number, group in enumerate(groups):
+            if folded(stated) in map(folded, group.names):
+                return number
+        names = [name for group in groups for name in group.names]
+        raise section.fault("ground", f"names no storey with spaces; there are {first_few(names)}")
+
+    def likelihood(group: _Group) -> tuple[bool, ...]:
+        named = {guessed_level(name) for name in group.names}
+        return (
+            any(storey.is_entrance for storey in group.storeys),
+            any(level is None or level >= 0 for level in named) or not named,
+            0 in named and abs(group.height) < _HEADROOM,
+            abs(group.height) < _HEADROOM,
+        )
+
+    return groups.index(max(groups, key=likelihood))
