@@ -8,6 +8,7 @@ import io
 import lzma
 import os
 import re
+import struct
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -15,7 +16,7 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError
 
@@ -32,6 +33,7 @@ MAX_PACKING_RATIO = 200
 
 _ALWAYS_UNPACKED_BYTES = 16 * MEGABYTE
 _ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
+_LOCAL_HEADER = struct.Struct("<4s22xHH")
 _GZIP_MAGIC = b"\x1f\x8b"
 _LEAVES_ARCHIVE = re.compile(r"^/|^[A-Za-z]:|(^|/)\.\.(/|$)")
 _DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError)
@@ -179,8 +181,16 @@ def _open_entry(path: Path, entry: zipfile.ZipInfo, place: str) -> Iterator[IO[b
         raise InvalidInputError(
             f"{place} is packed by a method other than deflate; unpack it first"
         )
-    with _reporting_damage(place), zipfile.ZipFile(path) as archive, archive.open(entry) as stream:
-        yield stream
+    # `ZipFile.open` would read the whole list of entries again for each of them.
+    with _reporting_damage(place), path.open("rb") as archive:
+        archive.seek(max(entry.header_offset, 0))
+        header = archive.read(_LOCAL_HEADER.size).ljust(_LOCAL_HEADER.size)
+        magic, name_size, extra_size = _LOCAL_HEADER.unpack(header)
+        if magic != _ZIP_MAGIC[0]:
+            raise zipfile.BadZipFile("an entry has no header")
+        archive.seek(name_size + extra_size, os.SEEK_CUR)
+        with zipfile.ZipExtFile(archive, "r", entry) as stream:
+            yield cast(IO[bytes], stream)
 
 
 @contextmanager

@@ -23,9 +23,23 @@ _SIDECARS = ("shx", "dbf", "prj", "cpg")
 _LANGUAGE_DRIVER_AT = 29
 # Byte 29 of a `.dbf`. The Western values are left out: tools write them whatever the text.
 _LANGUAGE_DRIVERS = {
-    0x13: "cp932", 0x7B: "cp932", 0x4D: "gbk", 0x7A: "gbk", 0x4E: "cp949", 0x79: "cp949",
-    0x4F: "cp950", 0x78: "cp950", 0x26: "cp866", 0x65: "cp866", 0x64: "cp852", 0x7C: "cp874",
-    0xC8: "cp1250", 0xC9: "cp1251", 0xCA: "cp1254", 0xCB: "cp1253", 0xCC: "cp1257",
+    0x13: "cp932",
+    0x7B: "cp932",
+    0x4D: "gbk",
+    0x7A: "gbk",
+    0x4E: "cp949",
+    0x79: "cp949",
+    0x4F: "cp950",
+    0x78: "cp950",
+    0x26: "cp866",
+    0x65: "cp866",
+    0x64: "cp852",
+    0x7C: "cp874",
+    0xC8: "cp1250",
+    0xC9: "cp1251",
+    0xCA: "cp1254",
+    0xCB: "cp1253",
+    0xCC: "cp1257",
 }
 
 

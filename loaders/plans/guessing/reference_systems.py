@@ -26,11 +26,10 @@ _NAMES_A_FILE = re.compile(
 _LONGEST_DEFINITION = 20_000
 
 
-@lru_cache(maxsize=16)
 def reference_system(definition: str, place: str) -> CRS | None:
     """From WKT or an EPSG code in any spelling. `None` is one with no place on the globe."""
     try:
-        system = CRS.from_user_input(_harmless(definition, place)).to_2d()
+        system = _parsed(_harmless(definition, place))
     except ProjError:
         raise _unknown(definition, place) from None
     return system if system.is_geographic or system.is_projected else None
@@ -44,6 +43,11 @@ def to_degrees(system: CRS) -> Callable[[Floats], Floats]:
     except ProjError:
         raise InvalidInputError(f"{system.name[:100]!r} cannot be converted to WGS84") from None
     return lambda points: np.column_stack(transformer.transform(*points.T.tolist()))
+
+
+@lru_cache(maxsize=16)
+def _parsed(definition: str) -> CRS:
+    return CRS.from_user_input(definition).to_2d()
 
 
 def _harmless(definition: str, place: str) -> str:

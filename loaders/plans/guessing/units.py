@@ -22,7 +22,11 @@ METRES_PER_UNIT = {
 
 # Square metres, of the room that a quarter of all are smaller than. Halls differ from building to
 # building, but nearly every building has its small rooms.
-_SMALLEST, _USUAL, _LARGEST = 1.0, 10.0, 60.0
+_SMALLEST, _USUAL, _LARGEST = 1.0, 10.0, 40.0
+_ABSURD = 25
+"""Times too large or too small."""
+_BY_DEFAULT = (0.0254, 0.001)
+"""What CAD programs state when nobody has chosen a unit."""
 
 
 def chosen_unit(section: Section, reading: Reading) -> float | None:
@@ -42,34 +46,39 @@ def chosen_unit(section: Section, reading: Reading) -> float | None:
 def drawing_unit(areas: Sequence[float], stated: float | None, reading: Reading) -> float:
     """Metres per unit: what the file states, unless that makes rooms of an unlikely size."""
     small = _small_room(areas)
-    if stated and _SMALLEST <= small * stated**2 <= _LARGEST:
-        return stated
     best = min(METRES_PER_UNIT.values(), key=lambda unit: abs(math.log(small * unit**2 / _USUAL)))
-    if stated and not math.isclose(best, stated):
-        reading.notes.warn(
-            f"in the file's unit, {_name(stated)}, a small room would be "
-            f"{small * stated**2:.3g} m², so it is read in {_name(best)} "
-            f"({small * best**2:.3g} m²); if that is wrong, give --length-unit"
+    if stated is None:
+        unit, cause = best, "the file states no unit"
+    elif _is_likely(small * stated**2) or math.isclose(best, stated):
+        return stated
+    else:
+        is_believed = stated not in _BY_DEFAULT and _is_likely(small * stated**2, _ABSURD)
+        unit = stated if is_believed else best
+        cause = (
+            f"the file states {_name(stated)}, in which a small room is {small * stated**2:.3g} m²"
         )
-    elif not stated:
-        reading.notes.warn(
-            f"the file states no unit, so it is read in {_name(best)}, which makes a small room "
-            f"{small * best**2:.3g} m²; if that is wrong, give --length-unit"
-        )
-    return best
+    reading.notes.warn(
+        f"{cause}; it is read in {_name(unit)}, which makes a small room {small * unit**2:.3g} m². "
+        "If that is wrong, give --length-unit"
+    )
+    return unit
 
 
 def presumed_metres(areas: Sequence[float], reading: Reading) -> float:
     """Metres per unit where the format's habit is metres: they are kept unless absurd."""
     small = _small_room(areas)
-    if small > 100 * _LARGEST:
+    if small > _ABSURD * _LARGEST:
         return drawing_unit(areas, None, reading)
-    if not _SMALLEST <= small <= _LARGEST:
+    if not _is_likely(small, 5):
         reading.notes.warn(
-            f"lengths are taken as metres, which makes a small room {small:.3g} m²; "
-            "if that is wrong, give --length-unit, or `unit` in the mapping file"
+            f"lengths are taken as metres, which makes a small room {small:.3g} m². "
+            "If that is wrong, give --length-unit, or `unit` in the mapping file"
         )
     return 1.0
+
+
+def _is_likely(area: float, leeway: float = 1) -> bool:
+    return _SMALLEST / leeway <= area <= _LARGEST * leeway
 
 
 def _small_room(areas: Sequence[float]) -> float:

@@ -6,6 +6,7 @@ from typing import Any
 
 import ifcopenshell
 import numpy as np
+import shapely
 from ifcopenshell.util import element as elements
 from ifcopenshell.util import unit as units
 
@@ -71,6 +72,7 @@ class _Parser:
         for space in spaces:
             self._add_room(space)
         shadows = {wall: self._add_wall(wall) for wall in walls}
+        self._walls = shapely.STRtree([wall.footprint for wall in self.model.walls])
         for hole, wall in holes.items():
             self._add_doorway(next(iter(_fillings(hole)), hole), hole, shadows[wall])
         for door in loose_doors:
@@ -161,6 +163,8 @@ class _Parser:
         # An opening is often drawn far deeper than its wall.
         if wall is not None and (within := footprint.intersection(wall)).area:
             footprint = within
+        if not _is_door(door) and self._is_glazed(footprint, body, wall):
+            return None
         width = getattr(door, "OverallWidth", None)
         style = elements.get_type(door) if _is_door(door) else None
         operations = {getattr(each, "OperationType", None) for each in (door, style)}
@@ -172,6 +176,16 @@ class _Parser:
             **_common(door, body),
         )
         return self.model.doorways.append(doorway)
+
+    def _is_glazed(self, hole: Any, body: Triangles, host: Any) -> bool:
+        """A curtain wall that stands in a hole is not recorded as filling it."""
+        middle = sum(_heights(body).values()) / 2
+        return any(
+            wall.footprint is not host
+            and wall.bottom < middle < wall.top
+            and wall.footprint.intersection(hole).length > hole.length / 2
+            for wall in (self.model.walls[at] for at in self._walls.query(hole, "intersects"))
+        )
 
     def _add_climb(self, whole: Entity, category: str) -> None:
         parts = [p for p in self._with_parts(whole) if not any(map(p.is_a, _NOT_WALKED_ON))]

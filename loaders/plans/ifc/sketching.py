@@ -72,11 +72,14 @@ def _spaces(
     """For each level. It enters each space's room in `rooms`."""
     spaces: dict[float, list[Space]] = {level.number: [] for level in levels}
     lifts = shapely.STRtree([lift.footprint.centroid for lift in model.lifts])
+    stairs = shapely.STRtree([each.footprint for each in model.climbs if each.category == "stairs"])
     doors = shapely.STRtree([door.footprint for door in model.doorways])
     for level in levels:
         for room in level.rooms:
             above = [each for each in levels_reached(room, levels) if each.number > level.number]
             category = guessed_category(room.name, *room.codes)
+            if above and category is None and _holds(room, stairs):
+                category = "stairs"
             if room.footprint.area <= _LARGEST_LIFT and category is None:
                 near = [model.doorways[at] for at in doors.query(room.footprint, "dwithin", 0.2)]
                 served = [each for each in above if any(_opens_on(door, each) for door in near)]
@@ -92,6 +95,12 @@ def _spaces(
                 rooms[id_] = room if stop is level else replace(room, bottom=stop.height)
                 spaces[stop.number].append(_space(id_, room, stop, category or "room"))
     return list(spaces.values())
+
+
+def _holds(room: Room, stairs: shapely.STRtree) -> bool:
+    """Whether it is a stairwell, rather than a hall with a stair in it."""
+    inside = stairs.geometries[stairs.query(room.footprint, "intersects")]
+    return shapely.union_all(inside).intersection(room.footprint).area > room.footprint.area / 2
 
 
 def _space(id_: str, room: Room, level: Level, category: str) -> Space:
@@ -126,6 +135,8 @@ def _opening(
         fault = "doors that lead to no space"
     elif len(sides) == 2 and sides[0] is sides[1]:
         fault = "doors within one space"
+    elif len(sides) == 1 and not doorway.has_door:
+        notes.skipped("empty holes in outer walls, taken for windows", doorway.id)
     elif doorway.has_door or line.length >= NARROWEST_WAY:
         ids = sorted(side.id for side in sides)
         yield Opening(

@@ -25,6 +25,8 @@ _STOREY = re.compile(r"""\b(?:storey|story|floor|level)\s*[=:]\s*["']?([^"':;]{1
 _USE = re.compile(r"""\b(?:indoor|type|usage)\s*=\s*["']?([^"':;]{1,40})""", re.I)
 _TRANSITION_FUNCTIONS = {"1000": "corridor", "1110": "elevator", "1120": "stairs"}
 _VERTICAL_CLASS = "1010"
+_HIGHEST_STEP = 0.3
+_MOST_OF_IT = 0.8
 _LEAST_STOREY = 0.6
 """As a share of the usual cell's height: floors that are closer than this are one level."""
 
@@ -46,14 +48,10 @@ class Cell:
 
 
 def cell_of(element: Element, id_: str, faces: list[Face]) -> Cell:
-    flat = [
-        shapely.Polygon(shell[:, :2], [hole[:, :2] for hole in holes if len(hole) > 3])
-        for shell, *holes in faces
-        if len(shell) > 3
-    ]
-    floors = [
-        part for face in flat if face.area > 1e-4 for part in polygons_in(shapely.make_valid(face))
-    ]
+    bottom = min(float(face[0][:, 2].min()) for face in faces)
+    # The niches of windows are no floor. But stairs and ramps have little floor at their bottom.
+    floor = _shadow([face for face in faces if face[0][:, 2].max() < bottom + _HIGHEST_STEP])
+    whole = _shadow(faces)
     description, name = text_of(element, "description") or "", text_of(element, "name")
     stated_storey = _STOREY.search(description)
     words = [
@@ -70,8 +68,8 @@ def cell_of(element: Element, id_: str, faces: list[Face]) -> Cell:
         or _by_code(element, name)
         or guessed_category(name)
         or "room",
-        outline=shapely.union_all(floors).simplify(0.001),
-        bottom=min(float(face[0][:, 2].min()) for face in faces),
+        outline=floor if floor.area > _MOST_OF_IT * whole.area else whole,
+        bottom=bottom,
         top=max(float(face[0][:, 2].max()) for face in faces),
         storey=guessed_level(stated_storey[1]) if stated_storey else None,
     )
@@ -99,6 +97,16 @@ def give_levels(cells: list[Cell], notes: Notes) -> None:
     for number, group in zip(numbers, groups, strict=True):
         for cell in group:
             cell.level = number
+
+
+def _shadow(faces: list[Face]) -> BaseGeometry:
+    flat = [
+        shapely.Polygon(shell[:, :2], [hole[:, :2] for hole in holes if len(hole) > 3])
+        for shell, *holes in faces
+        if len(shell) > 3
+    ]
+    valid = (shapely.make_valid(face) for face in flat if face.area > 1e-4)
+    return shapely.union_all([part for face in valid for part in polygons_in(face)]).simplify(0.001)
 
 
 def _by_code(element: Element, name: str | None) -> str | None:
