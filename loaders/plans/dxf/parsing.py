@@ -58,10 +58,8 @@ class _Flattener:
         self._counts: dict[str, tuple[int, int]] = {}
         self._curves: dict[int, list[Any]] = {}
         code = document.header.get("$INSUNITS", 0)
-        is_known = code in range(1, len(units.METER_FACTOR)) and units.METER_FACTOR[code]
-        self.drawing = Drawing(
-            unit=round(units.conversion_factor(code, units.M), 9) if is_known else None
-        )
+        per_metre = dict(enumerate(units.METER_FACTOR)).get(code)
+        self.drawing = Drawing(unit=round(1 / per_metre, 9) if per_metre else None)
 
     def count(self, entities: Iterable[Entity], depth: int) -> tuple[int, int]:
         """How many entities they come to, and how deep their blocks go."""

@@ -14,9 +14,10 @@ from loaders.notes import Notes
 from loaders.plans.assembly.sketch import Opening, Sketch, Space
 from loaders.plans.dxf.drawing import Drawing, Points
 from loaders.plans.dxf.files import files_by_level, read_drawing
-from loaders.plans.dxf.roles import IGNORED, ROOMS, contents_of, listing, roles_of
+from loaders.plans.dxf.roles import ROOMS, contents_of, listing, roles_of
 from loaders.plans.dxf.rooms import outlines_of
 from loaders.plans.dxf.storey import Storey
+from loaders.plans.guessing.layer_roles import IGNORED
 from loaders.plans.guessing.reference_systems import on_the_globe, reference_system, to_degrees
 from loaders.plans.guessing.units import chosen_unit, drawing_unit
 from loaders.plans.mapping.sections import Section

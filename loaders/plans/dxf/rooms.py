@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import shapely
 from shapely import Polygon, STRtree
+from shapely.ops import polygonize
 
 from loaders.plans.assembly.sketch import WITHOUT_WALLS, Space
 from loaders.plans.dxf.drawing import Layer
@@ -28,9 +29,10 @@ def outlines_of(layer: Layer) -> list[Polygon]:
         ]
     else:
         lines = shapely.union_all([shapely.LineString(points) for points in layer.lines])
-        drawn = list(shapely.polygonize(shapely.get_parts(lines)).geoms)
+        drawn = list(polygonize(lines))
     # A room is often both outlined and hatched.
-    return list(dict.fromkeys(part.normalize() for each in drawn for part in polygons_in(each)))
+    parts = (part for each in drawn for part in polygons_in(each.normalize()))
+    return list(dict.fromkeys(parts))
 
 
 def named_rooms(
@@ -40,7 +42,8 @@ def named_rooms(
 ) -> list[Space]:
     """`outlines` are by layer."""
     drawn = [(layer, outline) for layer, own in outlines.items() for outline in own]
-    tree, texts = STRtree([outline for _, outline in drawn]), defaultdict(list)
+    tree = STRtree([outline for _, outline in drawn])
+    texts: dict[int, list[str]] = defaultdict(list)
     for text, at in sorted(labels, key=lambda label: (-label[1].y, label[1].x)):
         if len(around := tree.query(at, "within")):
             lines = filter(None, map(str.strip, text.splitlines()))

@@ -14,10 +14,11 @@ from loaders.plans.assembly.obstacles import WALL_THICKNESS
 from loaders.plans.assembly.sketch import Opening, Space
 from loaders.plans.dxf.doors import drawn_doors
 from loaders.plans.dxf.drawing import Drawing, Layer, Points
-from loaders.plans.dxf.roles import DOORS, FLOORS, IGNORED, LABELS, ROOMS, VOIDS, WALLS
+from loaders.plans.dxf.roles import DOORS, FLOORS, LABELS, ROOMS, VOIDS, WALLS
 from loaders.plans.dxf.rooms import named_rooms, outlines_of
 from loaders.plans.geometry import polygons_in
 from loaders.plans.guessing.categories import VOID
+from loaders.plans.guessing.layer_roles import IGNORED
 from loaders.plans.walls.floors import (
     NARROWEST_WAY,
     clear_floors,

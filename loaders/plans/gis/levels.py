@@ -26,7 +26,7 @@ class Levels:
     ) -> None:
         self._columns, self._notes = columns, notes
         self._stated = stated_levels(section)
-        self._default = section.number("default_level")
+        self._default = section.number("defaultLevel")
         self._by_floor_id: dict[str, float] = {}
         self._names: dict[float, list[str]] = defaultdict(list)
         self._unknown: dict[str, str] = {}

@@ -1,7 +1,9 @@
 """The codes of Japan's indoor maps (階層別屋内地理空間情報データ仕様書), which MLIT publishes."""
 
 import re
+from dataclasses import replace
 
+from loaders.plans.assembly.sketch import Sketch
 from loaders.plans.gis.layers import Layer, Record
 from loaders.plans.guessing.categories import VOID
 
@@ -48,6 +50,16 @@ def is_mlit(layer: Layer) -> bool:
         return False
     codes = (each.values.get(layer.columns["category"], "") for each in layer.content.records)
     return any(map(_CODE.fullmatch, codes))
+
+
+def put_on_the_street(sketch: Sketch) -> None:
+    """Level 1 is the ground floor. Level 0 is the street beside it, with the heads of stairs."""
+    if any(space.level == 1 for space in sketch.spaces):
+        sketch.ground = 1.0
+        sketch.openings = [
+            replace(opening, entrance=True) if opening.level == 0 else opening
+            for opening in sketch.openings
+        ]
 
 
 def space_category(code: str) -> str:

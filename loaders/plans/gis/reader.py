@@ -34,8 +34,6 @@ def read_gis(files: list[Member], place: str, reading: Reading) -> Sketch:
             "under [gis] in a mapping file",
             [printable(layer.name) for layer in layers],
         )
-    if any(map(mlit.is_mlit, roles[ROOMS])):
-        notes.inferred("the categories are the codes of Japan's indoor maps (MLIT)")
     used = [layer for members in roles.values() for layer in members]
     columns = Columns(section.table("columns"), used, notes)
     levels = Levels(roles[FLOORS], roles[ROOMS], columns, section, notes)
@@ -44,4 +42,7 @@ def read_gis(files: list[Member], place: str, reading: Reading) -> Sketch:
     Sketcher(sketch, columns, levels, placement, reading).add(roles)
     levels.refuse_unknown(place)
     sketch.level_names = levels.names()
+    if any(map(mlit.is_mlit, roles[ROOMS])):
+        notes.inferred("the categories are the codes of Japan's indoor maps (MLIT)")
+        mlit.put_on_the_street(sketch)
     return sketch

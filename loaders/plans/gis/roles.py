@@ -37,7 +37,7 @@ Roles = defaultdict[str, list[Layer]]
 def roles_of(layers: list[Layer], section: Section, notes: Notes) -> Roles:
     stated = stated_roles(section, _PATTERNS, {layer.name for layer in layers})
     roles: Roles = defaultdict(list)
-    unknown = []
+    unknown: list[Layer] = []
     for layer in layers:
         guess = role_by_name(layer.name, _PATTERNS) or (guessed_category(layer.name) and ROOMS)
         if guess != IGNORED and guess in stated.values():

@@ -102,7 +102,7 @@ class Sketcher:
             if record.shape is None:
                 self._notes.skipped("features with no usable geometry", subject)
             elif (level := self._levels.of(layer, record)) is None:
-                self._notes.skipped("features with no level; `default_level` gives one", subject)
+                self._notes.skipped("features with no level; `defaultLevel` gives one", subject)
             else:
                 if id_ and ids_recur:
                     id_ = f"{layer.name}@{level:g}-{id_}"

@@ -41,9 +41,10 @@ def refuse_deep_nesting(file: Any) -> None:
 def triangles_of(file: Any, products: list[Entity]) -> dict[int, Triangles]:
     """By the product's number in the file, as (triangles, 3, 3). Walls are left without holes."""
     found: dict[int, Triangles] = {}
-    products = [product for product in products if product.Representation]
-    shapes = products and ifcopenshell.geom.iterator(_settings(), file, 1, include=products)
-    is_more = shapes and shapes.initialize()
+    if not (products := [product for product in products if product.Representation]):
+        return found
+    shapes = ifcopenshell.geom.iterator(_settings(), file, 1, include=products)
+    is_more = shapes.initialize()
     while is_more:
         shape = shapes.get()
         corners = np.array(shape.geometry.verts).reshape(-1, 3)

@@ -206,7 +206,8 @@ class _Parser:
 
     def _map_conversion(self) -> MapConversion | None:
         """IFC 2x3 has no entity for it, but an agreed pair of property sets."""
-        file, map_unit = self._file, None
+        file = self._file
+        map_unit: Entity = None
         if file.schema == "IFC2X3":
             owners = [*file.by_type("IfcProject"), *file.by_type("IfcSite")]
             sets = {k.lower(): v for each in owners for k, v in elements.get_psets(each).items()}

@@ -39,9 +39,9 @@ def levels_of(model: Model, section: Section, notes: Notes) -> list[Level]:
     """From the lowest up."""
     groups = _groups(model)
     ground = _ground(groups, section)
-    if len(groups) > 1 and section.text("ground") is None:
+    if len(groups) > 1 and section.text("groundStorey") is None:
         name = next(iter(groups[ground].names), f"at {groups[ground].height:.1f} m")
-        notes.inferred("the ground floor, unless `ground` under [ifc] names another", name)
+        notes.inferred("the ground floor, unless `groundStorey` under [ifc] names another", name)
     return [
         Level(float(number - ground), next(iter(group.names), None), group.height, group.rooms)
         for number, group in enumerate(groups)
@@ -74,12 +74,14 @@ def _groups(model: Model) -> list[_Group]:
 
 
 def _ground(groups: list[_Group], section: Section) -> int:
-    if stated := section.text("ground"):
+    if stated := section.text("groundStorey"):
         for number, group in enumerate(groups):
             if folded(stated) in map(folded, group.names):
                 return number
         names = [name for group in groups for name in group.names]
-        raise section.fault("ground", f"names no storey with spaces; there are {first_few(names)}")
+        raise section.fault(
+            "groundStorey", f"names no storey with spaces; there are {first_few(names)}"
+        )
 
     def likelihood(group: _Group) -> tuple[bool, ...]:
         named = {guessed_level(name) for name in group.names}

@@ -57,7 +57,7 @@ def fold_door_cells(
         ):
             notes.skipped("windows", door.id)
         else:
-            pairs = list(combinations(sides, 2)) or [sides]
+            pairs = combinations(sides, min(len(sides), 2))
             folded += [Way(door.id, pair, line, None, door.kind == "AnchorSpace") for pair in pairs]
     return [cell for cell in cells if cell not in doors], folded
 
@@ -114,7 +114,7 @@ def _is_door(cell: Cell) -> bool:
 
 def _bend_between(way: Way, cells: tuple[Cell, ...]) -> BaseGeometry | None:
     """A transition's line often has a corner in the doorway."""
-    bends = shapely.points(shapely.get_coordinates(way.hint)[1:-1])
+    bends = map(shapely.Point, shapely.get_coordinates(way.hint)[1:-1])
     at_both = (
         bend
         for bend in bends

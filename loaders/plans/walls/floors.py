@@ -37,10 +37,8 @@ def clear_floors(spaces: Sequence[Space], solids: Sequence[Polygon], notes: Note
 def walkable(ground: BaseGeometry, narrowest: float) -> list[Polygon]:
     """Its pieces with room to stand in, the largest first, without what is narrower than this."""
     core = ground.buffer(-narrowest / 2, join_style="mitre")
-    pieces = polygons_in(core.buffer(narrowest / 2, join_style="mitre").intersection(ground))
-    return [
-        piece.simplify(_HAIR) for piece in pieces if not piece.buffer(-NARROWEST_WAY / 2).is_empty
-    ]
+    wide = core.buffer(narrowest / 2, join_style="mitre").intersection(ground).simplify(_HAIR)
+    return [piece for piece in polygons_in(wide) if not piece.buffer(-NARROWEST_WAY / 2).is_empty]
 
 
 def in_pieces(space: Space, pieces: Iterable[Polygon]) -> list[Space]:

@@ -83,14 +83,13 @@ class _Edges:
         self._starts, self._vectors = points[joined], points[joined + 1] - points[joined]
         self._owners = owners[ring_of[joined]]
         self._owners[self._owners >= len(outlines)] = _NOTHING
-        self._tree = _tree(self._starts, self._starts + self._vectors)
+        self._tree = STRtree(_segments(self._starts, self._starts + self._vectors))
 
     def first_met(
         self, starts: Floats, directions: Floats, reach: float, own: int
     ) -> tuple[_Numbers, Floats]:
         """For each ray, the number of the floor that it meets first, and how far that is."""
-        ends = starts + directions * reach
-        ray, edge = self._tree.query(shapely.linestrings(np.stack([starts, ends], axis=1)))
+        ray, edge = self._tree.query(_segments(starts, starts + directions * reach))
         offsets, vectors = self._starts[edge] - starts[ray], self._vectors[edge]
         with np.errstate(divide="ignore", invalid="ignore"):
             slant = _cross(directions[ray], vectors)
@@ -131,8 +130,8 @@ def _line_through(middles: Floats, directions: Floats, lengths: Floats) -> LineS
     return LineString(shapely.get_coordinates(LineString(points).simplify(_SET_BACK)))
 
 
-def _tree(starts: Floats, ends: Floats) -> STRtree:
-    return STRtree(shapely.linestrings(np.stack([starts, ends], axis=1)))
+def _segments(starts: Floats, ends: Floats) -> NDArray[np.object_]:
+    return np.asarray(shapely.linestrings(np.stack([starts, ends], axis=1)))
 
 
 def _cross(one: Floats, other: Floats) -> Floats:
