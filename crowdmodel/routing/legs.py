@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import groupby
 from typing import NamedTuple
 
 from crowdmodel.instants import SECOND, Millis
@@ -44,7 +43,7 @@ class Leg:
         return level_of_service(self.density)
 
     def points(self) -> tuple[Point, ...]:
-        """The line walked. Any change of level comes at its end."""
+        """The shortest line, which `distance` measures. Any change of level comes at its end."""
         return self._interiors.line(self.partition, self.start, self.end)
 
 
@@ -68,7 +67,7 @@ def legs_of(stages: Sequence[Stage], depart_at: Millis, interiors: Interiors) ->
     number, elapsed = 0, 0.0
     for stage in stages:
         rows, start = stage.legs.tolist(), stage.start.point
-        ends = [interiors.venue.doors[row[1] // 2].position for row in rows[1:]]
+        ends = stage.crossings or [interiors.venue.doors[row[1] // 2].position for row in rows[1:]]
         for row, end in zip(rows, [*ends, stage.end.point], strict=True):
             partition, *_, distance, _, share, duration, contact, population, before, after = row
             stay = stage.stay if row is rows[-1] else 0.0
@@ -93,14 +92,17 @@ def legs_of(stages: Sequence[Stage], depart_at: Millis, interiors: Interiors) ->
             number, elapsed, start = number + 1, elapsed + duration, end
 
 
-def lines_of(legs: Iterable[Leg]) -> list[Line]:
+def lines_through(points: Iterable[Point]) -> list[Line]:
     """One line for each stay on a level. The next starts straight above or below its end."""
-    points: list[Point] = []
-    for leg in legs:
-        *across, end = leg.points()
-        points += [*across, Point(end.x, end.y, leg.start.level), end]
-    lines = []
-    for level, on_level in groupby(points, key=lambda point: point.level):
-        line = tuple(point for point, _ in groupby(on_level))
-        lines.append(Line(level, line if len(line) > 1 else line * 2))
-    return lines
+    stays: list[list[Point]] = []
+    for point in points:
+        if not stays:
+            stays.append([point])
+            continue
+        last = stays[-1][-1]
+        if last.x != point.x or last.y != point.y:
+            same = last.level == point.level
+            stays[-1].append(point if same else Point(point.x, point.y, last.level))
+        if last.level != point.level:
+            stays.append([point])
+    return [Line(line[0].level, tuple(line if len(line) > 1 else line * 2)) for line in stays]

@@ -8,6 +8,7 @@ import numpy as np
 from crowdmodel.arrays import Indices, Ints
 from crowdmodel.errors import LimitExceededError
 from crowdmodel.reachability import label_components
+from crowdmodel.routing.directions.surroundings import Surroundings
 from crowdmodel.routing.limits import MOST_LABELS
 from crowdmodel.routing.search.costs import Lag
 from crowdmodel.routing.search.ends import Ends
@@ -15,6 +16,7 @@ from crowdmodel.routing.search.frontier import Frontier
 from crowdmodel.routing.search.graph import Graph, Paces
 from crowdmodel.routing.search.restrictions import Restrictions
 from crowdmodel.venue import OUTSIDE, Venue
+from crowdmodel.venue.geometry.clearance import ClearPaths
 from crowdmodel.venue.geometry.interiors import Interiors
 from crowdmodel.venue.geometry.locating import Locator
 
@@ -50,6 +52,14 @@ class Network:
     def joined_to(self, partition: int) -> Ints:
         """The partitions that a search from this one could visit."""
         return np.flatnonzero(self._buildings == self._buildings[partition])
+
+    @cached_property
+    def clear_paths(self) -> ClearPaths:
+        return ClearPaths(self.interiors)
+
+    @cached_property
+    def surroundings(self) -> Surroundings:
+        return Surroundings(self.venue, self.locator)
 
     @cached_property
     def _buildings(self) -> Indices:

@@ -12,6 +12,7 @@ from crowdmodel.routing.search.dijkstra import Found, search
 from crowdmodel.routing.search.ends import End, SearchEnds
 from crowdmodel.routing.search.labels import SearchQuery
 from crowdmodel.routing.search.walking import FOUND, NEEDS_FORECAST, NEEDS_MEMORY, Conditions, walk
+from crowdmodel.routing.straightening import straightened
 from crowdmodel.routing.trip import Objective, Preferences
 from crowdmodel.routing.ways import Stage, Stops, Way
 from crowdmodel.venue.closed_intervals import ClosedIntervals
@@ -51,15 +52,16 @@ class Planner:
         self._speed = float(preferences.walker.speed)
         self._max_wait = float(preferences.max_wait)
         self._closed_at = crowd.closed_at if closed is None else lambda _: closed
-        self._stays = stops.stays
         local = preferences.estimator is Estimator.LOCAL
         within = network.joined_to(stops.sources[0][0].partition) if local else None
         self._forecast = crowd.forecasts.of(preferences.estimator, within)
         self._timeline = self._forecast.through(self._depart + _LOOK_AHEAD)
-        self._sources = [self._walkable(ends) for ends in stops.sources]
-        self._targets = [self._walkable(ends) for ends in stops.targets]
-        possible = all(self._sources) and all(self._targets)
-        self._spans = list(map(network.ends.pack, self._sources, self._targets)) if possible else []
+        self._stays = stops.stays
+        sources, targets = map(self._walkable, stops.sources), map(self._walkable, stops.targets)
+        self.ends = list(zip(sources, targets, strict=True))
+        """For each stage, where this walker may start it and end it."""
+        possible = all(map(all, self.ends))
+        self._spans = [network.ends.pack(*ends) for ends in self.ends] if possible else []
         self._longest = [math.inf] * len(self._spans)
 
     def best(self) -> Way | None:
@@ -79,13 +81,23 @@ class Planner:
         for each in _AFTER_SHORTEST[objective]:
             if way := self.way(each, self.penalties, min(way.rank(each)[0] for way in found)):
                 found.append(way)
+        if self._network.venue.door_spans:
+            distinct = {way.distance: way for way in found}.values()
+            return min(map(self.finished, distinct), key=lambda way: way.rank(objective))
         return self.finished(min(found, key=lambda way: way.rank(objective)))
 
     def finished(self, way: Way) -> Way:
-        """With its last point settled, which the search leaves open for the nearest place."""
+        """With the points that the search leaves open: just inside the nearest place's door, and
+        on each open edge."""
         *earlier, last = way.stages
         end = self._network.ends.settled(last.end, last.start, last.legs)
-        return way if end is last.end else way._replace(stages=(*earlier, last._replace(end=end)))
+        if end is not last.end:
+            way = way._replace(stages=(*earlier, last._replace(end=end)))
+        if not self._network.venue.door_spans:
+            return way
+        stages = [straightened(stage, self._network.interiors) for stage in way.stages]
+        # Being quicker can bring the walker to a door before it opens.
+        return self.rewalk(stages) or way
 
     def way(self, objective: Objective, penalties: Floats, to_beat: float = math.inf) -> Way | None:
         """One search for each stage."""
@@ -97,10 +109,7 @@ class Planner:
             found, legs = self._search(span, query, penalties)
             if found.outcome.status != FOUND:
                 return None
-            start, end = self._sources[stage][found.source], self._targets[stage][found.target]
-            way = way.then(
-                Stage(start, end, legs, found.outcome.distance, self._stays[stage]), found.outcome
-            )
+            way = way.then(self._stage(stage, found, legs), found.outcome)
         return way if way.stages else None
 
     def rewalk(self, stages: Sequence[Stage]) -> Way | None:
@@ -116,6 +125,11 @@ class Planner:
                 return None
             way = way.then(stage._replace(legs=legs, distance=outcome.distance), outcome)
         return way
+
+    def _stage(self, number: int, found: Found, legs: Records) -> Stage:
+        (sources, targets), stay = self.ends[number], self._stays[number]
+        start, end = sources[found.source], targets[found.target]
+        return Stage(start, end, legs, found.outcome.distance, stay, found.source, found.target)
 
     def _search(
         self, span: SearchEnds, query: SearchQuery, penalties: Floats

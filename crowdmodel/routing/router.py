@@ -1,16 +1,16 @@
 """The questions that can be asked about ways through a venue."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import lru_cache
-from itertools import islice
+from operator import attrgetter
 
 from crowdmodel.arrays import Floats
 from crowdmodel.crowd import Crowd
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.instants import Millis
-from crowdmodel.routing.alternatives import alternatives_to
-from crowdmodel.routing.departures import latest_departure
+from crowdmodel.routing.following.follower import progress_along, retraced
+from crowdmodel.routing.following.progress import Progress
+from crowdmodel.routing.itinerary import Itinerary
 from crowdmodel.routing.limits import (
     MOST_ALTERNATIVES,
     MOST_DEPARTURES,
@@ -18,19 +18,22 @@ from crowdmodel.routing.limits import (
     check_limit,
 )
 from crowdmodel.routing.network import Network
-from crowdmodel.routing.planner import Planner
-from crowdmodel.routing.reasons import missing_stop, why_not
+from crowdmodel.routing.queries.departures import Deadline, latest_departure
+from crowdmodel.routing.queries.trip_query import TripQuery
 from crowdmodel.routing.route import NoRoute, Route
 from crowdmodel.routing.search.costs import Lag
-from crowdmodel.routing.trip import Objective, Place, Preferences, Trip
-from crowdmodel.routing.ways import Stops, Way
+from crowdmodel.routing.trip import Place, Preferences, Trip
 from crowdmodel.venue import Venue
-from crowdmodel.venue.closed_intervals import ALL_OPEN
+from crowdmodel.venue.geometry.locating import Snap
 from crowdmodel.venue.plan import Point
 
 
 class Router:
-    """Build one for each floor plan. Threads may share it."""
+    """Build one for each floor plan. Threads may share it.
+
+    Times are milliseconds since the epoch. A trip that cannot be made gets a `NoRoute`, and one
+    that names an unknown id raises `NotFoundError`.
+    """
 
     def __init__(self, venue: Venue, *, lag: Lag | None = None) -> None:
         """`lag` replaces the paper's Equation 2."""
@@ -38,23 +41,25 @@ class Router:
         self._network = Network(venue, lag)
 
     def route(self, crowd: Crowd, trip: Trip, depart_at: Millis) -> Route | NoRoute:
-        return self._route(crowd, trip, Stops.of(self._network.ends, trip), depart_at)
+        """The best way by the trip's objective (Algorithms 3 and 4).
+
+        Each partition is judged by its forecast crowd at the time when the walker enters it, and
+        each door by whether it is closed when the walker gets there.
+        """
+        return self._query(crowd, trip).route(crowd, depart_at)
 
     def alternatives(
         self, crowd: Crowd, trip: Trip, depart_at: Millis, count: int = MOST_ALTERNATIVES
     ) -> list[Route] | NoRoute:
-        """The best route, then clearly different ones, up to `count` in all."""
+        """The best route, then clearly different ones, up to `count` in all.
+
+        Each shares under 70% of its length with each one before it, and takes at most 1.5 times
+        as long as the best.
+        """
         check_limit(count, MOST_ALTERNATIVES, "routes to choose from")
         if count < 1:
             raise InvalidInputError(f"ask for at least one route, not {count}")
-        planned = self._plan(crowd, trip, Stops.of(self._network.ends, trip), depart_at)
-        if isinstance(planned, NoRoute):
-            return planned
-        (planner, best), interiors = planned, self._network.interiors
-        objective = trip.preferences.objective
-        others = islice(alternatives_to(best, planner, objective, interiors), count - 1)
-        ways = [best, *sorted(others, key=lambda way: way.rank(objective))]
-        return [Route(way, depart_at, crowd, interiors) for way in ways]
+        return self._query(crowd, trip).routes(crowd, depart_at, count)
 
     def matrix(
         self,
@@ -64,7 +69,7 @@ class Router:
         depart_at: Millis,
         preferences: Preferences | None = None,
     ) -> list[list[Route | NoRoute]]:
-        """A row for each origin."""
+        """A row for each origin, with the best route to each destination."""
         check_limit(len(origins) * len(destinations), MOST_MATRIX_CELLS, "cells in a matrix")
         preferences = preferences or Preferences()
         return [
@@ -78,18 +83,24 @@ class Router:
     def latest_departure(
         self, crowd_at: Callable[[Millis], Crowd], trip: Trip, arrive_by: Millis
     ) -> Route | NoRoute:
-        """`crowd_at` gives the crowd by which to judge a departure at that time."""
-        stops = Stops.of(self._network.ends, trip)
+        """The route that leaves last, within a day, and still arrives by that time.
+
+        `crowd_at` gives the crowd by which to judge a departure at some time.
+        """
         crowd_at = lru_cache(maxsize=1)(crowd_at)
         last = crowd_at(arrive_by)
+        query = self._query(last, trip)
+        if trip.reorder_via:
+            query = query.in_best_order(last, arrive_by - query.free_duration(last, arrive_by))
 
         def search(judge: Callable[[Millis], Crowd], first_try: Millis) -> Route | NoRoute:
-            return latest_departure(
-                lambda at: self._route(judge(at), trip, stops, at),
+            deadline = Deadline(
                 arrive_by,
-                last.last_closing_before,
-                first_try,
+                lambda at: query.route(self._checked(judge(at)), at),
+                lambda at: query.last_opening(self._checked(judge(at)), at),
+                attrgetter("arrive_at"),
             )
+            return latest_departure(deadline, first_try)
 
         # Each earlier crowd may cost a replay, so the last one serves to cross closed hours.
         rough = search(lambda _: last, arrive_by)
@@ -100,63 +111,71 @@ class Router:
     def departures(
         self, crowd: Crowd, trip: Trip, earliest: Millis, latest: Millis, step: Millis
     ) -> list[Route | NoRoute]:
+        """The best route at each `step` from `earliest` to `latest`. See `best_departure`."""
         if step <= 0 or latest < earliest:
             raise InvalidInputError(
                 "a window needs a step above 0, and must not end before it starts"
             )
         times = range(earliest, latest + 1, step)
         check_limit(len(times), MOST_DEPARTURES, "departures in a window")
-        stops = Stops.of(self._network.ends, trip)
-        return [self._route(crowd, trip, stops, time) for time in times]
+        query = self._query(crowd, trip)
+        return [query.route(crowd, time) for time in times]
 
     def rewalk(self, crowd: Crowd, trip: Trip, route: Route, depart_at: Millis) -> Route | None:
         """One of this router's routes under another crowd or time, or `None` if it is shut."""
-        self._check_same_plan(crowd.venue, "crowd")
         self._check_same_plan(route.venue, "route")
-        stops = Stops.of(self._network.ends, trip)
-        way = Planner(self._network, crowd, stops, trip.preferences, depart_at).rewalk(route.stages)
-        return way and Route(way, depart_at, crowd, self._network.interiors)
+        return self._query(crowd, trip).rewalk(crowd, route, depart_at)
+
+    def retrace(self, crowd: Crowd, itinerary: Itinerary, depart_at: Millis) -> Route:
+        """A route of this floor plan, made again from its itinerary, as if nothing were closed."""
+        return retraced(self._network, self._checked(crowd), itinerary, depart_at)
+
+    def progress(
+        self, crowd: Crowd, route: Route, position: Point, at: Millis, from_step: int = 0
+    ) -> Progress | None:
+        """How far a walker has come along a route, and what is left of it at that time.
+
+        Steps before `from_step` are left out, which tells the way back from the way there.
+        `None` if no step after it is on the walker's level.
+        """
+        self._check_same_plan(route.venue, "route")
+        return progress_along(self._network, self._checked(crowd), route, position, at, from_step)
 
     def locate(self, point: Point) -> int | None:
         """The smallest partition on the point's level that contains it."""
         return self._network.locator.locate(point)
+
+    def snap(self, point: Point, preferences: Preferences) -> Snap | None:
+        """Where a route with these preferences would put a point, if in any partition."""
+        return self._network.ends.snap(point, preferences)
+
+    def locate_point_of_interest(self, index: int) -> Snap | None:
+        """Where a walker stands at it. `None` if it is over 3 m from any floor."""
+        return self._network.locator.points_of_interest[index]
 
     def anchor(self, partition: int) -> Point:
         """The point inside a partition that stands for it."""
         return self._network.locator.anchor(partition)
 
     def distances_within(self, partition: int) -> Floats:
-        """(doors, doors), in the order of `Venue.partition_doors`."""
+        """(doors, doors): metres between its doors, in the order of `Venue.partition_doors`."""
         return self._network.interiors.between_doors(partition).copy()
 
     def distances_to_doors(self, partition: int, point: Point) -> Floats:
+        """Metres from a point in a partition to each of its doors."""
         return self._network.interiors.to_doors(partition, point)
 
     def line_within(self, partition: int, start: Point, end: Point) -> list[Point]:
+        """The shortest line between two points that stays inside a partition."""
         return list(self._network.interiors.line(partition, start, end))
 
-    def _route(self, crowd: Crowd, trip: Trip, stops: Stops, depart_at: Millis) -> Route | NoRoute:
-        planned = self._plan(crowd, trip, stops, depart_at)
-        if isinstance(planned, NoRoute):
-            return planned
-        return Route(planned[1], depart_at, crowd, self._network.interiors)
-
-    def _plan(
-        self, crowd: Crowd, trip: Trip, stops: Stops, depart_at: Millis
-    ) -> tuple[Planner, Way] | NoRoute:
+    def _query(self, crowd: Crowd, trip: Trip) -> TripQuery:
         self._check_same_plan(crowd.venue, "crowd")
-        if missing := missing_stop(trip, stops):
-            return missing
-        planner = Planner(self._network, crowd, stops, trip.preferences, depart_at)
-        if way := planner.best():
-            return planner, way
+        return TripQuery(self._network, trip)
 
-        def is_possible(preferences: Preferences, closures_count: bool) -> bool:
-            plainly = replace(preferences, objective=Objective.SHORTEST)
-            closed = None if closures_count else ALL_OPEN
-            return bool(Planner(self._network, crowd, stops, plainly, depart_at, closed).best())
-
-        return why_not(trip.preferences, is_possible)
+    def _checked(self, crowd: Crowd) -> Crowd:
+        self._check_same_plan(crowd.venue, "crowd")
+        return crowd
 
     def _check_same_plan(self, venue: Venue, of: str) -> None:
         # The kernels check no bounds, so arrays of two venues must never meet there.

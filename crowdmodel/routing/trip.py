@@ -71,8 +71,13 @@ class Nearest:
 
     places: tuple[Place, ...] = ()
     category: str | None = None
+    keywords: tuple[str, ...] = ()
+    """Of the category, only those that have all of these."""
 
     def __post_init__(self) -> None:
+        check_limit(len(self.keywords), MOST_NEAREST, "keywords")
+        if self.keywords and not self.category:
+            raise InvalidInputError("keywords narrow a category down, so give one")
         check_limit(len(self.places), MOST_NEAREST, "places to choose the nearest from")
         if not (self.places or self.category):
             raise InvalidInputError("the nearest of what? Give a category or some places")
@@ -131,3 +136,8 @@ class Trip:
 
     def __post_init__(self) -> None:
         check_limit(len(self.via), MOST_VIA, "stops on the way")
+
+    @property
+    def stops(self) -> tuple[Stop, ...]:
+        """`via`, each as a `Stop`."""
+        return tuple(each if isinstance(each, Stop) else Stop(each) for each in self.via)

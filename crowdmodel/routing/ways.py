@@ -9,7 +9,8 @@ from crowdmodel.routing.search.costs import SHORT_CUT_PENALTIES
 from crowdmodel.routing.search.ends import End, Ends
 from crowdmodel.routing.search.graph import NOWHERE
 from crowdmodel.routing.search.walking import Outcome
-from crowdmodel.routing.trip import DoorId, Nearest, Objective, Stop, Trip
+from crowdmodel.routing.trip import DoorId, Nearest, Objective, Trip
+from crowdmodel.venue.plan import Point
 
 
 class Stops(NamedTuple):
@@ -27,7 +28,7 @@ class Stops(NamedTuple):
     @classmethod
     def of(cls, ends: Ends, trip: Trip) -> Stops:
         asked, last = trip.preferences, trip.destination
-        via = [each if isinstance(each, Stop) else Stop(each) for each in trip.via]
+        via = trip.stops if trip.via else ()
         targets = [ends.reaching(stop.place, asked) for stop in via]
         sources = [ends.leaving(ends.reaching(trip.origin, asked))]
         sources += [ends.leaving(reached, after_stop=True) for reached in targets]
@@ -50,6 +51,11 @@ class Stops(NamedTuple):
             [*(stop.stay for stop in via), 0.0],
         )
 
+    def between(self, source: int, target: int) -> Stops:
+        """One stage, from any of the sources to any of the targets."""
+        ends = [self.sources[source]], [self.targets[target]]
+        return Stops(*ends, self.named, self.outer_arcs, [self.stays[target]])
+
 
 class Stage(NamedTuple):
     """From one stop of a trip to the next."""
@@ -60,6 +66,11 @@ class Stage(NamedTuple):
     distance: float
     stay: float = 0.0
     """Seconds at its end."""
+    source: int = 0
+    target: int = 0
+    """Which of the stage's possible starts and ends it has."""
+    crossings: tuple[Point, ...] = ()
+    """Where it passes from each leg to the next. Empty if that is always at the door's position."""
 
 
 class Way(NamedTuple):

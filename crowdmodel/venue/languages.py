@@ -3,11 +3,18 @@
 import re
 from collections.abc import Iterable, Mapping
 
+from crowdmodel.errors import InvalidInputError
+
 _TAG = re.compile(r"[A-Za-z]{2,8}([-_][A-Za-z0-9]{1,8}){0,5}")
 
 
 def is_language_tag(text: str) -> bool:
     return _TAG.fullmatch(text) is not None
+
+
+def check_language(language: str | None) -> None:
+    if language is not None and not is_language_tag(language):
+        raise InvalidInputError(f"{language!r:.50} is not a language tag such as 'de' or 'zh-Hant'")
 
 
 def closest_language(wanted: str, offered: Iterable[str]) -> str | None:

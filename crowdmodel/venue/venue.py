@@ -186,6 +186,15 @@ class Venue:
         return self.projection.to_metres(np.array(points, dtype=np.float64).reshape(-1, 2))
 
     @cached_property
+    def door_spans(self) -> Mapping[int, shapely.LineString]:
+        """The open edge of each door that has one, in metres."""
+        return {
+            index: shapely.transform(door.span, self.projection.to_metres)
+            for index, door in enumerate(self.doors)
+            if door.span is not None
+        }
+
+    @cached_property
     def areas(self) -> Floats:
         stated = np.array([partition.area for partition in self.partitions], dtype=np.float64)
         return np.where(np.isnan(stated), shapely.area(self.shapes), stated)

@@ -1,87 +1,314 @@
-"""From legs to the steps that one would tell a stranger."""
+"""From a route's legs to the steps that one would tell a stranger."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
 
-from crowdmodel.routing.directions.phrases import Manoeuvre, arrival_text, step_text
-from crowdmodel.routing.directions.stretches import GLANCE, TURN, WALK, Stretch, stretches_of
-from crowdmodel.routing.legs import Leg
+from crowdmodel.routing.directions.decisions import Decision, Decisions, sign_into
+from crowdmodel.routing.directions.phrases import Phrases
+from crowdmodel.routing.directions.sections import WALK, Manoeuvre, sections_of
+from crowdmodel.routing.directions.surroundings import Surroundings
+from crowdmodel.routing.directions.track import Track
+from crowdmodel.routing.directions.turns import FULL, Side, Turn, angle_between, bearing_of
+from crowdmodel.routing.legs import Leg, Line, lines_through
 from crowdmodel.routing.search.graph import NOWHERE
 from crowdmodel.routing.ways import Stage
-from crowdmodel.venue import Venue
-from crowdmodel.venue.geometry.interiors import Interiors
-from crowdmodel.venue.plan import Point
+from crowdmodel.venue import OUTSIDE, Venue
+from crowdmodel.venue.geometry.clearance import Path
+from crowdmodel.venue.plan import Feature, Point
+
+_NAMED_SHARE = 0.25
+"""A step names a place in which at least this much of its walk lies."""
+
+_A_STRIDE = 1.5
+"""Metres. A step no longer than this is told with no distance."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Step:
+    """One instruction, and the walk until the next."""
+
     manoeuvre: Manoeuvre
     text: str
-    position: Point
-    """Where it begins."""
-    to_level: float
+    points: tuple[Point, ...]
+    """Its part of the route's line."""
     partition: int
+    legs: range
+    """Those of the route's that it lies in."""
     distance: float = 0.0
     duration: float = 0.0
     contact: float = 0.0
+    turn: Turn | None = None
+    """From the way that the walker faces, where that is known."""
+    bearing: float | None = None
+    """The way to set off, in degrees clockwise from north, or from y on a plan in metres."""
+    side: Side | None = None
+    """On which the place lies that a stop or an arrival is at."""
+    sign: str | None = None
+    wait: float = 0.0
+    """Seconds of `duration` that are spent waiting for closed doors to open."""
+
+    @property
+    def position(self) -> Point:
+        """Where it begins."""
+        return self.points[0]
+
+    @property
+    def to_level(self) -> float:
+        return self.points[-1].level
+
+    def lines(self) -> list[Line]:
+        return lines_through(self.points)
 
 
-def steps_of(stages: Sequence[Stage], legs: Sequence[Leg], interiors: Interiors) -> list[Step]:
-    venue, steps, remaining = interiors.venue, [], iter(legs)
+def steps_of(
+    stages: Sequence[Stage],
+    legs: Sequence[Leg],
+    paths: Sequence[Path],
+    surroundings: Surroundings,
+    language: str | None,
+) -> list[Step]:
+    steps: list[Step] = []
+    facing, first = None, 0
     for stage in stages:
-        own = list(islice(remaining, len(stage.legs)))
-        if not stage.legs["stays_put"][0]:
-            for manoeuvre, stretch in _merged(stretches_of(own, interiors)):
-                steps.append(_step(manoeuvre, stretch, venue))
-        steps.append(_arrival(stage, stage is stages[-1], venue))
+        own = slice(first, first + len(stage.legs))
+        teller = _Teller(stage, first, Track(legs[own], paths[own]), surroundings, language, facing)
+        steps += [*teller.steps(), teller.arrival(is_last=stage is stages[-1])]
+        facing, first = teller.facing, own.stop
     return steps
 
 
-def _merged(stretches: Sequence[Stretch]) -> list[tuple[Manoeuvre, Stretch]]:
-    """Joins stretches wherever there is nothing new to say."""
-    first, *rest = stretches
-    steps = [(Manoeuvre.DEPART if first.kind is WALK else first.kind, first)]
-    for stretch in rest:
-        said, current = steps[-1]
-        if news := _news(said, current, stretch):
-            steps.append((news, stretch))
+class _Teller:
+    """Puts the decisions of one stage into words."""
+
+    def __init__(
+        self,
+        stage: Stage,
+        first_leg: int,
+        track: Track,
+        surroundings: Surroundings,
+        language: str | None,
+        facing: complex | None,
+    ) -> None:
+        self._stage, self._track, self._surroundings = stage, track, surroundings
+        self._first_leg = first_leg
+        self._venue: Venue = surroundings.venue
+        self._phrases = Phrases(self._venue, language)
+        self._own_partitions = frozenset(leg.partition for leg in track.legs)
+        self._marks: dict[str | None, int] = {}
+        """The step that each landmark's name was used for."""
+        if facing is None and stage.start.door != NOWHERE:
+            facing = surroundings.door_heading(stage.start.door, stage.start.partition)
+        decisions = Decisions(track, self._venue, surroundings, facing)
+        sections = [] if stage.legs["stays_put"][0] else sections_of(track.legs, self._venue)
+        self._decisions = [each for section in sections for each in decisions.within(section)]
+        self._ends = [*(each.corner for each in self._decisions[1:]), track.starts[-1]]
+        self.facing = decisions.facing
+
+    def steps(self) -> Iterator[Step]:
+        track, last_sign, is_first = self._track, None, not self._first_leg
+        for number, (decision, end) in enumerate(zip(self._decisions, self._ends, strict=False)):
+            corner, legs = decision.corner, self._legs_of(number)
+            before, after = track.totals_at(corner), track.totals_at(end)
+            distance, duration, contact = (b - a for a, b in zip(before, after, strict=True))
+            first_wait = 0.0 if corner else track.legs[0].entry_wait
+            later_wait, sign = track.waits_between(corner, end), self._sign_between(corner, end)
+            wait = first_wait + later_wait
+            sentences = [self._phrases.wait(first_wait)] if first_wait else []
+            sentences += self._door_at(corner, is_first)
+            if decision.kind is WALK:
+                sentences += self._walk(number, distance)
+            elif decision.kind is Manoeuvre.QUEUE:
+                sentences.append(self._phrases.queue(self._name_of(number), duration - wait))
+            else:
+                levels = track.points[corner].level, track.points[end].level
+                sentences.append(self._phrases.take(self._subject_of(number), *levels))
+            if sign and sign != last_sign:
+                sentences.append(self._phrases.follow(last_sign := sign))
+            sentences += [self._phrases.wait(later_wait)] if later_wait else []
+            yield Step(
+                manoeuvre=_manoeuvre(decision, starts_stage=not number, is_first=is_first),
+                text=self._phrases.text([*sentences, *self._what_to_look_for(number + 1)]),
+                points=tuple(track.points[corner : end + 1]),
+                partition=track.legs[legs.start].partition,
+                legs=range(self._first_leg + legs.start, self._first_leg + legs.stop),
+                distance=distance,
+                duration=duration,
+                contact=contact,
+                turn=decision.turn,
+                bearing=bearing_of(decision.heading) if decision.heading else None,
+                sign=sign,
+                wait=wait,
+            )
+
+    def arrival(self, *, is_last: bool) -> Step:
+        end, venue, phrases, leg = self._stage.end, self._venue, self._phrases, self._track.legs[-1]
+        place: Feature = venue.partitions[end.partition]
+        if end.door != NOWHERE:
+            place = venue.doors[end.door]
+        elif end.point_of_interest != NOWHERE:
+            place = venue.points_of_interest[end.point_of_interest]
+        after = self._first_leg + len(self._track.legs)
+        name, side = phrases.name(place), self._side_of_the_end()
+        wait = 0.0 if self._decisions else leg.entry_wait + leg.exit_wait
+        if is_last:
+            sentences = [phrases.arrive(name, side, is_exit=end.arc != NOWHERE)]
         else:
-            steps[-1] = said, current.then(stretch)
-    return steps
+            sentences = [phrases.stop(name, side)]
+        sentences += [phrases.wait(wait)] if wait else []
+        sentences += [phrases.stay(leg.stay)] if leg.stay else []
+        return Step(
+            manoeuvre=Manoeuvre.ARRIVE if is_last else Manoeuvre.STOP,
+            text=phrases.text(sentences),
+            points=(end.point,),
+            partition=end.partition,
+            legs=range(after - 1, after),
+            duration=wait + leg.stay,
+            side=side,
+            wait=wait,
+        )
 
+    def _walk(self, number: int, distance: float) -> Iterator[str]:
+        track, phrases, decision = self._track, self._phrases, self._decisions[number]
+        legs, start = self._legs_of(number), track.points[decision.corner]
+        places = self._places_between(decision.corner, self._ends[number])
+        if decision.turn is None:
+            towards = self._first_landmark(number, places)
+            turn = phrases.heading(bearing_of(decision.heading), towards)
+        elif decision.turn is Turn.STRAIGHT and number:
+            turn = None
+        else:
+            turn = phrases.turn(decision.turn, self._landmark_at(number))
+        if turn and decision.is_side_door and distance <= _A_STRIDE:
+            yield phrases.step_in(turn, places[0] if places else None)
+        else:
+            last = len(track.legs) - 1
+            enters = legs.stop > last > 0 and decision.corner <= track.starts[last]
+            enters = enters and self._stage.end.door == NOWHERE and places == [self._name_in(last)]
+            yield phrases.walk(turn, distance, places, enters=enters)
+        if decision.keep and decision.turn not in (Turn.KEEP_LEFT, Turn.KEEP_RIGHT):
+            yield phrases.keep(decision.keep)
+        if decision.bends:
+            yield phrases.bends(decision.bends)
+        if (level := track.points[self._ends[number]].level) != start.level:
+            yield phrases.reach_level(level)
 
-def _news(said: Manoeuvre, current: Stretch, stretch: Stretch) -> Manoeuvre | None:
-    """What to say at the start of `stretch`, having `said` something at that of `current`."""
-    if stretch.kind is not current.kind:
-        return stretch.kind
-    if stretch.kind is Manoeuvre.QUEUE and stretch.name not in (None, current.name):
-        return Manoeuvre.QUEUE
-    if stretch.kind is not WALK:
+    def _door_at(self, corner: int, is_first: bool) -> Iterator[str]:
+        number = self._track.leg_at(corner)
+        door = self._track.legs[number].entry if corner == self._track.starts[number] else None
+        if not corner and is_first and self._stage.start.door != NOWHERE:
+            door = self._stage.start.door
+        if door is not None and (name := self._phrases.name(self._venue.doors[door])):
+            from_outside = OUTSIDE in self._venue.door_sides[door]
+            if from_outside or name != self._name_in(number):
+                yield self._phrases.pass_door(name, from_outside=from_outside)
+
+    def _what_to_look_for(self, number: int) -> Iterator[str]:
+        """The side on which the next step's lift, stairs or queue begins, if not ahead."""
+        for decision in self._decisions[number : number + 1]:
+            if decision.kind is not WALK and decision.angle and abs(decision.angle) >= FULL:
+                yield self._phrases.look_for(self._subject_of(number), Side.of(decision.angle))
+
+    def _first_landmark(self, number: int, places: Sequence[str]) -> str | None:
+        """What lies at the end of a step, for a walker who faces no known way."""
+        if number + 1 < len(self._decisions) and self._decisions[number + 1].kind is not WALK:
+            return self._subject_of(number + 1)
+        track, end = self._track, self._ends[number]
+        leg = track.leg_at(end)
+        name = self._name_in(leg) if end == track.starts[leg] else None
+        if name is None and (landmark := self._landmark_at(number + 1)):
+            name = self._phrases.name(landmark)
+        return None if name in places or self._decisions[number].bends else name
+
+    def _landmark_at(self, number: int) -> Feature | None:
+        if not 0 < number < len(self._decisions) or self._decisions[number - 1].kind is not WALK:
+            return None
+        track, decision = self._track, self._decisions[number]
+        corner = decision.corner
+        if decision.is_side_door or decision.follows_side_door:
+            return None
+        partition, level = (
+            track.legs[track.leg_at(corner - 1)].partition,
+            track.points[corner].level,
+        )
+        near = self._surroundings.landmarks(partition, track.metres[corner], level)
+        # A large place stands at several corners, and marks only the first.
+        fresh = (
+            place
+            for index, place in near
+            if index not in self._own_partitions and self._marks.get(place.name, number) == number
+        )
+        if landmark := next(fresh, None):
+            self._marks[landmark.name] = number
+        return landmark
+
+    def _side_of_the_end(self) -> Side | None:
+        end, track, into = self._stage.end, self._track, None
+        if end.door != NOWHERE:
+            into = self._surroundings.door_heading(end.door, end.partition)
+        elif end.point_of_interest != NOWHERE:
+            into = self._surroundings.away_from_wall(end.partition, track.metres[-1])
+        if into and self.facing:
+            angle = angle_between(self.facing, -into)
+            return Side.of(angle) if abs(angle) >= FULL else None
+        last = self._decisions[-1] if self._decisions else None
+        if last and last.is_side_door and last.angle and last.corner == track.starts[-2]:
+            return Side.of(last.angle)
         return None
-    renamed = stretch.name != current.name
-    side = Manoeuvre.TURN_LEFT if stretch.turn > 0 else Manoeuvre.TURN_RIGHT
-    # Soon after a turn to the same side, it is the same turn seen again.
-    if abs(stretch.turn) >= TURN and (current.distance >= GLANCE or (renamed and side is not said)):
-        return side
-    return WALK if renamed else None
+
+    def _places_between(self, start: int, end: int) -> list[str]:
+        """The names of the one or two places in which most of a walk lies, in walking order."""
+        track, metres = self._track, defaultdict[str, float](float)
+        for leg in range(track.leg_at(start), track.leg_at(end - 1) + 1):
+            if name := self._name_in(leg):
+                first, last = max(track.starts[leg], start), min(track.starts[leg + 1], end)
+                metres[name] += track.along[last] - track.along[first]
+        least = _NAMED_SHARE * (track.along[end] - track.along[start])
+        longest = sorted(metres, key=metres.__getitem__)[-2:]
+        return [name for name, length in metres.items() if name in longest and length >= least]
+
+    def _sign_between(self, start: int, end: int) -> str | None:
+        track, sign = self._track, None
+        if not start and (door := self._stage.start.door) != NOWHERE:
+            sign = sign_into(self._venue, door, self._stage.start.partition)
+        for number in range(track.leg_at(start), track.leg_at(end - 1) + 1):
+            if track.starts[number] >= start:
+                leg = track.legs[number]
+                sign = sign_into(self._venue, leg.entry, leg.partition) or sign
+        return sign
+
+    def _subject_of(self, number: int) -> str:
+        """The lift, stairs or queue that a step is about."""
+        kind, name = self._decisions[number].kind, self._name_of(number)
+        if kind is Manoeuvre.QUEUE:
+            return name or self._phrases.the_queue()
+        return self._phrases.conveyance(kind, name)
+
+    def _name_of(self, number: int) -> str | None:
+        """Of a step's lift, stairs or queue: not that of a landing on the way."""
+        legs, partitions = self._track.legs, self._venue.partitions
+        main = partitions[legs[self._decisions[number].main_leg].partition]
+        alike = (
+            leg
+            for leg in self._legs_of(number)
+            if (partitions[legs[leg].partition].category, partitions[legs[leg].partition].crowd)
+            == (main.category, main.crowd)
+        )
+        return next(filter(None, map(self._name_in, alike)), None)
+
+    def _name_in(self, leg: int) -> str | None:
+        return self._phrases.name(self._venue.partitions[self._track.legs[leg].partition])
+
+    def _legs_of(self, number: int) -> range:
+        leg_at = self._track.leg_at
+        return range(leg_at(self._decisions[number].corner), leg_at(self._ends[number] - 1) + 1)
 
 
-def _step(manoeuvre: Manoeuvre, stretch: Stretch, venue: Venue) -> Step:
-    start, level = stretch.start, stretch.end.level
-    text = step_text(
-        manoeuvre,
-        name=stretch.name,
-        new_level=None if level == start.level else venue.level_name(level),
-        distance=stretch.distance,
-        duration=stretch.duration,
-    )
-    figures = stretch.distance, stretch.duration, stretch.contact
-    return Step(manoeuvre, text, start, level, stretch.partition, *figures)
-
-
-def _arrival(stage: Stage, is_last: bool, venue: Venue) -> Step:
-    manoeuvre, end = Manoeuvre.ARRIVE if is_last else Manoeuvre.STOP, stage.end
-    place = venue.partitions[end.partition] if end.door == NOWHERE else venue.doors[end.door]
-    text = arrival_text(manoeuvre, place.name or (None if end.arc == NOWHERE else "the exit"))
-    return Step(manoeuvre, text, end.point, end.point.level, end.partition)
+def _manoeuvre(decision: Decision, *, starts_stage: bool, is_first: bool) -> Manoeuvre:
+    if decision.kind is not WALK:
+        return decision.kind
+    if decision.turn in (None, Turn.STRAIGHT) or (starts_stage and is_first):
+        return Manoeuvre.DEPART if starts_stage else WALK
+    keeps = decision.turn in (Turn.KEEP_LEFT, Turn.KEEP_RIGHT)
+    side = decision.keep if keeps else Side.of(decision.angle or 0.0)
+    return Manoeuvre.TURN_LEFT if side is Side.LEFT else Manoeuvre.TURN_RIGHT

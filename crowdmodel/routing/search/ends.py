@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -24,9 +23,10 @@ from crowdmodel.routing.trip import (
 )
 from crowdmodel.venue import OUTSIDE
 from crowdmodel.venue.categories import category_key
+from crowdmodel.venue.category_words import words_for
 from crowdmodel.venue.geometry.interiors import Interiors
 from crowdmodel.venue.geometry.locating import Locator, Snap
-from crowdmodel.venue.plan import CrowdType, Point
+from crowdmodel.venue.plan import CrowdType, Partition, Point, PointOfInterest
 
 _END = np.dtype(
     [("partition", "u4"), ("door", "i4"), ("arc", "i4"), ("row", "i4"), ("level", "f8")]
@@ -75,9 +75,6 @@ class Ends:
         self._venue = interiors.venue
         self._queues = QueueShares(interiors)
         self._ones = np.ones(np.diff(interiors.side_starts).max())
-        self._by_category: defaultdict[str, list[int]] = defaultdict(list)
-        for index, partition in enumerate(self._venue.partitions):
-            self._by_category[category_key(partition.category)].append(index)
         self._in_middle = lru_cache(maxsize=10_000)(self._find_middle)
         self._of_category = lru_cache(maxsize=32)(self._find_category)
 
@@ -124,7 +121,7 @@ class Ends:
         for source_index, source in enumerate(sources):
             for target_index, target in enumerate(targets):
                 if source.partition == target.partition:
-                    direct[source_index, target_index] = self._between(source, target)
+                    direct[source_index, target_index] = self.between(source, target)
         return SearchEnds(
             packed[: len(sources)],
             packed[len(sources) :],
@@ -133,7 +130,7 @@ class Ends:
             direct,
         )
 
-    def _between(self, source: End, target: End) -> tuple[float, float]:
+    def between(self, source: End, target: End) -> tuple[float, float]:
         """The distance and the share, for two ends in one partition."""
         if target.point is _BY_ANY_DOOR:
             return 0.0, 0.0
@@ -149,7 +146,7 @@ class Ends:
             distance = max(share * length, min(distance, length))
         return distance, share
 
-    def _at(self, partition: int, point: Point) -> End:
+    def at(self, partition: int, point: Point) -> End:
         distances = self._interiors.to_doors(partition, point)
         if self._venue.partitions[partition].crowd is not CrowdType.QUEUE:
             return End(partition, point, distances, self._ones[: len(distances)])
@@ -164,24 +161,27 @@ class Ends:
         has_two_ends = len(self._venue.partition_doors[queue]) > 1
         return self._venue.partitions[queue].length if has_two_ends else None
 
-    def _near(self, point: Point, asked: Preferences) -> list[End]:
+    def snap(self, point: Point, asked: Preferences) -> Snap | None:
         walker, hidden = asked.walker, asked.hide_staff_places
-        found = self._locator.snap(
+        return self._locator.snap(
             point, asked.snap, step_free=walker.step_free, staff=walker.staff, hide_staff=hidden
         )
+
+    def _near(self, point: Point, asked: Preferences) -> list[End]:
+        found = self.snap(point, asked)
         if found is None:
             return []
-        end = self._at(found.partition, found.point)
+        end = self.at(found.partition, found.point)
         return [end._replace(snap=found) if found.distance else end]
 
     def _find_middle(self, partition: int) -> End:
-        return self._at(partition, self._locator.anchor(partition))
+        return self.at(partition, self._locator.anchor(partition))
 
     def _at_point_of_interest(self, index: int) -> list[End]:
         found = self._locator.points_of_interest[index]
         if found is None:
             return []
-        return [self._at(found.partition, found.point)._replace(point_of_interest=index)]
+        return [self.at(found.partition, found.point)._replace(point_of_interest=index)]
 
     def _beside(self, door: int) -> list[End]:
         """To end at a door to the outside is to leave by it."""
@@ -210,23 +210,38 @@ class Ends:
             else:
                 ends += self.reaching(place, asked)
         if wanted.category:
-            ends += self._of_category(category_key(wanted.category), asked.walker.staff)
+            keywords = frozenset(word.casefold() for word in wanted.keywords)
+            ends += self._of_category(category_key(wanted.category), keywords, asked.walker.staff)
         if asked.hide_staff_places:
             return [end for end in ends if not self._venue.partitions[end.partition].staff_only]
         return ends
 
-    def _find_category(self, category: str, staff: bool) -> list[End]:
-        partitions = self._by_category.get(category, [])
+    def _find_category(self, category: str, keywords: frozenset[str], staff: bool) -> list[End]:
+        venue = self._venue
+        places_of: tuple[Partition | PointOfInterest, ...] = (
+            *venue.partitions,
+            *venue.points_of_interest,
+        )
+        stated = {place.category for place in places_of}
+        meant = {each for each in stated if category_key(each) == category} or {
+            each for each in stated if category in map(category_key, words_for(each))
+        }
+
+        def is_wanted(place: Partition | PointOfInterest) -> bool:
+            return place.category in meant and keywords <= set(map(str.casefold, place.keywords))
+
+        partitions = [index for index, each in enumerate(venue.partitions) if is_wanted(each)]
         points = [
             index
-            for index, point in enumerate(self._venue.points_of_interest)
-            if category_key(point.category) == category and (staff or not point.staff_only)
+            for index, point in enumerate(venue.points_of_interest)
+            if is_wanted(point) and (staff or not point.staff_only)
         ]
         places = len(partitions) + len(points)
         check_limit(places, MOST_OF_A_CATEGORY, "places to choose the nearest from")
         ends = [self._by_any_door(partition) for partition in partitions]
         ends += [end for index in points for end in self._at_point_of_interest(index)]
         if category == "exit":
-            outer = np.flatnonzero((self._venue.door_sides == OUTSIDE).any(axis=1))
-            ends += [end for door in outer.tolist() for end in self._beside(door)]
+            for door in np.flatnonzero((venue.door_sides == OUTSIDE).any(axis=1)).tolist():
+                if keywords <= set(map(str.casefold, venue.doors[door].keywords)):
+                    ends += self._beside(door)
         return ends

@@ -1,6 +1,7 @@
 """Distances and lines inside each partition."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import shapely
@@ -39,14 +40,11 @@ class Interiors:
         self._lengths, per_level = np.array(stated, dtype=np.float64).T
         self._states_climb = ~np.isnan(per_level)
         self.lengths_per_level = np.where(self._states_climb, per_level, DEFAULT_LENGTH_PER_LEVEL)
-        areas, hulls = shapely.area(venue.shapes), shapely.convex_hull(venue.shapes)
         self._winding = {
             partition: WindingRoom(venue.shapes[partition], self.side_points[self.sides(partition)])
-            for partition in np.flatnonzero(
-                shapely.area(hulls) > areas * (1 + _CONVEX_WITHIN)
-            ).tolist()
+            for partition in np.flatnonzero(~is_convex(venue.shapes)).tolist()
         }
-        self.distances = self._between_slots()
+        self.distances = self._between_sides()
         """From each side to each side of its partition."""
         self.line = lru_cache(maxsize=10_000)(self._line)
 
@@ -86,6 +84,9 @@ class Interiors:
         xys = np.array([(point.x, point.y) for point in points], dtype=np.float64)
         return self.venue.projection.to_metres(xys)
 
+    def from_metres(self, xys: Floats, level: float) -> list[Point]:
+        return [Point(x, y, level) for x, y in self.venue.projection.from_metres(xys).tolist()]
+
     def _line(self, partition: int, start: Point, end: Point) -> tuple[Point, ...]:
         """The shortest line inside the outline. Any change of level comes at its end."""
         if partition not in self._winding:
@@ -93,10 +94,9 @@ class Interiors:
         corners = self._winding[partition].line(*self.in_metres(start, end))[1:-1]
         if not len(corners):
             return start, end
-        bends = self.venue.projection.from_metres(corners).tolist()
-        return start, *(Point(x, y, start.level) for x, y in bends), end
+        return start, *self.from_metres(corners, start.level), end
 
-    def _between_slots(self) -> Floats:
+    def _between_sides(self) -> Floats:
         one, other = self.side_pairs()
         partition = self.side_partitions[one]
         distances: Floats = np.hypot(*(self.side_points[one] - self.side_points[other]).T)
@@ -112,6 +112,11 @@ class Interiors:
         distances[has_length] = length[has_length]
         distances[by_level] = (climb * self.lengths_per_level[partition])[by_level]
         return distances
+
+
+def is_convex(shapes: Any) -> Any:
+    """For one shape, or each of an array."""
+    return shapely.area(shapely.convex_hull(shapes)) <= shapely.area(shapes) * (1 + _CONVEX_WITHIN)
 
 
 @kernel

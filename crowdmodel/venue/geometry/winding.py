@@ -31,6 +31,10 @@ class WindingRoom:
             distances[row, hidden[row]] = around.min(axis=1, initial=np.inf)
         return distances
 
+    def sees(self, start: Floats, end: Floats) -> bool:
+        spots = spots_inside(self._shape, np.array([start, end]))
+        return bool(in_sight(self._walls, spots[:1], spots[1:]).all())
+
     def line(self, start: Floats, end: Floats) -> Floats:
         """(n, 2): the start, each corner on the way, and the end."""
         ends = np.array([start, end])

@@ -61,6 +61,9 @@ def assert_walkable(plan, route):
         line = shapely.LineString([(point.x, point.y) for point in leg.points()])
         outline = plan.partitions[leg.partition].outline
         assert outline.buffer(outline.length * 1e-5).covers(line) or not line.length
+    steps = route.steps()
+    assert (steps[0].position, steps[-1].position) == (route.origin, route.destination)
+    assert all(one.points[-1] == other.position for one, other in pairwise(steps))
     for total in ("distance", "duration", "contact"):
-        for parts in (legs, route.steps()):
+        for parts in (legs, steps):
             assert sum(getattr(part, total) for part in parts) == approx(getattr(route, total))

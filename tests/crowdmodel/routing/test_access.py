@@ -108,7 +108,7 @@ def test_a_stop_at_a_door_does_not_get_round_its_rules():
 def test_ten_floors_by_lift_take_longer_than_one_and_the_step_names_the_floor():
     one, ten = (ask(tower(11), "hall0", top, walker=STEP_FREE) for top in ("hall1", "hall10"))
     assert (one.legs[1].duration, ten.legs[1].duration) == approx((35, 80))
-    assert ten.steps()[1].text == "Take the lift to Level 10"
+    assert ten.steps()[1].text == "Take the lift up to Level 10"
 
 
 @pytest.mark.parametrize(("speed", "on_stairs"), [(1.34, 10 / 0.6), (0.4, 10 / 0.4)])

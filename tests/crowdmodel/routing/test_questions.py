@@ -57,7 +57,7 @@ def test_the_nearest_exit_is_one_that_lets_the_walker_out():
         for step_free in (False, True)
     ]
     assert [plan.doors[route.destination_door].id for route in exits] == ["steps", "ramp"]
-    assert exits[0].steps()[-1].text == "Arrive at the exit"
+    assert exits[0].steps()[-1].text == "Arrive at the exit, on the right"
 
 
 def leave_for(plan, crowd, asked, arrive_by):

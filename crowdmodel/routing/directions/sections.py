@@ -1,0 +1,101 @@
+"""A route's legs, grouped by how they are travelled: on foot, in a queue, by lift, and so on."""
+
+from collections.abc import Iterator, Sequence
+from enum import Enum
+from itertools import groupby
+from typing import NamedTuple
+
+from crowdmodel.routing.legs import Leg
+from crowdmodel.venue import OUTSIDE, Venue
+from crowdmodel.venue.plan import CrowdType
+
+
+class Manoeuvre(Enum):
+    DEPART = "DEPART"
+    CONTINUE = "CONTINUE"
+    TURN_LEFT = "TURN_LEFT"
+    TURN_RIGHT = "TURN_RIGHT"
+    QUEUE = "QUEUE"
+    STAIRS = "STAIRS"
+    ESCALATOR = "ESCALATOR"
+    LIFT = "LIFT"
+    RAMP = "RAMP"
+    STOP = "STOP"
+    ARRIVE = "ARRIVE"
+
+
+WALK = Manoeuvre.CONTINUE
+
+_NEGLIGIBLE = 2.0
+"""Metres. A shorter walk, such as across a landing, is part of the section beside it."""
+
+_BY_CATEGORY = {
+    "stairs": Manoeuvre.STAIRS,
+    "escalator": Manoeuvre.ESCALATOR,
+    "elevator": Manoeuvre.LIFT,
+    "ramp": Manoeuvre.RAMP,
+}
+
+
+class Section(NamedTuple):
+    kind: Manoeuvre
+    first: int
+    end: int
+    """Its legs are those from `first` to just before `end`."""
+    main: int
+    """The first of them that is of its kind."""
+
+
+def sections_of(legs: Sequence[Leg], venue: Venue) -> list[Section]:
+    sections: list[Section] = []
+    queue_name, first = None, 0
+    for section in _runs(legs, venue):
+        name = venue.partitions[legs[section.first].partition].name
+        is_another_queue = section.kind is Manoeuvre.QUEUE and name not in (None, queue_name)
+        queue_name = name if is_another_queue else queue_name
+        walked = sum(leg.distance for leg in legs[section.first : section.end])
+        is_negligible = section.kind is WALK and walked < _NEGLIGIBLE
+        goes_on = sections and section.kind is sections[-1].kind and not is_another_queue
+        if sections and (is_negligible or goes_on):
+            sections[-1] = sections[-1]._replace(end=section.end)
+        elif is_negligible and section.end < len(legs):
+            continue
+        else:
+            sections.append(section._replace(first=first))
+        first = section.end
+    return sections
+
+
+def _runs(legs: Sequence[Leg], venue: Venue) -> Iterator[Section]:
+    """Of legs of one kind. Each leg in a queue is a run of its own."""
+    kinds, first = list(_kinds(legs, venue)), 0
+    for end in range(1, len(legs) + 1):
+        if end == len(legs) or kinds[end] is not kinds[first] or kinds[end] is Manoeuvre.QUEUE:
+            yield Section(kinds[first], first, end, first)
+            first = end
+
+
+def _kinds(legs: Sequence[Leg], venue: Venue) -> Iterator[Manoeuvre]:
+    def kind_of(leg: Leg) -> Manoeuvre:
+        partition = venue.partitions[leg.partition]
+        queues = partition.crowd is CrowdType.QUEUE and leg.share > 0
+        return _BY_CATEGORY.get(partition.category, Manoeuvre.QUEUE if queues else WALK)
+
+    for kind, alike in groupby(legs, kind_of):
+        run = list(alike)
+        # A few steps within one level are still stairs; the landing of a staircase is not.
+        only_crosses = (
+            kind in _BY_CATEGORY.values()
+            and all(leg.start.level == leg.end.level for leg in run)
+            and (kind is Manoeuvre.LIFT or any(_links_levels(venue, leg.partition) for leg in run))
+        )
+        yield from [WALK if only_crosses else kind] * len(run)
+
+
+def _links_levels(venue: Venue, partition: int) -> bool:
+    """Whether it has doors on several levels, with its neighbours of the same category."""
+    category = venue.partitions[partition].category
+    around = venue.door_sides[list(venue.partition_doors[partition])].ravel().tolist()
+    alike = {n for n in around if n != OUTSIDE and venue.partitions[n].category == category}
+    doors = (door for each in alike for door in venue.partition_doors[each])
+    return len({venue.doors[door].position.level for door in doors}) > 1

@@ -1,0 +1,1 @@
+"""Following a walker along a route that was given earlier."""

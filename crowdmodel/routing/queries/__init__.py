@@ -1,0 +1,1 @@
+"""Answers that take several runs of the planner: alternatives, departures, and why not."""

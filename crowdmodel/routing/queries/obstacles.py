@@ -1,0 +1,78 @@
+"""The closed doors that stand in a trip's way."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from crowdmodel.routing.search.graph import NOWHERE
+from crowdmodel.routing.ways import Way
+from crowdmodel.venue.closed_intervals import ClosedIntervals
+
+_MOST_WAYS = 64
+
+
+class Obstacle(NamedTuple):
+    """An arc that is closed when a way reaches it. Times are seconds since the epoch."""
+
+    way: Way
+    passing: int
+    """Its place among the way's `passings`."""
+    arc: int
+    row: int
+    """Of its span among the closed intervals."""
+    reached: float
+    closed_from: float
+    opens: float
+
+    @property
+    def too_late_by(self) -> float:
+        return self.reached - self.closed_from
+
+    @property
+    def too_early_by(self) -> float:
+        return self.opens - self.reached
+
+
+def least_obstacle(
+    way_despite: Callable[[ClosedIntervals], Way | None],
+    closed: ClosedIntervals,
+    depart: float,
+    size: Callable[[Obstacle], float],
+) -> Obstacle | None:
+    """Each way has a worst obstacle, by `size`. This is the least of those.
+
+    It starts with everything open, and closes the worst obstacle of each way found, until the
+    best way meets none or there is no way left.
+    """
+    heeded = np.zeros_like(closed.spans)
+    worst: list[Obstacle] = []
+    while len(heeded) and len(worst) < _MOST_WAYS:
+        way = way_despite(closed._replace(spans=heeded))
+        met = (each for each in _obstacles(way, closed, depart) if not heeded[each.row].any())
+        if (obstacle := max(met, key=size, default=None)) is None:
+            break
+        heeded[obstacle.row] = closed.spans[obstacle.row]
+        worst.append(obstacle)
+    return min(worst, key=size, default=None)
+
+
+def passings(way: Way, depart: float) -> Iterator[tuple[int, float]]:
+    """Each arc that a way passes, and when it gets there."""
+    time = depart
+    for stage in way.stages:
+        if (first := int(stage.legs["entry_arc"][0])) != NOWHERE:
+            yield first, time
+        for arc, duration, wait in stage.legs[["exit_arc", "duration", "exit_wait"]].tolist():
+            time += duration
+            if arc != NOWHERE:
+                yield arc, time - wait
+        time += stage.stay
+
+
+def _obstacles(way: Way | None, closed: ClosedIntervals, depart: float) -> Iterator[Obstacle]:
+    for number, (arc, time) in enumerate(passings(way, depart) if way else ()):
+        for row in range(closed.starts[arc], closed.starts[arc + 1]):
+            start, end = closed.spans[row].tolist()
+            if way and start <= time < end:
+                yield Obstacle(way, number, arc, row, time, start, end)
