@@ -1,7 +1,8 @@
 """All that follows from a floor plan alone, and so outlives its reports."""
 
 import copy
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self, TypeVar
 
@@ -9,10 +10,20 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from crowdmodel.arrays import Floats, Ints
-from crowdmodel.routing import Router
+from crowdmodel.arrays import Flags, Floats, Ints
+from crowdmodel.errors import NotFoundError
+from crowdmodel.routing import (
+    DoorId,
+    Nearest,
+    PartitionId,
+    Place,
+    PointOfInterestId,
+    Preferences,
+    Router,
+    Trip,
+)
 from crowdmodel.venue import OUTSIDE, Venue
-from crowdmodel.venue.place_search import PlaceIndex
+from graphql_api.live.places import Places
 from graphql_api.lru_cache import LruCache
 from graphql_api.visibility import Visibility
 
@@ -26,6 +37,7 @@ class Plan:
         self.venue = venue
         self.version = version
         self.router = Router(venue)
+        self.places = Places(self.router)
         self.visible = Visibility.for_staff(venue)
         self.hides_staff_places = False
         self.partition_ids: NDArray[np.object_] = np.array(venue.partition_ids, dtype=object)
@@ -41,9 +53,33 @@ class Plan:
         plan._kept = LruCache(_MOST_KEPT)
         return plan
 
-    @cached_property
-    def places(self) -> PlaceIndex:
-        return PlaceIndex(self.venue)
+    @property
+    def visible_points(self) -> Flags:
+        """Which points of interest the client may see."""
+        return self.places.points(self.visible, staff=not self.hides_staff_places)
+
+    def point_of_interest_index(self, point_id: str) -> int:
+        if not self.visible_points[index := self.venue.point_of_interest_index(point_id)]:
+            raise NotFoundError(f"venue {self.venue.id!r} has no point of interest {point_id!r}")
+        return index
+
+    def as_seen(self, trip: Trip) -> Trip:
+        """The trip, for this client. A place that it may not see is not found."""
+        if not self.hides_staff_places:
+            return trip
+        end, asked = trip.destination, trip.preferences
+        ends = end.places if isinstance(end, Nearest) else (end,)
+        self.check_visible((trip.origin, *(stop.place for stop in trip.stops), *ends), asked)
+        return replace(trip, preferences=replace(asked, hide_staff_places=True))
+
+    def check_visible(self, places: Iterable[Place], preferences: Preferences) -> None:
+        for place in (*places, *map(PartitionId, sorted(preferences.avoid_partitions))):
+            if isinstance(place, PartitionId):
+                self.visible.partition_index(place.id)
+            elif isinstance(place, DoorId):
+                self.visible.door_index(place.id)
+            elif isinstance(place, PointOfInterestId):
+                self.point_of_interest_index(place.id)
 
     @cached_property
     def bounds(self) -> list[float]:

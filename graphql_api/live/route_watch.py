@@ -56,15 +56,15 @@ class RouteWatch:
         return news
 
     def _news(self, view: View) -> News | None:
-        router, told = view.plan.router, self._told
-        best = router.route(view.crowd, self._trip, view.at)
+        router, told, trip = view.plan.router, self._told, view.plan.as_seen(self._trip)
+        best = router.route(view.crowd, trip, view.at)
         if told is None:
             return News(Reason.INITIAL, best)
         if view.plan is not self._plan:
             return News(Reason.PLAN_CHANGED, best)
         if isinstance(told, NoRoute):
             return News(Reason.BETTER_ROUTE, best) if isinstance(best, Route) else None
-        kept = router.rewalk(view.crowd, self._trip, told, view.at)
+        kept = router.rewalk(view.crowd, trip, told, view.at)
         if kept is None:
             return News(Reason.BLOCKED, best)
         if isinstance(best, Route) and self._is_clearly_better(best, than=kept):

@@ -29,3 +29,17 @@ AsOfNow = Annotated[
 ]
 ByEstimator = Annotated[Estimator, about("How future populations are derived.")]
 ByObjective = Annotated[Objective, about("What to keep least.")]
+Language = Annotated[
+    str | None,
+    about(
+        "A BCP 47 tag, such as `de` or `zh-Hans`. Where there is no text in that language, a name "
+        "is the place's usual one, and directions are in English."
+    ),
+]
+SnapWithin = Annotated[
+    float,
+    about(
+        "Metres by which a point may be moved into the nearest partition of its level in which "
+        "the walker can walk."
+    ),
+]

@@ -91,3 +91,48 @@ class RouteUpdateReason(Enum):
     ARRIVAL_MOVED = meaning(3, "The route is the same, but clearly slower or quicker.")
     BLOCKED = meaning(4, "The last route cannot be walked any more.")
     PLAN_CHANGED = meaning(5, "The venue has a new `planVersion`.")
+
+
+@strawberry.enum(description="How the walker turns, from the way that they face.")
+class Turn(Enum):
+    STRAIGHT = meaning(1, "By less than 22.5°.")
+    KEEP_LEFT = meaning(2, "Ahead, by the left of the ways there.")
+    KEEP_RIGHT = meaning(3, "Ahead, by the right of the ways there.")
+    SLIGHT_LEFT = meaning(4, "To the left, by less than 60°.")
+    SLIGHT_RIGHT = meaning(5, "To the right, by less than 60°.")
+    LEFT = meaning(6, "To the left.")
+    RIGHT = meaning(7, "To the right.")
+    SHARP_LEFT = meaning(8, "To the left, by 130° or more.")
+    SHARP_RIGHT = meaning(9, "To the right, by 130° or more.")
+    AROUND = meaning(10, "Back the way they came.")
+
+
+@strawberry.enum(description="A side of the walker.")
+class Side(Enum):
+    LEFT = meaning(1, "Their left.")
+    RIGHT = meaning(2, "Their right.")
+
+
+@strawberry.enum(
+    description="Why the walker could not pass a door at which a route starts or ends."
+)
+class RouteWarningKind(Enum):
+    CLOSED = meaning(1, "It is closed when they get there.")
+    NOT_STEP_FREE = meaning(2, "It has steps.")
+    STAFF_ONLY = meaning(3, "It is for staff only.")
+    WRONG_WAY = meaning(4, "It is one-way, against them.")
+
+
+@strawberry.enum(description="How a walker stands to the route that they were given.")
+class ProgressStatus(Enum):
+    ON_ROUTE = meaning(1, "On it.")
+    ARRIVED = meaning(2, "At its end.")
+    OFF_ROUTE = meaning(3, "Further from it than the tolerance, or on another level.")
+    BLOCKED = meaning(4, "On it, but what is left of it is closed.")
+    PLAN_CHANGED = meaning(5, "The venue has had a new `planVersion` since the route was given.")
+
+
+@strawberry.enum(description="How a venue's populations, forecasts and passage times are derived.")
+class Model(Enum):
+    PAPER = meaning(1, "As in the paper, number for number.")
+    FLOW = meaning(2, "For people who walk, queue and stay, and counters that err.")

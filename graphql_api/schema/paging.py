@@ -1,7 +1,7 @@
 """Relay-style pages of a list."""
 
 import base64
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Annotated, Generic, Self, TypeVar
 
 import strawberry
@@ -11,6 +11,7 @@ from graphql_api import limits
 from graphql_api.schema.describing import about, stored
 
 Node = TypeVar("Node")
+_Item = TypeVar("_Item")
 
 First = Annotated[int | None, about(f"Items on the page. Default and limit: {limits.PAGE.most}.")]
 After = Annotated[str | None, about("Start after the item with this cursor.")]
@@ -42,15 +43,27 @@ class Connection(Generic[Node]):
         cls, nodes: list[Node], id_of: Callable[[Node], str], first: int | None, after: str | None
     ) -> Self:
         """Cursors hold ids, so they outlive a reload of the venue."""
-        start = 0 if after is None else _position(list(map(id_of, nodes)), after) + 1
+        return cls.made_from(nodes, lambda node: node, id_of, first, after)
+
+    @classmethod
+    def made_from(
+        cls,
+        items: Sequence[_Item],
+        make: Callable[[_Item], Node],
+        id_of: Callable[[_Item], str],
+        first: int | None,
+        after: str | None,
+    ) -> Self:
+        """The same, but it makes a node only of each item on the page."""
+        start = 0 if after is None else _position(list(map(id_of, items)), after) + 1
         end = start + page_size(first)
-        edges = [Edge(node=node, cursor=_cursor(id_of(node))) for node in nodes[start:end]]
+        edges = [Edge(node=make(item), cursor=_cursor(id_of(item))) for item in items[start:end]]
         return cls(
             nodes=[edge.node for edge in edges],
             edges=edges,
-            total_count=len(nodes),
+            total_count=len(items),
             page_info=PageInfo(
-                has_next_page=end < len(nodes),
+                has_next_page=end < len(items),
                 has_previous_page=start > 0,
                 start_cursor=edges[0].cursor if edges else None,
                 end_cursor=edges[-1].cursor if edges else None,

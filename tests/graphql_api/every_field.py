@@ -21,6 +21,11 @@ STATION_ARGUMENTS = {
     "origins": '[{door: "front"}]',
     "destinations": '[{partition: "hall"}, {point: {x: -9, y: 0, level: 0}}]',
     "routeToNearest.category": '"cafe"',
+    "routeProgress.route": '"of-an-older-plan.e30="',
+    "position": "{x: 5, y: 5, level: 0}",
+    "point": "{x: 15, y: 13, level: 0}",
+    "pointOfInterest.id": '"desk"',
+    "search.text": '"s"',
     "latest": f'"{stamp(600)}"',
 }
 """Enough to ask every field about the station `v`."""

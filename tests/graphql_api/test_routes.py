@@ -93,7 +93,7 @@ def test_directions_and_geometry_cross_levels(any_station):
     )
     route = any_station.route(f"{UPSTAIRS}, walker: {{stepFree: true}}", fields)
     (lift,) = [step for step in route["steps"] if step["toLevel"] is not None]
-    assert (lift["text"], lift["toLevel"]) == ("Take the lift to Mezzanine", 1)
+    assert (lift["text"], lift["toLevel"]) == ("Take the lift up to Mezzanine", 1)
     for total in TOTALS.split():
         assert sum(step[total] for step in route["steps"]) == pytest.approx(route[total])
     lower, upper = route["geometry"]["features"]

@@ -1,5 +1,6 @@
 """Questions that compare many trips."""
 
+from dataclasses import replace
 from datetime import datetime
 from typing import Annotated
 
@@ -7,19 +8,23 @@ import strawberry
 
 from crowdmodel import routing
 from crowdmodel.instants import to_datetime
-from graphql_api.schema.arguments import AsOf, ByEstimator, ByObjective, Info, VenueId
+from graphql_api.schema.arguments import AsOf, ByEstimator, ByObjective, Info, SnapWithin, VenueId
 from graphql_api.schema.describing import about, resolved, stored
 from graphql_api.schema.enums import Estimator, Objective
 from graphql_api.schema.routes.routes import RouteResult, route_result
 from graphql_api.schema.routes.trips import (
     Avoid,
+    BestOrder,
     ByWalker,
     DepartAt,
     From,
     MaxDetour,
+    MaxWait,
     PlaceInput,
+    Stops,
     To,
     Via,
+    count_searches,
     preferences,
     to_places,
     trip_between,
@@ -54,14 +59,18 @@ class PlanningQueries:
         estimator: ByEstimator = Estimator.GLOBAL,
         walker: ByWalker = None,
         avoid: Avoid = None,
+        snap: SnapWithin = 0,
+        max_wait: MaxWait = 0,
     ) -> list[list[RouteResult]]:
         """A travel-time matrix: a row for each origin, with the best walk to each destination."""
-        wishes = preferences(objective, estimator, walker, None, avoid)
+        wishes = preferences(objective, estimator, walker, None, avoid, snap, max_wait)
+        info.context.check_walker(wishes.walker)
         info.context.search(len(origins) * len(destinations))
         view = info.context.view_for_walks(venue, info.context.instant(depart_at), as_of)
-        rows = view.plan.router.matrix(
-            view.crowd, to_places(origins), to_places(destinations), view.at, wishes
-        )
+        starts, ends = to_places(origins), to_places(destinations)
+        view.plan.check_visible((*starts, *ends), wishes)
+        wishes = replace(wishes, hide_staff_places=view.plan.hides_staff_places)
+        rows = view.plan.router.matrix(view.crowd, starts, ends, view.at, wishes)
         return [[route_result(view, found) for found in row] for row in rows]
 
     @resolved
@@ -83,15 +92,20 @@ class PlanningQueries:
         max_detour: MaxDetour = None,
         avoid: Avoid = None,
         via: Via = None,
+        snap: SnapWithin = 0,
+        max_wait: MaxWait = 0,
+        stops: Stops = None,
+        best_order: BestOrder = False,
     ) -> DepartureChoice:
         """The best time to leave within a window."""
         context = info.context
-        wishes = preferences(objective, estimator, walker, max_detour, avoid)
-        trip = trip_between(from_, to, via, wishes)
+        wishes = preferences(objective, estimator, walker, max_detour, avoid, snap, max_wait)
+        trip = trip_between(from_, to, via, wishes, stops, best_order)
         window = context.instant(earliest), context.instant(latest)
         times = times_between(*window, step, ("earliest", "latest"))
-        context.search(len(times), trip)
+        count_searches(context, len(times), trip)
         view = context.view_for_walks(venue, times[0], as_of, last=times[-1])
+        trip = view.plan.as_seen(trip)
         found = view.plan.router.departures(view.crowd, trip, times[0], times[-1], times.step)
         return DepartureChoice(
             best=route_result(view, routing.best_departure(found, wishes.objective)),

@@ -6,18 +6,18 @@ from typing import Annotated
 import strawberry
 
 from crowdmodel import routing
+from crowdmodel.errors import InvalidInputError
 from crowdmodel.instants import to_datetime
+from graphql_api.live.plan import Plan
 from graphql_api.live.view import View
-from graphql_api.schema.arguments import OnLevel
+from graphql_api.schema.arguments import Language, OnLevel
 from graphql_api.schema.describing import resolved, stored
-from graphql_api.schema.enums import LevelOfService, Manoeuvre, NoRouteReason
+from graphql_api.schema.enums import LevelOfService, NoRouteReason
+from graphql_api.schema.routes.closed_doors import ClosedDoor, RouteWarning
+from graphql_api.schema.routes.steps import CONTACT, DISTANCE, DURATION, Step
 from graphql_api.schema.scalars import GeoJSON, time_if_any
 from graphql_api.schema.venues.features import route_lines
-from graphql_api.schema.venues.places import Door, Partition, Point
-
-_DISTANCE = "Metres."
-_DURATION = "Seconds, with any waiting."
-_CONTACT = "People expected within a lane one metre wide along the way."
+from graphql_api.schema.venues.places import Door, Partition, Point, PointOfInterest, Snap
 
 
 @strawberry.type(description="One passage through one partition.")
@@ -26,24 +26,21 @@ class Leg:
     entry: Door | None = stored("The way in. Null at the route's start, and after a stop.")
     exit: Door | None = stored("The way out. Null at the route's end, and at a stop.")
     enter_at: datetime = stored("When the walker enters.")
-    distance: float = stored(_DISTANCE)
-    duration: float = stored(_DURATION)
-    contact: float = stored(_CONTACT)
+    distance: float = stored(DISTANCE)
+    duration: float = stored(DURATION)
+    contact: float = stored(CONTACT)
     population: float = stored("People in the partition when the walker enters.")
     density: float = stored("The same in people per square metre.")
     level_of_service: LevelOfService = stored("The same as a grade.")
 
 
-@strawberry.type(description="One instruction, and the walk until the next.")
-class Step:
-    manoeuvre: Manoeuvre = stored("What to do, for icons and for other languages.")
-    text: str = stored("What to do, in English. Plain text, never markup.")
-    position: Point = stored("Where to do it, with the level.")
-    to_level: float | None = stored("The level to get off at. Null where the level stays.")
-    partition: Partition = stored("The partition in which the step starts.")
-    distance: float = stored(_DISTANCE)
-    duration: float = stored(_DURATION)
-    contact: float = stored(_CONTACT)
+@strawberry.type(description="A route's stay at one of its stops.")
+class RouteStop:
+    index: int = stored("Its place among the stops that were asked for, from 0.")
+    position: Point = stored("Where it is.")
+    snap: Snap | None = stored("How `snap` moved it, if it did.")
+    arrive_at: datetime = stored("When the walker gets there.")
+    leave_at: datetime = stored("When the walker goes on.")
 
 
 @strawberry.type(description="A walk, costed with the crowds that the walker will meet.")
@@ -51,9 +48,9 @@ class Route:
     view: strawberry.Private[View]
     found: strawberry.Private[routing.Route]
 
-    distance: float = stored(_DISTANCE)
-    duration: float = stored(_DURATION)
-    contact: float = stored(_CONTACT)
+    distance: float = stored(DISTANCE)
+    duration: float = stored(DURATION)
+    contact: float = stored(CONTACT)
 
     @resolved
     def depart_at(self) -> datetime:
@@ -91,6 +88,24 @@ class Route:
         return Point.of(self.found.destination)
 
     @resolved
+    def origin_snap(self) -> Snap | None:
+        """How `snap` moved the start, if it did."""
+        snap = self.found.stages[0].start.snap
+        return snap and Snap.of(self.view.plan, snap)
+
+    @resolved
+    def destination_snap(self) -> Snap | None:
+        """How `snap` moved the end, if it did."""
+        snap = self.found.stages[-1].end.snap
+        return snap and Snap.of(self.view.plan, snap)
+
+    @resolved
+    def destination_point_of_interest(self) -> PointOfInterest | None:
+        """The point of interest at which it ends, if it ends at one."""
+        index = self.found.stages[-1].end.point_of_interest
+        return None if index < 0 else PointOfInterest(plan=self.view.plan, index=index)
+
+    @resolved
     def destination_door(self) -> Door | None:
         """The door at which it ends, if it ends at one. `doors` leaves that one out."""
         return self._door(self.found.destination_door)
@@ -120,27 +135,40 @@ class Route:
         ]
 
     @resolved
-    def steps(self) -> list[Step]:
+    def steps(self, language: Language = None) -> list[Step]:
         """Directions. They add up to the route's totals."""
+        return [Step.of(self.view.plan, step) for step in self.found.steps(language)]
+
+    @resolved
+    def stops(self) -> list[RouteStop]:
+        """The stops on the way, in the order in which they are made."""
         return [
-            Step(
-                manoeuvre=Manoeuvre[step.manoeuvre.name],
-                text=step.text,
-                position=Point.of(step.position),
-                to_level=None if step.to_level == step.position.level else step.to_level,
-                partition=Partition(plan=self.view.plan, index=step.partition),
-                distance=step.distance,
-                duration=step.duration,
-                contact=step.contact,
+            RouteStop(
+                index=visit.stop,
+                position=Point.of(visit.end.point),
+                snap=visit.end.snap and Snap.of(self.view.plan, visit.end.snap),
+                arrive_at=to_datetime(visit.arrive_at),
+                leave_at=to_datetime(visit.leave_at),
             )
-            for step in self.found.steps()
+            for visit in self.found.visits
         ]
+
+    @resolved
+    def warnings(self) -> list[RouteWarning]:
+        """About a door that is its start or its end, and that the walker could not pass."""
+        return [RouteWarning.of(self.view.plan, warning) for warning in self.found.warnings]
+
+    @resolved
+    def token(self) -> str:
+        """Opaque. Pass it to `routeProgress` to follow a walker along this route."""
+        return f"{self.view.plan.version}.{self.found.itinerary.to_text()}"
 
     @resolved
     def geometry(self, level: OnLevel = None) -> GeoJSON:
         """A FeatureCollection: in walking order, one LineString for each stretch on one level.
 
-        Each has the property `level`.
+        Each has the property `level`. The line keeps about 0.4 m clear of walls, so it is a
+        little longer than `distance`.
         """
         return route_lines(line for line in self.found.lines() if level in (None, line.level))
 
@@ -152,6 +180,9 @@ class Route:
 class NoRoute:
     reason: NoRouteReason = stored("Why not.")
     message: str = stored("Why not, in English.")
+    closed: ClosedDoor | None = stored(
+        "Where closed doors are the cause: of those in the way, the one that opens soonest."
+    )
 
 
 RouteResult = Annotated[
@@ -161,7 +192,10 @@ RouteResult = Annotated[
 
 def route_result(view: View, found: routing.Route | routing.NoRoute) -> Route | NoRoute:
     if isinstance(found, routing.NoRoute):
-        return NoRoute(reason=NoRouteReason[found.reason.name], message=found.message)
+        closed = ClosedDoor.of(view.plan, found.closed) if found.closed else None
+        return NoRoute(
+            reason=NoRouteReason[found.reason.name], message=found.message, closed=closed
+        )
     return Route(
         view=view,
         found=found,
@@ -169,3 +203,14 @@ def route_result(view: View, found: routing.Route | routing.NoRoute) -> Route | 
         duration=found.duration,
         contact=found.contact,
     )
+
+
+def itinerary_in(token: str, plan: Plan) -> routing.Itinerary | None:
+    """`None` if the token is of another version of the plan."""
+    version, _, text = token.partition(".")
+    if not text:
+        raise InvalidInputError("route must be the `token` of a route")
+    if version != plan.version:
+        return None
+    itinerary = routing.Itinerary.from_text(text)
+    return itinerary._replace(trip=plan.as_seen(itinerary.trip))

@@ -25,6 +25,12 @@ class Closure:
     until: datetime | None = stored(_UNTIL)
     reason: str | None = stored(_REASON)
 
+    @staticmethod
+    def is_visible(plan: Plan, closure: model.Closure) -> bool:
+        if closure.door is not None:
+            return bool(plan.visible.doors[plan.venue.door_index(closure.door)])
+        return bool(plan.visible.partitions[plan.venue.partition_index(str(closure.partition))])
+
     @classmethod
     def of(cls, plan: Plan, closure: model.Closure) -> Self:
         door, partition = closure.door, closure.partition

@@ -1,12 +1,14 @@
 """Floor plans and routes as GeoJSON."""
 
 from collections.abc import Iterable
+from itertools import compress
 from typing import Any
 
 import shapely
 
 from crowdmodel.routing import Line
-from crowdmodel.venue.plan import Door, Partition
+from crowdmodel.venue.languages import check_language
+from crowdmodel.venue.plan import Door, Partition, PointOfInterest
 from graphql_api.live.plan import Plan
 from graphql_api.schema.scalars import GeoJSON
 
@@ -30,19 +32,42 @@ def route_lines(lines: Iterable[Line]) -> GeoJSON:
     )
 
 
-def level_plan(plan: Plan, level: float, *, links: bool) -> GeoJSON:
-    return plan.kept(("level plan", level, links), lambda: _drawn(plan, level, links))
+def level_plan(
+    plan: Plan, level: float, *, links: bool, points: bool, language: str | None
+) -> GeoJSON:
+    def drawn() -> GeoJSON:
+        venue = plan.venue
+        places: list[Partition | Door | PointOfInterest] = [
+            *(venue.partitions[each] for each in plan.partitions_on(level, links=links)),
+            *(
+                door
+                for door in compress(venue.doors, plan.visible.doors)
+                if door.position.level == level
+            ),
+        ]
+        if points:
+            shown = compress(venue.points_of_interest, plan.visible_points)
+            places += [point for point in shown if point.position.level == level]
+        return _collection(_feature(plan, place, language) for place in places)
+
+    check_language(language)
+    return plan.kept(("level plan", level, links, points, language), drawn)
 
 
-def _drawn(plan: Plan, level: float, links: bool) -> GeoJSON:
-    partitions = (_partition_feature(plan, each) for each in plan.partitions_on(level, links=links))
-    doors = (door for door in plan.venue.doors if door.position.level == level)
-    return _collection([*partitions, *map(_door_feature, doors)])
+def _feature(plan: Plan, place: Partition | Door | PointOfInterest, language: str | None) -> _Json:
+    # Map libraries drop feature ids that are not numbers, so the id is a property too.
+    properties = {"id": place.id, "name": place.name_in(language), "staffOnly": place.staff_only}
+    if isinstance(place, Partition):
+        own, geometry = _of_partition(plan, place), polygon(place)
+    else:
+        own = _of_door(place) if isinstance(place, Door) else _of_point(place)
+        geometry = GeoJSON({"type": "Point", "coordinates": [place.position.x, place.position.y]})
+    return {"type": "Feature", "id": place.id, "properties": properties | own, "geometry": geometry}
 
 
-def _partition_feature(plan: Plan, index: int) -> _Json:
-    partition, anchor = plan.venue.partitions[index], plan.router.anchor(index)
-    properties = {
+def _of_partition(plan: Plan, partition: Partition) -> _Json:
+    anchor = plan.router.anchor(plan.venue.partition_indices[partition.id])
+    return {
         "feature": "partition",
         "level": partition.level,
         "category": partition.category,
@@ -50,11 +75,10 @@ def _partition_feature(plan: Plan, index: int) -> _Json:
         "stepFree": not partition.has_steps,
         "anchor": [anchor.x, anchor.y],
     }
-    return _feature(partition, properties, polygon(partition))
 
 
-def _door_feature(door: Door) -> _Json:
-    properties = {
+def _of_door(door: Door) -> _Json:
+    return {
         "feature": "door",
         "level": door.position.level,
         "from": door.from_side,
@@ -62,14 +86,10 @@ def _door_feature(door: Door) -> _Json:
         "oneway": door.oneway,
         "stepFree": door.step_free,
     }
-    position = [door.position.x, door.position.y]
-    return _feature(door, properties, {"type": "Point", "coordinates": position})
 
 
-def _feature(place: Partition | Door, properties: _Json, geometry: _Json) -> _Json:
-    # Map libraries drop feature ids that are not numbers, so the id is a property too.
-    properties = {"id": place.id, "name": place.name, "staffOnly": place.staff_only, **properties}
-    return {"type": "Feature", "id": place.id, "properties": properties, "geometry": geometry}
+def _of_point(point: PointOfInterest) -> _Json:
+    return {"feature": "poi", "level": point.position.level, "category": point.category}
 
 
 def _collection(features: Iterable[_Json]) -> GeoJSON:

@@ -1,26 +1,52 @@
 """Venues and their levels."""
 
-from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime
-from typing import Annotated, Self
+from itertools import compress
+from typing import Annotated, Any
 
 import strawberry
 
+from crowdmodel import routing
+from crowdmodel.arrays import Ints
+from crowdmodel.errors import NotFoundError
+from crowdmodel.venue.languages import check_language, translated
+from graphql_api.live.places import Kind
 from graphql_api.live.plan import Plan
 from graphql_api.live.snapshot import Snapshot
-from graphql_api.schema.arguments import DoorId, Info, Links, OnLevel, PartitionId, VenueId
+from graphql_api.schema.arguments import (
+    DoorId,
+    Info,
+    Language,
+    Links,
+    OnLevel,
+    PartitionId,
+    SnapWithin,
+    VenueId,
+)
 from graphql_api.schema.describing import about, resolved, stored
-from graphql_api.schema.enums import Coordinates
-from graphql_api.schema.paging import After, Connection, First
+from graphql_api.schema.enums import Coordinates, Model
+from graphql_api.schema.paging import After, Connection, First, page_size
 from graphql_api.schema.scalars import GeoJSON, time_if_any
 from graphql_api.schema.venues.closures import Closure
 from graphql_api.schema.venues.features import level_plan
-from graphql_api.schema.venues.places import Door, Partition
+from graphql_api.schema.venues.places import Door, Partition, PointInput, PointOfInterest, Snap
 
+_FORGIVING = "Case, accents, the order of words and a typing mistake do not matter."
 _Search = Annotated[
-    str | None,
-    about("Only those that match this text, the best first. Case and accents do not matter."),
+    str | None, about(f"Only those that match this text, the best first. {_FORGIVING}")
 ]
+_Category = Annotated[str | None, about("Only those of this category, in any case.")]
+
+Place = Annotated[
+    Partition | PointOfInterest | Door,
+    strawberry.union("Place", description="Anything that a search finds."),
+]
+_TYPES: dict[Kind, type[Partition | PointOfInterest | Door]] = {
+    Kind.PARTITION: Partition,
+    Kind.POINT_OF_INTEREST: PointOfInterest,
+    Kind.DOOR: Door,
+}
 
 
 @strawberry.type(description="A rectangle in the venue's coordinates.")
@@ -36,21 +62,30 @@ class Level:
     venue_plan: strawberry.Private[Plan]
 
     ordinal: float = stored("Its number, which may be negative or fractional.")
-    name: str = stored("What people call it.")
-
-    @classmethod
-    def of(cls, plan: Plan, ordinal: float) -> Self:
-        return cls(venue_plan=plan, ordinal=ordinal, name=plan.venue.level_name(ordinal))
 
     @resolved
-    def plan(self, links: Links = False) -> GeoJSON:
+    def name(self, language: Language = None) -> str:
+        """What people call it."""
+        check_language(language)
+        return routing.level_name(self.venue_plan.venue, self.ordinal, language)
+
+    @resolved
+    def plan(
+        self,
+        links: Links = False,
+        points_of_interest: Annotated[bool, about("Add those, after the doors.")] = False,
+        language: Language = None,
+    ) -> GeoJSON:
         """A FeatureCollection of its partitions (Polygons), and then its doors (Points).
 
         Each has the properties `feature` (`partition` or `door`), `id`, `name`, `level`,
         `stepFree` and `staffOnly`. A partition adds `category`, `crowd` (`random` or `queue`)
-        and `anchor` ([x, y], inside it). A door adds `from`, `to` and `oneway`.
+        and `anchor` ([x, y], inside it). A door adds `from`, `to` and `oneway`. A point of
+        interest has `feature` (`poi`), `id`, `name`, `level`, `staffOnly` and `category`.
         """
-        return level_plan(self.venue_plan, self.ordinal, links=links)
+        return level_plan(
+            self.venue_plan, self.ordinal, links=links, points=points_of_interest, language=language
+        )
 
 
 @strawberry.type(description="A building: its floor plan, and the state of its data.")
@@ -67,9 +102,10 @@ class Venue:
         return strawberry.ID(self._plan.venue.id)
 
     @resolved
-    def name(self) -> str:
+    def name(self, language: Language = None) -> str:
         """What people call it. Plain text, never markup."""
-        return self._plan.venue.name
+        check_language(language)
+        return translated(self._plan.venue.names, language) or self._plan.venue.name
 
     @resolved
     def timezone(self) -> str:
@@ -106,34 +142,92 @@ class Venue:
     @resolved
     def levels(self) -> list[Level]:
         """From the lowest up."""
-        return [Level.of(self._plan, ordinal) for ordinal in self._plan.venue.levels]
+        return [
+            Level(venue_plan=self._plan, ordinal=ordinal) for ordinal in self._plan.venue.levels
+        ]
 
     @resolved
     def level(self, ordinal: Annotated[float, about("The level's number.")]) -> Level | None:
         """Null where there is none with this ordinal."""
-        return Level.of(self._plan, ordinal) if ordinal in self._plan.venue.levels else None
+        return (
+            Level(venue_plan=self._plan, ordinal=ordinal)
+            if ordinal in self._plan.venue.levels
+            else None
+        )
+
+    @resolved
+    def model(self) -> Model:
+        """How its populations, forecasts and passage times are derived."""
+        return Model[self._plan.venue.model.name]
+
+    @resolved
+    def languages(self) -> list[str]:
+        """The BCP 47 tags of those in which directions can be given."""
+        return list(routing.languages())
 
     @resolved
     def categories(self) -> list[str]:
         """The categories of its partitions, in alphabetical order."""
-        return sorted({partition.category for partition in self._plan.venue.partitions})
+        shown = compress(self._plan.venue.partitions, self._plan.visible.partitions)
+        return sorted({partition.category for partition in shown})
+
+    @resolved
+    def point_of_interest_categories(self) -> list[str]:
+        """The categories of its points of interest, in alphabetical order."""
+        shown = compress(self._plan.venue.points_of_interest, self._plan.visible_points)
+        return sorted({point.category for point in shown})
 
     @resolved
     def closures(self) -> list[Closure]:
         """Past, present and future: those of the venue file, and then those added since."""
-        closures = (*self._plan.venue.closures, *self.snapshot.state.closures)
-        return [Closure.of(self._plan, closure) for closure in closures]
+        plan, added = self._plan, self.snapshot.state.closures
+        closures = (
+            each for each in (*plan.venue.closures, *added) if Closure.is_visible(plan, each)
+        )
+        return [Closure.of(plan, closure) for closure in closures]
 
     @resolved
     def partition(self, id: PartitionId) -> Partition | None:
         """Null where there is none with this id."""
-        known = id in self._plan.venue.partition_indices
-        return Partition.with_id(self._plan, id) if known else None
+        with suppress(NotFoundError):
+            return Partition.with_id(self._plan, id)
+        return None
 
     @resolved
     def door(self, id: DoorId) -> Door | None:
         """Null where there is none with this id."""
-        return Door.with_id(self._plan, id) if id in self._plan.venue.door_indices else None
+        with suppress(NotFoundError):
+            return Door.with_id(self._plan, id)
+        return None
+
+    @resolved
+    def point_of_interest(
+        self, id: Annotated[strawberry.ID, about("The point of interest's id.")]
+    ) -> PointOfInterest | None:
+        """Null where there is none with this id."""
+        with suppress(NotFoundError):
+            return PointOfInterest(plan=self._plan, index=self._plan.point_of_interest_index(id))
+        return None
+
+    @resolved
+    def locate(
+        self, point: Annotated[PointInput, about("A position.")], snap: SnapWithin = 0
+    ) -> Snap | None:
+        """The partition in which a route from this point would start. Null where there is none."""
+        asked = routing.Preferences(snap=snap, hide_staff_places=self._plan.hides_staff_places)
+        found = self._plan.router.snap(point.to_model(), asked)
+        return found and Snap.of(self._plan, found)
+
+    @resolved
+    def search(
+        self,
+        text: Annotated[str, about(f"What someone has typed. {_FORGIVING}")],
+        first: Annotated[int, about("The most places wanted.")] = 20,
+        level: OnLevel = None,
+    ) -> list[Place]:
+        """The partitions, points of interest and doors that match a text, the best first."""
+        found = self._find(list(Kind), text, level)
+        return [self._place(number) for number in found[: page_size(first)].tolist()]
 
     @resolved
     def partitions(
@@ -142,18 +236,14 @@ class Venue:
         after: After = None,
         level: OnLevel = None,
         search: _Search = None,
-        category: Annotated[str | None, about("Only those of this category, in any case.")] = None,
+        category: _Category = None,
     ) -> Connection[Partition]:
-        """Its partitions, a page at a time."""
-        plan, stated = self._plan, self._plan.venue.partitions
-        found: Sequence[int] = plan.places.partitions(search) if search else range(len(stated))
-        chosen = [
-            Partition(plan=plan, index=index)
-            for index in found
-            if level in (None, stated[index].level)
-            and (category is None or category.casefold() == stated[index].category.casefold())
-        ]
-        return Connection.of(chosen, lambda node: stated[node.index].id, first, after)
+        """Its partitions, a page at a time. A search also finds one by its points of interest."""
+        kinds = [Kind.PARTITION, Kind.POINT_OF_INTEREST]
+        found = self._find(
+            kinds if search and category is None else kinds[:1], search, level, category
+        )
+        return self._page(self._plan.places.partitions_holding(found), first, after)
 
     @resolved
     def doors(
@@ -164,14 +254,37 @@ class Venue:
         search: _Search = None,
     ) -> Connection[Door]:
         """Its doors, a page at a time."""
-        plan, stated = self._plan, self._plan.venue.doors
-        found: Sequence[int] = plan.places.doors(search) if search else range(len(stated))
-        chosen = [
-            Door(plan=plan, index=index)
-            for index in found
-            if level in (None, stated[index].position.level)
-        ]
-        return Connection.of(chosen, lambda node: stated[node.index].id, first, after)
+        return self._page(self._find([Kind.DOOR], search, level), first, after)
+
+    @resolved
+    def points_of_interest(
+        self,
+        first: First = None,
+        after: After = None,
+        level: OnLevel = None,
+        search: _Search = None,
+        category: _Category = None,
+    ) -> Connection[PointOfInterest]:
+        """Its points of interest, a page at a time."""
+        return self._page(
+            self._find([Kind.POINT_OF_INTEREST], search, level, category), first, after
+        )
+
+    def _find(
+        self, kinds: list[Kind], text: str | None, level: float | None, category: str | None = None
+    ) -> Ints:
+        plan, staff = self._plan, not self._plan.hides_staff_places
+        return plan.places.find(
+            kinds, plan.visible, staff=staff, text=text, level=level, category=category
+        )
+
+    def _page(self, numbers: Ints, first: int | None, after: str | None) -> Connection[Any]:
+        id_of = self._plan.places.id_of
+        return Connection.made_from(numbers.tolist(), self._place, id_of, first, after)
+
+    def _place(self, number: int) -> Partition | PointOfInterest | Door:
+        kind, index = self._plan.places.kind_and_index(number)
+        return _TYPES[kind](plan=self._plan, index=index)
 
 
 @strawberry.type
