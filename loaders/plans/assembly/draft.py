@@ -24,6 +24,8 @@ MAX_MEAN_NEIGHBOURS = 100
 """Real spaces touch about five others. A heap of them would take quadratic time."""
 
 
+NARROWEST_PASSAGE = 0.5
+"""Metres. A shorter line only marks a door, and does not measure it."""
 _WIDEST_DOORWAY = 3.0
 """Metres. A route may cross a wider opening anywhere, and not just in the middle."""
 
@@ -137,7 +139,7 @@ class Draft:
             staff_only=opening.staff_only,
             opening_hours=opening.opening_hours,
             inferred=opening.inferred,
-            width=opening.width or length or None,
+            width=opening.width or (length if length >= NARROWEST_PASSAGE else None),
             span=line if length > _WIDEST_DOORWAY else None,
             **naming_of(opening),
         )

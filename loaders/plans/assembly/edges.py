@@ -8,12 +8,11 @@ from shapely import LineString
 from shapely.ops import substring
 
 from crowdmodel.venue.plan import Door
-from loaders.plans.assembly.draft import Draft, on_level
+from loaders.plans.assembly.draft import NARROWEST_PASSAGE, Draft, on_level
 from loaders.plans.assembly.obstacles import Obstacles
 from loaders.plans.assembly.outlines import surroundings
 from loaders.plans.assembly.sketch import Space
 
-NARROWEST_PASSAGE = 0.5
 DOOR_SPACING = 8.0
 """A long open edge gets several doors, so that distances need not bend to its middle."""
 MOST_DOORS_AN_EDGE = 8

@@ -140,9 +140,11 @@ def _closures(draft: Draft) -> Iterator[Closure]:
     places += [
         ({"door": id_}, why) for id_, why in draft.closed_doors.items() if id_ in draft.doors
     ]
-    for number, (place, reason) in enumerate(places, 1):
+    taken: set[str] = set()
+    for place, reason in places:
+        taken.add(id_ := Ids(taken).unused("closed:" + "".join(place.values())))
         draft.notes.warn(f"closed, with no end ({reason})", *place.values())
-        yield Closure(id=f"plan-{number}", reason=reason, **place)
+        yield Closure(id=id_, reason=reason, **place)
 
 
 def _level_name(name: str) -> str | None:

@@ -24,7 +24,9 @@ def open_between_spaces(draft: Draft, sketch: Sketch) -> list[Opening]:
     for drawn in sorted(sketch.openings, key=lambda opening: (opening.id, opening.shape.bounds)):
         opening = drawn if drawn.level is not None else _levelled(draft, drawn, path_levels)
         point, level = midpoint(opening), opening.level or 0.0
-        if opening.sides:
+        if opening.is_checkpoint:
+            loose.append(opening)
+        elif opening.sides:
             _open_as_stated(draft, opening, opening.sides)
         elif len(sides := _sides(opening, draft.index.near(point, level), draft.index)) == 2:
             _open(draft, opening, sides, point)
@@ -40,7 +42,10 @@ def open_one_sided(draft: Draft, openings: Iterable[Opening]) -> None:
         point, level = midpoint(opening), opening.level or 0.0
         spaces = index.near(point, level)
         edged = [space for space in spaces if _edge_distance(space, point) <= index.tolerance]
-        if not edged:
+        if opening.is_checkpoint:
+            if opening.staff_only or opening.closed or not opening.step_free:
+                draft.skip(opening, on_level(point, level), "barriers that bar no footway")
+        elif not edged:
             reason = "in the middle of a space" if spaces else "with no space within {:g} m"
             reason = f"openings {reason.format(index.tolerance)}"
             draft.skip(opening, on_level(point, level), reason)
@@ -119,7 +124,7 @@ def _levelled(draft: Draft, opening: Opening, path_levels: dict[Spot, float]) ->
         )
 
     level = max(sorted(draft.index.levels, key=abs), key=outlines_through, default=0.0)
-    if not outlines_through(level):
+    if opening.is_checkpoint or not outlines_through(level):
         return replace(opening, level=path_levels.get(spot(point.coords[0]), 0.0))
     draft.notes.inferred("levels of openings, from the spaces that they meet", label(opening))
     # An entrance that states no level is at the street, though it may lie above a cellar's wall.

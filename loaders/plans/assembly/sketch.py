@@ -58,6 +58,8 @@ class Opening(Feature):
     """From the first of its stated sides to the second."""
     is_open_edge: bool = False
     """Its line is where two spaces meet with no wall between them."""
+    is_checkpoint: bool = False
+    """It bars a path that it lies on, as a bollard does, and opens no wall."""
     step_free: bool = True
     staff_only: bool = False
     opening_hours: OpeningHours | None = None

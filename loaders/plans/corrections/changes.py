@@ -125,6 +125,8 @@ class _Editor:
         sides = self._sides_at(place, ids, count=1 if is_exit else 2)
         level = sides[0].level if place.level is None else place.level
         at = self._find.in_metres(place.at) if place.at else self._meeting(*sides).centroid
+        if any(self._find.shape(side).distance(at) > REACH for side in sides):
+            raise NoMatchError(f"{ids[0]!r} and {ids[1]!r} do not adjoin; give a link instead")
         start, end = (None, sides[0].id) if is_exit else (sides[0].id, sides[1].id)
         if not is_exit:
             for guess in self._doors_between(start, end):
@@ -149,7 +151,7 @@ class _Editor:
         points, levels = zip(
             *(
                 (self._find.in_metres(place.at), place.level)
-                if place.at
+                if place.at and side in self._find.partitions_near(place)
                 else (shapely.Point(nearest), side.level)
                 for place, side, nearest in ends
             ),

@@ -116,7 +116,9 @@ def read_mapping(path: Path) -> Section:
         raise InvalidInputError(f"{path} is no mapping file: name one TOML file")
     if len(files[0].head(MAX_MAPPING_BYTES + 1)) > MAX_MAPPING_BYTES:
         raise LimitExceededError(f"{path} is larger than the limit of 1 MB for a mapping file")
-    text = read_text(files[0], detect_encoding(files[0], None))
+    if (encoding := detect_encoding(files[0], None)).guessed:
+        raise InvalidInputError(f"{path} is not UTF-8, as TOML must be; save it as UTF-8")
+    text = read_text(files[0], encoding)
     try:
         return Section(tomllib.loads(text), str(path))
     except RecursionError:

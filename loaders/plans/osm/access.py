@@ -88,11 +88,12 @@ def _access(tags: Tags) -> set[str]:
 
 def _has_steps(tags: Tags) -> bool:
     counts = (tags.get(key, "0") for key in ("step_count", "entrance:step_count", "steps"))
-    kerb = tags.get("kerb", "raised" if tags.get("barrier") == "kerb" else "no")
+    # On a platform, `kerb` is about boarding.
+    has_kerb = tags.get("barrier") == "kerb" or ("kerb" in tags and "door" in tags)
     return (
         tags.get("barrier") in _STEPPED_BARRIERS
         or tags.get("door") in ("revolving", "trapdoor")
-        or kerb not in _LOW_KERBS
+        or (has_kerb and tags.get("kerb") not in _LOW_KERBS)
         or tags.get("ladder") == "yes"
         or any(count not in ("0", "no") for count in counts)
         or (tags.get("highway") != "elevator" and _gradient(tags) > STEEPEST_STEP_FREE)

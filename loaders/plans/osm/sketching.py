@@ -60,6 +60,7 @@ class Sketcher:
             shape=element.shape,
             level=None,
             width=access.width_of(tags),
+            is_checkpoint=not (tagging.is_door(tags) or tagging.is_gate(tags)),
             step_free=access.step_free(tags) is not False,
             staff_only=access.is_staff_only(tags),
             closed=access.why_closed(tags),

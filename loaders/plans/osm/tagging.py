@@ -14,6 +14,7 @@ _FENCES = frozenset(
     {"wall", "fence", "handrail", "glass_wall", "retaining_wall", "city_wall", "guard_rail"}
     | {"railing", "hedge", "jersey_barrier", "cable_barrier", "chain", "rope", "ticket_barrier"}
 )
+_OTHER_GATES = frozenset({"entrance", "door", "sally_port", "border_control", "ticket_barrier"})
 _USE_KEYS = ("amenity", "healthcare", "emergency", "tourism", "leisure")
 _FURNISHINGS = frozenset(
     {"atm", "vending_machine", "ticket_validator", "telephone", "post_box", "photo_booth", "clock"}
@@ -156,6 +157,12 @@ def is_door(tags: Tags) -> bool:
     """`door=no` is a doorway with no door in it."""
     is_exit = tags.get("exit", "no") != "no"
     return "door" in tags or tags.get("indoor") == "door" or is_entrance(tags) or is_exit
+
+
+def is_gate(tags: Tags) -> bool:
+    """Indoors, and a way through a fence or a wall. Other barriers only stand on a footway."""
+    kind = tags.get("barrier", "")
+    return is_inside(tags) and (kind.endswith(("gate", "stile")) or kind in _OTHER_GATES)
 
 
 def _is_conveying(tags: Tags) -> bool:

@@ -15,8 +15,7 @@ from crowdmodel.reachability import connected_parts
 from crowdmodel.venue import Venue
 from crowdmodel.venue.plan import Coordinates, Point
 from loaders.files.json_files import JsonObject
-from loaders.plans.assembly.draft import TOLERANCE
-from loaders.plans.assembly.edges import NARROWEST_PASSAGE
+from loaders.plans.assembly.draft import NARROWEST_PASSAGE, TOLERANCE
 from loaders.plans.reading import SkippedOpening
 from loaders.plans.writing import whole_file
 

@@ -201,6 +201,20 @@ def test_limits(load, text):
         load(text)
 
 
+def test_a_legacy_code_page_is_not_guessed(load):
+    with pytest.raises(InvalidInputError, match="save it as UTF-8"):
+        load('[categories]\nstairs = "Escalier dérobé"', encoding="cp1252")
+
+
+def test_places_far_apart_take_a_link_and_no_door(load):
+    plan = [*mall(), unit("far", box(50, 50, 55, 55))]
+    assert load('add_door = [{ between = ["hall", "far"] }]', plan).noted("match nothing") == [
+        "add_door #1 ('hall' and 'far' do not adjoin; give a link instead)"
+    ]
+    link = 'link = [{ from = "hall", to = { id = "far", at = [0, 999], level = 0 } }]'
+    assert load(link, plan).way("hall", "far") == "hall → hall~far → far"
+
+
 def test_the_examples_in_the_manual_are_understood(load):
     manual = (Path(__file__).parents[3] / "docs/mending-plans.md").read_text(encoding="utf-8")
     examples = re.findall(r"```toml\n(.*?)```", manual, re.S)

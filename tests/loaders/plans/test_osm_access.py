@@ -72,6 +72,13 @@ def test_the_footway_itself(footway, tags, passes):
     assert who_passes(footway(way=f"level=-1 {tags}")) == passes
 
 
+@pytest.mark.parametrize("tags", ["barrier=bollard level=0", "barrier=gate"])
+def test_a_bollard_or_a_gate_in_the_street_opens_no_wall(tmp_path, tags):
+    plan = Map().node(7, 10, 5, tags).way(1, box(0, 0, 10, 10), "indoor=room level=0")
+    plan.way(2, box(10, 0, 20, 10), "indoor=room level=0")
+    assert not Loaded(plan.xml(tmp_path / "plan.osm")).doors
+
+
 def test_a_gate_half_way_up_a_ramp_bars_it(footway):
     plan = footway(node="barrier=gate access=no", way="level=0;1", levels=(0, 1))
     assert who_passes(plan) == STAFF

@@ -169,7 +169,7 @@ def _join(
     enterable = {end.place for end in ends if end.can_enter}
     leavable = {end.place for end in ends if end.can_leave}
     drawn = [space for space in spaces.values() if space.run is None]
-    if opening and len(spaces) == 1 and not drawn:
+    if opening and not opening.is_checkpoint and len(spaces) == 1 and not drawn:
         open_entrance(draft, opening, next(iter(spaces)), at.level)
         return True
     is_used = False
