@@ -5,7 +5,7 @@ import logging
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import TemporaryDirectory, TemporaryFile
 
 from prometheus_client import start_http_server
 
@@ -102,9 +102,10 @@ def _state_folder(arguments: argparse.Namespace, settings: Settings, stack: Exit
     path = settings.sqlite_path
     folder: Path = arguments.state or path.with_name(f"{path.stem}-ingest")
     try:
-        folder.mkdir(parents=True, exist_ok=True)
+        folder.mkdir(parents=arguments.state is not None, exist_ok=True)
+        TemporaryFile(dir=folder).close()
     except OSError as error:
-        cause = f"cannot make the folder {folder} ({error.strerror}); give --state"
+        cause = f"cannot write to the folder {folder} ({error.strerror}); give --state"
         if arguments.state or arguments.devices:
             raise CrowdpathError(cause) from None
         # Our own reports need it only when they are very late, or are of single people.
