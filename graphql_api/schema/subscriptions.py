@@ -8,18 +8,30 @@ import strawberry
 
 from graphql_api.context import Context
 from graphql_api.live.route_watch import RouteWatch
-from graphql_api.schema.arguments import ByEstimator, ByObjective, Info, Links, OnLevel, VenueId
+from graphql_api.schema.arguments import (
+    ByEstimator,
+    ByObjective,
+    Info,
+    Links,
+    OnLevel,
+    SnapWithin,
+    VenueId,
+)
 from graphql_api.schema.crowds.heat_maps import HeatMap
 from graphql_api.schema.describing import about, stored, subscribed
 from graphql_api.schema.enums import Estimator, Objective, RouteUpdateReason
 from graphql_api.schema.routes.routes import RouteResult, route_result
 from graphql_api.schema.routes.trips import (
     Avoid,
+    BestOrder,
     ByWalker,
     From,
     MaxDetour,
+    MaxWait,
+    Stops,
     To,
     Via,
+    count_searches,
     preferences,
     trip_between,
 )
@@ -70,14 +82,18 @@ class Subscription:
         max_detour: MaxDetour = None,
         avoid: Avoid = None,
         via: Via = None,
+        snap: SnapWithin = 0,
+        max_wait: MaxWait = 0,
+        stops: Stops = None,
+        best_order: BestOrder = False,
     ) -> AsyncGenerator[RouteUpdate, None]:
         """A trip's route: at once, and then only when something has clearly changed."""
-        wishes = preferences(objective, estimator, walker, max_detour, avoid)
-        trip = trip_between(from_, to, via, wishes)
+        wishes = preferences(objective, estimator, walker, max_detour, avoid, snap, max_wait)
+        trip = trip_between(from_, to, via, wishes, stops, best_order)
         route_watch = RouteWatch(trip)
 
         def look(context: Context) -> RouteUpdate | None:
-            context.search(1, trip)
+            count_searches(context, 1, trip)
             view = context.view_for_walks(venue, max(context.instant(depart_at), context.now))
             news = route_watch.review(view)
             return news and RouteUpdate(

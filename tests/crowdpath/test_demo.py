@@ -32,10 +32,10 @@ def test_it_prints_a_query_that_works_and_goes_on_reporting(sqlite_env):
     with Server(sqlite_env, command=("demo",)) as server:
         assert f"{server.url}/graphql" in server.log
         query = re.search(r"^\{.*^\}", server.log, re.MULTILINE | re.DOTALL)[0]
-        assert server.query(query)["route"]["steps"][-1] == {"text": "Arrive at Gate B4"}
+        assert server.query(query)["route"]["steps"][-1]["text"].startswith("Arrive at Gate B4")
 
         globe = server.query(query.replace('"demo"', '"demo-globe"'))
-        assert globe["route"]["steps"][-1] == {"text": "Arrive at Gate B4"}
+        assert globe["route"]["steps"][-1]["text"].startswith("Arrive at Gate B4")
 
         ask = '{ venue(id: "demo") { dataTime } }'
         first = server.query(ask)

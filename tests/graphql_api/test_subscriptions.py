@@ -167,3 +167,10 @@ def test_only_pages_of_allowed_origins_may_connect(sqlite_server):
         sqlite_server.socket(origin="https://other.example"),
     ):
         pass
+
+
+def test_a_watched_trip_may_start_just_outside_the_venue(any_station):
+    outside = TRIP.replace("x: 5, y: 6, level: 0}}", "x: -2, y: 6, level: 0}}, snap: 3")
+    with any_station.server.socket() as socket:
+        socket.subscribe(outside, v=any_station.id)
+        assert news(socket) == "INITIAL: n1 → n2"
