@@ -7,10 +7,10 @@ from graphstore.errors import (
     StoreUnavailableError,
 )
 from graphstore.events import MOST_EVENTS
-from graphstore.merging import MAX_CLOCK_LEAD
 from graphstore.opening import open_neo4j, open_sqlite
 from graphstore.state import Receipt, VenueState, VenueSummary
 from graphstore.store import Store
+from graphstore.writing.merging import MAX_CLOCK_LEAD
 
 __all__ = [
     "MAX_CLOCK_LEAD",

@@ -4,21 +4,23 @@ A Neo4j read has no snapshot: it may see part of a commit. So what was read is c
 the head, and a mismatch is a `TornReadError`, after which the store reads under the lock.
 """
 
+import logging
 from collections.abc import Callable
+from dataclasses import replace
 
-from crowdmodel.errors import InvalidInputError
-from crowdmodel.instants import Millis, to_datetime
-from crowdmodel.populations.tally import Tally
+from crowdmodel.instants import Millis
 from crowdmodel.venue import Venue
 from graphstore import documents
-from graphstore.checkpoints import Checkpoint
 from graphstore.database import BlobKind, T, Transaction
 from graphstore.errors import TornReadError, decoding, no_venue
 from graphstore.events import EventPages
 from graphstore.head import Head
-from graphstore.reading import Reader
+from graphstore.history.checkpoints import Checkpoint
+from graphstore.history.reading import Reader
+from graphstore.history.window import Window
 from graphstore.state import VenueState
-from graphstore.window import Window
+
+_log = logging.getLogger("crowdpath.store")
 
 
 def require_head(transaction: Transaction, venue_id: str) -> Head:
@@ -32,11 +34,14 @@ def read_plan(transaction: Transaction, head: Head) -> Venue:
     return _document(transaction, head, "plan", head.plan, documents.plan_from_bytes)
 
 
-def catch_up(
-    transaction: Transaction, head: Head, known: VenueState | None, *, locked: bool
-) -> VenueState:
-    if known and known.head == head:
-        return known
+def catch_up(transaction: Transaction, head: Head, known: VenueState | None) -> VenueState:
+    if known and known.version == head.version:
+        return known if known.head == head else replace(known, head=head)
+    if known and known.version > head.version:
+        _log.warning(
+            f"Venue {head.id!r} has gone back to an earlier version, as when the store is "
+            "restored from a backup. It is read anew."
+        )
     if known and (known.head.plan != head.plan or known.version > head.version):
         known = None
     venue = known.venue if known else read_plan(transaction, head)
@@ -46,46 +51,33 @@ def catch_up(
         parse = documents.closures_from_bytes
         closures = _document(transaction, head, "closures", head.closures, parse)
     event_pages = EventPages.load(transaction, head, known.event_pages if known else EventPages())
-    reader = Reader(transaction, venue)
-    window = _continued(reader, head, known) if known else None
+    reader = Reader(transaction, venue, head)
+    window = _continued(reader, known) if known else None
     if window is None or window.checksum() != head.checksum:
-        window = _replayed(reader, head.newest)
-        # Under the lock, a mismatch means that someone edited the reports by hand. They stand.
-        if not locked and window.checksum() != head.checksum:
+        window = read_window(reader)
+        # In isolation, a mismatch means that someone edited the reports by hand. They stand.
+        if not transaction.is_isolated and window.checksum() != head.checksum:
             raise TornReadError(head.id, "reports")
     return VenueState(venue, closures, head, window, event_pages)
 
 
-def read_tally(transaction: Transaction, state: VenueState, as_of: Millis) -> Tally:
-    """The tally of the reports stamped up to a past time."""
-    if as_of < state.pruned_until:
-        raise InvalidInputError(
-            f"the reports up to {to_datetime(state.pruned_until).isoformat()} have been pruned, "
-            "so nothing earlier can be replayed"
-        )
-    tally = _replayed(Reader(transaction, state.venue), as_of).tally
-    head = require_head(transaction, state.head.id)
-    intact = head.pruned_until <= state.pruned_until and head.plan == state.head.plan
-    if not intact or head.unchanged_until(state.head) < min(as_of, state.head.newest):
-        raise TornReadError(head.id, "reports")
-    return tally
+def read_window(reader: Reader) -> Window:
+    """From the newest checkpoint."""
+    checkpoint = Checkpoint.load(reader, reader.head.newest)
+    return _read_on(reader, Window.at(checkpoint), checkpoint.time)
 
 
-def _continued(reader: Reader, head: Head, known: VenueState) -> Window | None:
+def _continued(reader: Reader, known: VenueState) -> Window | None:
     """The known window with its changed end read anew, unless a checkpoint lies nearer."""
+    head = reader.head
     since = head.unchanged_until(known.head)
     if since < max(head.checkpoint, known.window.checkpoint.time):
         return None
-    return _read_on(reader, known.window.until(since), since, head.newest).settled(head.checkpoint)
+    return _read_on(reader, known.window.until(since), since).settled(head.checkpoint)
 
 
-def _replayed(reader: Reader, until: Millis) -> Window:
-    checkpoint = Checkpoint.load(reader.transaction, reader.venue, until)
-    return _read_on(reader, Window.at(checkpoint), checkpoint.time, until)
-
-
-def _read_on(reader: Reader, window: Window, after: Millis, until: Millis) -> Window:
-    for batch in reader.batches(after, until):
+def _read_on(reader: Reader, window: Window, after: Millis) -> Window:
+    for batch, _ in reader.batches(after, reader.head.newest):
         window = window.extended(batch)
     return window
 

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from graphstore.database import Reports
+from graphstore.database import Records
 
 
-def places_of(reports: Reports) -> list[str]:
+def places_of(reports: Records) -> list[str]:
     return [reports.ids[place] for place in reports.place.tolist()]
 
 
-def figures_of(reports: Reports) -> list[list[float | None]]:
+def figures_of(reports: Records) -> list[list[float | None]]:
     """One list a column, with None for a figure that was not reported."""
     figures = reports.figures.T.astype(object)
     figures[np.isnan(reports.figures.T)] = None
@@ -20,7 +20,7 @@ def figures_of(reports: Reports) -> list[list[float | None]]:
     return columns
 
 
-def from_columns(kind: type[Reports], columns: Sequence[Sequence[Any]]) -> Reports:
+def from_columns(kind: type[Records], columns: Sequence[Sequence[Any]]) -> Records:
     """From places, times and figures. A figure that is None or negative was not reported."""
     places, times, *rest = columns
     indices: dict[str, int] = {}

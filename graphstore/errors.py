@@ -2,10 +2,15 @@
 
 import json
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TypeVar
 
 from crowdmodel.errors import CrowdpathError, NotFoundError
+
+T = TypeVar("T")
+
+_MOST_ATTEMPTS = 10
 
 
 class StoreUnavailableError(CrowdpathError):
@@ -18,6 +23,10 @@ class StoreRefusedError(StoreUnavailableError):
 
 class LongWriteError(CrowdpathError):
     """A write that was to be quick would take long. Nothing was stored."""
+
+
+class OvertakenError(Exception):
+    """Another write has undone what some long work had prepared, so that work starts again."""
 
 
 class StoreFormatError(CrowdpathError):
@@ -38,6 +47,17 @@ def decoding(venue_id: str, what: str) -> Iterator[None]:
         yield
     except (zlib.error, json.JSONDecodeError, UnicodeDecodeError, KeyError, TypeError):
         raise TornReadError(venue_id, what) from None
+
+
+def retrying(venue_id: str, attempt: Callable[[], T]) -> T:
+    """Start long work again while other writes overtake it."""
+    for _ in range(_MOST_ATTEMPTS):
+        with suppress(OvertakenError):
+            return attempt()
+    raise StoreUnavailableError(
+        f"venue {venue_id!r} kept changing under this work; "
+        "try again when its other loads or its pruning are over"
+    )
 
 
 def no_venue(venue_id: str) -> NotFoundError:

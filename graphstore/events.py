@@ -72,14 +72,9 @@ class EventPages:
     def get(self, event_id: str) -> Event | None:
         return self.pages.get(_page_number(event_id), _UNWRITTEN).events.get(event_id)
 
-    def news_among(self, events: Iterable[Event], venue: Venue) -> list[Event]:
-        """Those that are new or different, as they will be stored, unless one must be refused."""
-        by_id = {}
-        for event in events:
-            event.check(venue)
-            people = None if event.people is None else float(event.people)
-            by_id[event.id] = replace(event, time=to_datetime(to_millis(event.time)), people=people)
-        news = [event for event in by_id.values() if event != self.get(event.id)]
+    def news_among(self, events: Iterable[Event]) -> list[Event]:
+        """Those that are new or different, unless they are too many."""
+        news = [event for event in events if event != self.get(event.id)]
         if len(self) + sum(self.get(event.id) is None for event in news) > MOST_EVENTS:
             raise LimitExceededError(
                 f"the limit is {MOST_EVENTS:,} events a venue; `crowdpath prune` drops old ones"
@@ -106,6 +101,16 @@ class EventPages:
                 transaction.delete_blobs("events", old.key - 1, old.key)
             transaction.put_blob("events", pages[number].key, _encoded(kept.values()))
         return EventPages(pages)
+
+
+def as_stored(events: Iterable[Event], venue: Venue) -> list[Event]:
+    """The last event of each id, in UTC and to the millisecond, unless one must be refused."""
+    by_id = {}
+    for event in events:
+        event.check(venue)
+        people = None if event.people is None else float(event.people)
+        by_id[event.id] = replace(event, time=to_datetime(to_millis(event.time)), people=people)
+    return list(by_id.values())
 
 
 def _page_number(event_id: str) -> int:

@@ -12,7 +12,7 @@ from crowdmodel.venue.plan import Closure
 from crowdmodel.venue.validation import MAX_ID_LENGTH
 from graphstore.events import EventPages
 from graphstore.head import Head
-from graphstore.window import Window
+from graphstore.history.window import Window
 
 
 class VenueSummary(NamedTuple):
@@ -61,6 +61,11 @@ class VenueState:
     @property
     def plan_version(self) -> int:
         return self.head.plan
+
+    @property
+    def load_version(self) -> int:
+        """The version that committed the last large load."""
+        return self.head.loaded
 
     @property
     def newest(self) -> Millis:

@@ -1,40 +1,49 @@
 """The store: one logic over either database."""
 
-from collections.abc import Iterable, Iterator
+import logging
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Self
 
-from crowdmodel.instants import NEVER, Millis
+from crowdmodel.errors import InvalidInputError
+from crowdmodel.instants import NEVER, Millis, to_datetime
 from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports, PopulationReports
 from crowdmodel.reports.events import Event
+from crowdmodel.reports.samples import Period, PeriodSummary, PopulationSamples
 from crowdmodel.venue import Venue
 from crowdmodel.venue.plan import Closure
-from graphstore import plans
-from graphstore.access import VenueAccess
-from graphstore.batch import Batch
-from graphstore.catching_up import catch_up, read_plan, read_tally, require_head
-from graphstore.database import FOREVER, Database, Reports, Transaction
-from graphstore.errors import LongWriteError, no_venue
-from graphstore.large_loads import ALWAYS_WHOLE, write_in_parts
-from graphstore.merging import admitted
-from graphstore.pruning import prune_some
-from graphstore.reading import Reader
+from graphstore.access import KnownStates, VenueAccess, pause
+from graphstore.catching_up import read_plan
+from graphstore.database import Database, Records, Transaction
+from graphstore.errors import (
+    OvertakenError,
+    no_venue,
+    retrying,
+)
+from graphstore.events import as_stored
+from graphstore.head import FOREVER, Head
+from graphstore.history.reading import Reader
 from graphstore.state import Receipt, VenueState, VenueSummary
-from graphstore.writing import Progress, no_progress, write_reports
+from graphstore.writing import adding, backlog, plans, pruning
+from graphstore.writing.events import SHOWN_A_TURN, change_events
+from graphstore.writing.renewing import history_from
+from graphstore.writing.reports import Progress, no_progress
+
+_log = logging.getLogger("crowdpath.store")
 
 
 class Store:
-    """Venues with their reports and closures. Safe for any number of threads and processes.
+    """Venues with their reports, closures and events. Safe for any threads and processes.
 
-    Every write is durable when it returns, and safe to repeat. It is whole or not at all, unless
-    the database cannot hold it in one transaction: see `large_loads`.
+    Every write is durable when it returns, safe to repeat, and whole or not at all. None holds up
+    another writer for more than a moment, however long it takes itself.
     """
 
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._access = VenueAccess(database)
+        self._known = KnownStates()
 
     def __enter__(self) -> Self:
         return self
@@ -56,7 +65,7 @@ class Store:
     def venues(self) -> list[VenueSummary]:
         """One small read, fit for polling."""
         heads = {head.id: head for head in self._database.heads() if not head.removed}
-        self._access.forget_all_but(heads)
+        self._known.forget_all_but(heads)
         return sorted(
             VenueSummary(h.id, h.name, h.version, h.data_time, h.partitions, h.doors)
             for h in heads.values()
@@ -64,26 +73,36 @@ class Store:
 
     def venue(self, venue_id: str) -> Venue:
         """The plan alone."""
-        return self._access.read(venue_id, lambda tx, _: read_plan(tx, require_head(tx, venue_id)))
+        access = self._access(venue_id)
+        return access.read(lambda tx: read_plan(tx, access.head_in(tx)))
 
     def save_venue(self, venue: Venue) -> None:
         """Create it, or replace its plan and keep the reports of the places that remain."""
+        access = self._access(venue.id).patient()
 
-        def save(tx: Transaction) -> VenueState | None:
-            if not (head := tx.head()):
-                return plans.create(tx, venue)
-            if head.removed:
-                tx.erase_some()
-                return None
-            old = catch_up(tx, head, self._access.known(venue.id), locked=True)
-            return plans.replace_plan(tx, old, venue)
+        def create(tx: Transaction) -> VenueState | Head:
+            if head := tx.head():
+                if head.removed:
+                    tx.erase_some()
+                return head
+            return plans.create(tx, venue)
 
-        while not (state := self._access.run(venue.id, save, write=True)):
-            pass  # An interrupted removal is finished first.
-        self._access.remember(state)
+        while isinstance(found := access.locked(create), Head) and found.removed:
+            pause()  # An interrupted removal is finished first.
+        if isinstance(found, VenueState):
+            self._known.remember(found)
+            return
+
+        def replace_plan() -> None:
+            backlog.finish_rows(access)
+            plans.replace_plan(access, venue)
+
+        retrying(venue.id, replace_plan)
+        backlog.after_commit(access)
 
     def remove_venue(self, venue_id: str) -> None:
         """The venue is gone at once; its reports follow in as many transactions as they need."""
+        access = self._access(venue_id).patient()
 
         def mark(tx: Transaction) -> None:
             if not (head := tx.head()):
@@ -94,28 +113,17 @@ class Store:
             head = tx.head()
             return (head is not None and not head.removed) or tx.erase_some()
 
-        self._access.run(venue_id, mark, write=True)
-        while not self._access.run(venue_id, erase, write=True):
-            pass
+        access.locked(mark)
+        while not access.locked(erase):
+            pause()
 
     def follow(self, venue_id: str) -> VenueState:
         """The present state. Only what changed since the last call, or write, is read."""
-        known = self._access.known(venue_id)
-        state = self._access.read(
-            venue_id,
-            lambda tx, locked: catch_up(tx, require_head(tx, venue_id), known, locked=locked),
-        )
-        return self._access.remember(state, instead_of=known)
+        return self._access(venue_id).follow()
 
     def tally_at(self, venue_id: str, as_of: Millis) -> Tally:
         """What the reports stamped up to a time amount to."""
-        known = self.follow(venue_id)
-
-        def read(tx: Transaction, locked: bool) -> Tally:
-            state = catch_up(tx, require_head(tx, venue_id), known, locked=locked)
-            return read_tally(tx, state, as_of)
-
-        return known.tally_at(as_of) or self._access.read(venue_id, read)
+        return retrying(venue_id, partial(_tally_at, self._access(venue_id), as_of))
 
     def flows(
         self,
@@ -129,7 +137,7 @@ class Store:
         venue = self.follow(venue_id).venue
         if door is not None:
             venue.door_index(door)
-        return self._chunks(FlowReports, venue, after, until, door)
+        return self._chunks(Reader.reports, FlowReports, venue, after, until, door)
 
     def head_counts(
         self,
@@ -140,10 +148,31 @@ class Store:
         partition: str | None = None,
     ) -> Iterator[PopulationReports]:
         """Like `flows`."""
-        venue = self.follow(venue_id).venue
-        if partition is not None:
-            venue.partition_index(partition)
-        return self._chunks(PopulationReports, venue, after, until, partition)
+        venue = self._venue_with(venue_id, partition)
+        return self._chunks(Reader.reports, PopulationReports, venue, after, until, partition)
+
+    def samples(
+        self,
+        venue_id: str,
+        after: Millis = NEVER,
+        until: Millis = FOREVER,
+        *,
+        partition: str | None = None,
+    ) -> Iterator[PopulationSamples]:
+        """Like `flows`, by the start of their quarter hour. Pruning leaves them."""
+        venue = self._venue_with(venue_id, partition)
+        return self._chunks(Reader.chunk, PopulationSamples, venue, after, until, partition)
+
+    def population_history(
+        self, venue_id: str, partition_id: str, start: Millis, end: Millis, period: Period
+    ) -> list[PeriodSummary]:
+        """Each period that has a sample and lies at least in part from `start` to before `end`."""
+        zone = self._venue_with(venue_id, partition_id).zone_info
+        if end <= start:
+            return []
+        after, until = period.around(start, zone)[0] - 1, period.around(end - 1, zone)[1] - 1
+        samples = self.samples(venue_id, after, until, partition=partition_id)
+        return list(PopulationSamples.joined(samples).summaries(period, zone))
 
     def add_flows(
         self,
@@ -175,65 +204,111 @@ class Store:
         progress: Progress = no_progress,
         quick: bool = False,
     ) -> Receipt:
-        """A figure replaces that of the same place and time. Totals become counts here."""
+        """A figure replaces that of the same place and time. Totals become counts here.
 
-        def write(flows: FlowReports, counts: PopulationReports, progress: Progress) -> int:
-            return self._access.write(
-                venue_id, lambda tx, state: write_reports(tx, state, flows, counts, progress)
-            )
-
-        given = len(flows) + len(head_counts)
-        if quick and given > ALWAYS_WHOLE:
-            raise LongWriteError(f"{given:,} reports take long to store")
-        if given <= ALWAYS_WHOLE or given <= (most := self._database.most_reports()):
-            return Receipt(given, write(flows, head_counts, progress))
-        state = self.follow(venue_id)
-        load = Batch(admitted(state, flows), admitted(state, head_counts))
-        return Receipt(given, write_in_parts(load, most, write, progress))
+        With `quick`, reports that would take long raise a `LongWriteError` instead.
+        """
+        changed = adding.add_reports(self._access(venue_id), flows, head_counts, progress, quick)
+        return Receipt(len(flows) + len(head_counts), changed)
 
     def add_closure(self, venue_id: str, closure: Closure) -> None:
         """It replaces an added closure of the same id."""
-        self._access.write(
-            venue_id, lambda tx, state: (plans.add_closure(tx, state, closure), None)
+        self._access(venue_id).write(
+            lambda tx, state: (plans.add_closure(tx, state, closure), None)
         )
 
     def remove_closure(self, venue_id: str, closure_id: str) -> Closure:
         """Whether it was added or came with the venue's file."""
-        return self._access.write(venue_id, partial(plans.remove_closure, closure_id=closure_id))
+        return self._access(venue_id).write(partial(plans.remove_closure, closure_id=closure_id))
 
     def add_events(self, venue_id: str, events: Iterable[Event]) -> Receipt:
         """Each replaces the stored event of its id, which is how one is moved."""
-        given = list(events)
+        access, given = self._access(venue_id), list(events)
+        checked = as_stored(given, access.follow().venue)
 
         def add(tx: Transaction, state: VenueState) -> tuple[VenueState, int]:
-            news = state.event_pages.news_among(given, state.venue)
-            return plans.change_events(tx, state, news), len(news)
+            for partition in {event.partition for event in checked}:
+                state.venue.partition_index(partition)  # The plan may have changed meanwhile.
+            news = state.event_pages.news_among(checked)
+            return change_events(tx, state, news), len(news)
 
-        return Receipt(len(given), self._access.write(venue_id, add))
+        if (changed := access.write(add)) > SHOWN_A_TURN:
+            backlog.after_commit(access.patient())
+        return Receipt(len(given), changed)
 
     def remove_event(self, venue_id: str, event_id: str) -> Event:
         """Gives the event as it was."""
 
         def remove(tx: Transaction, state: VenueState) -> tuple[VenueState, Event]:
             event = state.event(event_id)
-            return plans.change_events(tx, state, removed_ids=[event_id]), event
+            return change_events(tx, state, removed_ids=[event_id]), event
 
-        return self._access.write(venue_id, remove)
+        return self._access(venue_id).write(remove)
 
     def prune(self, venue_id: str, until: Millis) -> int:
-        """Drop the reports stamped up to a time, in short transactions. Gives their number."""
-        dropped = 0
-        while (rows := self._access.write(venue_id, partial(prune_some, until=until))) is not None:
-            dropped += rows
-        return dropped
+        """Drop the reports stamped up to a time, and keep their samples. Gives their number."""
+        access = self._access(venue_id).patient()
+        erased: list[int] = []
+
+        def attempt() -> None:
+            erased.extend(turn.erased for turn in backlog.turns(access))
+            pruning.close_past(access, until)
+
+        retrying(venue_id, attempt)
+        return sum(erased) + sum(turn.erased for turn in backlog.turns(access))
+
+    def backlog(self, venue_id: str) -> tuple[str, ...]:
+        """In words, what earlier writes have left to do, such as taking samples."""
+        access = self._access(venue_id)
+        return backlog.describe(access.read(access.head_in))
+
+    def finish_backlog(self, venue_id: str) -> None:
+        """Do at once what later writes would otherwise do bit by bit."""
+        for _ in backlog.turns(self._access(venue_id).patient()):
+            pass
+
+    def _access(self, venue_id: str) -> VenueAccess:
+        return VenueAccess(self._database, self._known, venue_id)
+
+    def _venue_with(self, venue_id: str, partition: str | None) -> Venue:
+        venue = self.follow(venue_id).venue
+        if partition is not None:
+            venue.partition_index(partition)
+        return venue
 
     def _chunks(
-        self, kind: type[Reports], venue: Venue, after: Millis, until: Millis, place: str | None
-    ) -> Iterator[Reports]:
-        def read(tx: Transaction) -> tuple[Reports, Millis]:
-            return Reader(tx, venue).chunk(kind, after, until, place)
+        self,
+        read: Callable[[Reader, type[Records], Millis, Millis, str | None], tuple[Records, Millis]],
+        kind: type[Records],
+        venue: Venue,
+        after: Millis,
+        until: Millis,
+        place: str | None,
+    ) -> Iterator[Records]:
+        def chunk(reader: Reader) -> tuple[Records, Millis]:
+            return read(reader, kind, after, until, place)
 
         while after < until:
-            reports, after = self._access.run(venue.id, read, write=False)
-            if len(reports):
-                yield reports
+            records, after = self._access(venue.id).reading(venue, chunk)
+            if len(records):
+                yield records
+
+
+def _tally_at(access: VenueAccess, as_of: Millis) -> Tally:
+    state = access.follow()
+    if as_of < state.pruned_until:
+        raise InvalidInputError(
+            f"the reports up to {to_datetime(state.pruned_until).isoformat()} have been pruned, "
+            "so nothing earlier can be replayed"
+        )
+    if recent := state.tally_at(as_of):
+        return recent
+    checkpoint, batches = history_from(access, state, as_of, as_of)
+    tally = checkpoint.tally
+    for batch, _ in batches:
+        tally = tally.advanced(batch.flows, batch.head_counts)
+    head = access.read(access.head_in)
+    intact = (head.plan, head.pruned_until) == (state.plan_version, state.pruned_until)
+    if not intact or head.first_change_since(state.head) <= as_of:
+        raise OvertakenError
+    return tally

@@ -71,7 +71,7 @@ def _last_flows(tally: Tally) -> FlowReports:
     """Without a report, a door would have no counter in the copy, and its zones would merge."""
     history = tally.history
     heard = np.flatnonzero(history.last_times != NEVER)
-    figures = np.pad(history.counts[heard, -1], ((0, 0), (0, 2)), constant_values=np.nan)
+    figures = np.pad(history.reported[heard, -1], ((0, 0), (0, 2)), constant_values=np.nan)
     return FlowReports(
         tally.venue.door_ids, heard.astype(np.int32), history.last_times[heard], figures
     )

@@ -11,7 +11,9 @@ from graphstore.database import ROWS_A_STATEMENT
 from graphstore.neo4j.connection import RunCypher
 from graphstore.neo4j.present import changed_doors, changed_partitions
 
-_PARTITION = "MATCH (p:Partition {venue: $venue}) USING INDEX SEEK p:Partition(venue, id)"
+PARTITION = "MATCH (p:Partition {venue: $venue}) USING INDEX SEEK p:Partition(venue, id)"
+
+_NODES_A_TURN = 2000
 
 
 class AnalystGraph:
@@ -21,18 +23,21 @@ class AnalystGraph:
         self._query = query
 
     def show_plan(self, venue: Venue) -> None:
-        self._erase_plan()
+        """Partitions are changed in place, so that they keep their samples."""
+        self._query("MATCH ()-[d:DOOR {venue: $venue}]->() WHERE d.id >= '' DELETE d")
         self._query(
             """MATCH (v:Venue {id: $venue})
                SET v.name = $name, v.timezone = $timezone, v.coordinates = $coordinates,
                    v.model = $model
-               CREATE (:Outside {venue: $venue, name: 'Outside'})""",
+               MERGE (:Outside {venue: $venue, name: 'Outside'})""",
             name=venue.name,
             timezone=venue.timezone,
             coordinates=venue.coordinates.value,
             model=venue.model.value,
         )
-        self._for_each("CREATE (p:Partition {venue: $venue}) SET p += row", _partitions(venue))
+        self._for_each(
+            "MERGE (p:Partition {venue: $venue, id: row.id}) SET p = row", _partitions(venue)
+        )
         passages = _passages(venue)
         for outside in ((False, False), (True, False), (False, True)):
             self._for_each(
@@ -40,6 +45,9 @@ class AnalystGraph:
                     CREATE (a)-[d:DOOR {{venue: $venue}}]->(b) SET d += row[2]""",
                 [row for row in passages if (row[0] is None, row[1] is None) == outside],
             )
+
+    def hide_partitions(self, partition_ids: Sequence[str]) -> None:
+        self._for_each(f"{PARTITION} WHERE p.id = row DETACH DELETE p", partition_ids)
 
     def show_closures(self, closures: Sequence[Closure]) -> None:
         self._query("MATCH (c:Closure {venue: $venue}) WHERE c.id IS NOT NULL DETACH DELETE c")
@@ -66,7 +74,7 @@ class AnalystGraph:
 
     def show_present(self, tally: Tally, shown: Tally | None) -> None:
         self._for_each(
-            f"""{_PARTITION} WHERE p.id = row[0]
+            f"""{PARTITION} WHERE p.id = row[0]
                 SET p.population = row[1], p.populationAt = {_time("row[2]")}""",
             changed_partitions(tally, shown),
         )
@@ -78,20 +86,19 @@ class AnalystGraph:
             changed_doors(tally, shown),
         )
 
-    def _erase_plan(self) -> None:
-        delete = f"{_PARTITION} WHERE p.id >= '' WITH p LIMIT $limit DETACH DELETE p"
-        while self._query(f"{delete} RETURN count(*)", limit=ROWS_A_STATEMENT)[0][0]:
-            pass
+    def _hide_some(self) -> bool:
+        """A turn's worth of the whole graph. False if nothing was left."""
+        for label in ("Event", "Closure", "Partition"):
+            cypher = f"""MATCH (n:{label} {{venue: $venue}}) WHERE n.id >= ''
+                         WITH n LIMIT $limit DETACH DELETE n RETURN count(*)"""
+            if self._query(cypher, limit=_NODES_A_TURN)[0][0]:
+                return True
         self._query("MATCH (o:Outside {venue: $venue}) DETACH DELETE o")
-
-    def _erase_some_events(self) -> bool:
-        cypher = """MATCH (e:Event {venue: $venue}) WHERE e.id >= ''
-                    WITH e LIMIT $limit DETACH DELETE e RETURN count(*)"""
-        return bool(self._query(cypher, limit=ROWS_A_STATEMENT)[0][0])
+        return False
 
     def _for_each(self, cypher: str, rows: Sequence[object]) -> None:
         for start in range(0, len(rows), ROWS_A_STATEMENT):
-            part = rows[start : start + ROWS_A_STATEMENT]
+            part = list(rows[start : start + ROWS_A_STATEMENT])
             self._query(f"UNWIND $rows AS row {cypher}", rows=part)
 
 
@@ -110,6 +117,7 @@ def _partitions(venue: Venue) -> list[dict[str, object]]:
     sizes = zip(venue.partitions, venue.areas.tolist(), venue.capacities.tolist(), strict=True)
     return [
         {
+            "venue": venue.id,
             "id": partition.id,
             # Browser would caption a node that has no name with its venue.
             "name": partition.name or partition.id,

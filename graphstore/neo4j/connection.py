@@ -22,10 +22,14 @@ from graphstore.database import T
 from graphstore.errors import StoreUnavailableError
 from graphstore.neo4j.address import driver_options, faulty_uri, shown_address
 from graphstore.neo4j.driver_transaction import DriverTransaction, Rows
-from graphstore.neo4j.failures import explained, is_worth_retrying
+from graphstore.neo4j.failures import explained, is_worth_retrying, ran_out_of_time
 
 _RETRY_PAUSES = (0.0, 0.1, 0.4)
 _CLOSE_SECONDS = 2
+_TIMEOUTS_A_TRANSACTION = 60
+_LOCK_SECONDS = 5.0
+"""The server ends a write after so long, which frees the lock of a client that has stopped. A
+client that is merely slow tries again, with twice as long each time."""
 
 # Its warnings repeat what our errors say, and some quote the query.
 logging.getLogger("neo4j").setLevel(logging.CRITICAL)
@@ -58,6 +62,7 @@ class Neo4jConnection:
             raise faulty_uri() from None
         # With bookmarks, a cluster's reader is never behind what this process has seen.
         self._bookmarks = neo4j.AsyncGraphDatabase.bookmark_manager()
+        self.interruptions = 0
         self._closed = False
         self._closing = Lock()
         self._loop = asyncio.new_event_loop()
@@ -67,17 +72,24 @@ class Neo4jConnection:
     def transact(self, work: Callable[[RunCypher], T], *, write: bool, patience: float = 0) -> T:
         """Runs `work` again after a stale connection, a deadlock or a change of leader."""
         timeout = max(self._timeout, patience)
+        longest = _TIMEOUTS_A_TRANSACTION * timeout
+        limit = min(_LOCK_SECONDS, longest) if write else longest
         started, pauses = time.monotonic(), list(_RETRY_PAUSES)
         while True:
             try:
-                with self._begin(write, timeout) as transaction:
+                with self._begin(write, timeout, limit) as transaction:
                     return work(transaction.query)
             except (Empty, CancelledError):
+                self._note_interruption()
                 raise StoreUnavailableError(
                     f"{self.description} gave no answer in time; "
-                    "it may be down, or busy with a long write to this venue"
+                    "it may be down, or busy with a write to this venue"
                 ) from None
             except (Neo4jError, DriverError, OSError) as error:
+                if ran_out_of_time(error) and limit < longest:
+                    limit *= 2
+                    continue
+                self._note_interruption()
                 in_time = time.monotonic() - started < timeout / 8
                 if not (pauses and in_time and is_worth_retrying(error)):
                     raise explained(error, self.description) from None
@@ -93,7 +105,12 @@ class Neo4jConnection:
         self._thread.join()
         self._loop.close()
 
-    def _begin(self, write: bool, timeout: float) -> DriverTransaction:
+    def _note_interruption(self) -> None:
+        # A database that was restored meanwhile would wait for ever to reach our bookmarks.
+        self._bookmarks = neo4j.AsyncGraphDatabase.bookmark_manager()
+        self.interruptions += 1
+
+    def _begin(self, write: bool, timeout: float, limit: float) -> DriverTransaction:
         def open_session() -> neo4j.AsyncSession:
             return self._driver.session(
                 default_access_mode=neo4j.WRITE_ACCESS if write else neo4j.READ_ACCESS,
@@ -104,7 +121,7 @@ class Neo4jConnection:
         with self._closing:
             if self._closed:
                 raise StoreUnavailableError(f"the connection to {self.description} is closed")
-            return DriverTransaction(self._loop, open_session, timeout)
+            return DriverTransaction(self._loop, open_session, timeout, limit)
 
     async def _shut_down(self) -> None:
         pending = asyncio.all_tasks() - {asyncio.current_task()}

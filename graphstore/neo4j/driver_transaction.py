@@ -13,20 +13,22 @@ Rows: TypeAlias = list[list[Any]]
 _Request: TypeAlias = tuple[str, dict[str, object]] | Literal["commit", "rollback"]
 
 _CONNECT_SECONDS = 20.0
-_TIMEOUTS_A_TRANSACTION = 60
-"""The server then ends it, which frees the lock of a client that has vanished."""
 
 
 class DriverTransaction:
-    """A context manager that commits. Each wait raises `queue.Empty` at its deadline."""
+    """A context manager that commits. Each wait raises `queue.Empty` after `timeout` seconds.
+
+    The server ends the transaction after `limit` seconds, even if this process has stopped.
+    """
 
     def __init__(
         self,
         loop: asyncio.AbstractEventLoop,
         open_session: Callable[[], neo4j.AsyncSession],
         timeout: float,
+        limit: float,
     ) -> None:
-        self._loop, self._timeout = loop, timeout
+        self._loop, self._timeout, self._limit = loop, timeout, limit
         self._requests: asyncio.Queue[_Request] = asyncio.Queue()
         self._answers: SimpleQueue[Rows | Future[Rows]] = SimpleQueue()
         self._task = asyncio.run_coroutine_threadsafe(self._run(open_session), loop)
@@ -61,8 +63,7 @@ class DriverTransaction:
     async def _run(self, open_session: Callable[[], neo4j.AsyncSession]) -> Rows:
         session = open_session()
         try:
-            limit = _TIMEOUTS_A_TRANSACTION * self._timeout
-            transaction = await session.begin_transaction(timeout=limit)
+            transaction = await session.begin_transaction(timeout=self._limit)
             self._answers.put([])
             while isinstance(request := await self._requests.get(), tuple):
                 self._answers.put(await (await transaction.run(*request)).values())

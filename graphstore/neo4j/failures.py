@@ -5,10 +5,17 @@ from collections.abc import Iterator
 
 from neo4j.exceptions import AuthError, DriverError, Neo4jError
 
-from graphstore.errors import StoreUnavailableError
+from graphstore.errors import StoreRefusedError, StoreUnavailableError
 
 _OUT_OF_MEMORY = ("MemoryPoolOutOfMemoryError", "TransactionOutOfMemoryError", "OutOfMemoryError")
+_OUT_OF_TIME = ("TransactionTimedOut", "LockClientStopped")
+_REFUSALS = (
+    "Neo.ClientError.Statement.",
+    "Neo.ClientError.Schema.",
+    "Neo.DatabaseError.Statement.",
+)
 _CAUSES = {
+    "BookmarkTimeout": "lacks writes that it had before, as after a restore; it is read anew",
     "DatabaseNotFound": "has no such database; check NEO4J_DATABASE",
     "DatabaseUnavailable": "has the database, but it is not running",
     "Forbidden": "does not allow this user to do that",
@@ -23,9 +30,16 @@ def is_worth_retrying(error: Exception) -> bool:
     return True
 
 
+def ran_out_of_time(error: Exception) -> bool:
+    """Whether the server ended the transaction at the limit that we gave it."""
+    return _title(error).startswith(_OUT_OF_TIME)
+
+
 def explained(error: Exception, store: str) -> Exception:
     title = _title(error)
     if title in _OUT_OF_MEMORY:
+        if "db.memory.transaction.max" in str(error):
+            return StoreRefusedError(f"{store} allows one transaction too little memory for this")
         return StoreUnavailableError(f"{store} ran out of memory for transactions; raise its heap")
     if title in _CAUSES:
         return StoreUnavailableError(f"{store} {_CAUSES[title]}")
@@ -34,7 +48,9 @@ def explained(error: Exception, store: str) -> Exception:
             f"{store} refused the login; check NEO4J_USERNAME and NEO4J_PASSWORD"
         )
     if isinstance(error, Neo4jError):
-        return StoreUnavailableError(f"{store} failed with {error.code}; see its log")
+        lasts = (error.code or "").startswith(_REFUSALS) and title != "AccessMode"
+        kind = StoreRefusedError if lasts else StoreUnavailableError
+        return kind(f"{store} failed with {error.code}; see its log")
     if any(isinstance(cause, ssl.SSLCertVerificationError) for cause in _causes(error)):
         return StoreUnavailableError(
             f"the certificate of {store} is not trusted; name its issuer's in NEO4J_CA_FILE"

@@ -54,7 +54,7 @@ def _of_doors(tally: Tally) -> Floats:
     history = tally.history
     reported = ~np.isnan(history.counts)
     last = reported.shape[1] - 1 - reported[:, ::-1].argmax(axis=1)
-    flows = np.take_along_axis(history.counts, last[:, np.newaxis], axis=1)[:, 0]
+    flows = np.take_along_axis(history.reported, last[:, np.newaxis], axis=1)[:, 0]
     rates = RecentMean().rates(history, tally.time, tally.venue.zone_info)
     figures = np.stack([flows, rates, np.take_along_axis(history.times, last, axis=1)], axis=-1)
     figures[np.isnan(flows)] = np.nan

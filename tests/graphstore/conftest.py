@@ -1,6 +1,7 @@
 import pytest
 
-from graphstore import reading
+from crowdmodel.instants import MINUTE
+from graphstore.history import reading, sampling
 from tests.fixtures.stores import open_from
 from tests.graphstore.museum import museum
 
@@ -35,3 +36,9 @@ def restart(store_env):
             return store.follow(venue_id)
 
     return follow
+
+
+@pytest.fixture(autouse=True)
+def short_silences(monkeypatch):
+    """Or each of the reports that lie days apart would bring a day of samples."""
+    monkeypatch.setattr(sampling, "LONGEST_SILENCE", 30 * MINUTE)

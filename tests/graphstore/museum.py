@@ -1,10 +1,13 @@
 """A small venue, random reports for it, and ways to compare what a store gives back."""
 
 import numpy as np
+import pytest
 
-from crowdmodel.instants import SECOND, to_millis
+from crowdmodel.instants import MINUTE, SECOND, to_millis
+from crowdmodel.populations.evidence import Basis, bases_of
 from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports, PopulationReports
+from crowdmodel.reports.samples import QUARTER_HOUR, quarter_start
 from tests.building import START, door, flows, head_counts, room, venue
 
 
@@ -46,6 +49,31 @@ def rows(batches):
                 shown.pop()
             listed.append((batch.ids[place], (time - millis(0)) / SECOND, *shown))
     return listed
+
+
+def samples_of(plan, flows, head_counts=None):
+    """Straight from the tally at each minute, for a history with no long silence."""
+    head_counts = head_counts or PopulationReports.none()
+    end = int(max([*flows.time, *head_counts.time]))
+    first = quarter_start(int(min([*flows.time, *head_counts.time])))
+    expected = {}
+    for start in range(first, quarter_start(end), QUARTER_HOUR):
+        minutes = range(start, start + QUARTER_HOUR, MINUTE)
+        people = np.array(list(Tally.empty(plan).trace(flows, head_counts, minutes)))
+        last = tally_of(plan, *(each.between(until=minutes[-1]) for each in (flows, head_counts)))
+        for row in np.flatnonzero(bases_of(last) != Basis.UNKNOWN):
+            expected[plan.partition_ids[row], start, "mean"] = people[:, row].mean()
+            expected[plan.partition_ids[row], start, "peak"] = people[:, row].max()
+    return pytest.approx(expected)
+
+
+def stored_samples(store, venue_id):
+    return {
+        (chunk.ids[place], time, name): figure
+        for chunk in store.samples(venue_id)
+        for place, time, figures in zip(chunk.place, chunk.time, chunk.figures, strict=True)
+        for name, figure in zip(("mean", "peak"), figures, strict=False)
+    }
 
 
 def populations(state):

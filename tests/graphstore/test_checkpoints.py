@@ -5,7 +5,7 @@ import pytest
 
 from crowdmodel.instants import now, to_datetime
 from crowdmodel.reports import FlowReports
-from graphstore.reading import Reader, chunk_size
+from graphstore.history.reading import Reader, chunk_size
 from tests.building import flows
 from tests.graphstore.museum import assert_same_tally, millis, random_reports, tally_of
 
@@ -68,7 +68,8 @@ def test_nothing_reads_a_whole_history(store, other_store, venue, restart, repor
     assert reports_read(lambda: store.add_flows(venue.id, flows(("arch", 3000, 1, 0)))) == 0
     assert reports_read(lambda: store.add_flows(venue.id, flows(("arch", 2985, 1, 0)))) == 0
     very_late = flows(("arch", 2705, 1, 0))
-    assert 90 <= reports_read(lambda: store.add_flows(venue.id, very_late)) < 100 + chunk
+    # It is replayed for the present, for the checkpoints and for the samples.
+    assert 90 <= reports_read(lambda: store.add_flows(venue.id, very_late)) < 3 * (100 + chunk)
 
     other_store.follow(venue.id)
     store.add_flows(venue.id, flows(("arch", 3010, 1, 0)))

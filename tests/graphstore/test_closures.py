@@ -4,7 +4,7 @@ import pytest
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError, NotFoundError
 from crowdmodel.venue.plan import Closure
-from graphstore import plans
+from graphstore.writing import plans
 from tests.building import at
 from tests.graphstore.museum import museum
 

@@ -4,7 +4,7 @@ from threading import Event
 import pytest
 
 from graphstore import StoreUnavailableError
-from graphstore.reading import Reader
+from graphstore.history.reading import Reader
 from tests.building import flows
 from tests.fixtures.stores import open_from
 from tests.graphstore.museum import populations, rows
@@ -28,6 +28,7 @@ def test_writers_lose_nothing_and_a_reader_sees_no_half_batch(store, other_store
         assert populations(state) == {"lobby": 0, "hall": 60, "shop": 0}
 
 
+@pytest.mark.parametrize("store_env", ["neo4j"], indirect=True)
 def test_a_read_that_misses_part_of_a_commit_is_made_again(store, other_store, venue, monkeypatch):
     other_store.follow(venue.id)
     store.add_flows(venue.id, flows(("front", 0, 5, 0), ("front", 10, 1, 0)))
@@ -42,7 +43,7 @@ def test_a_read_that_misses_part_of_a_commit_is_made_again(store, other_store, v
     assert not torn_reads
 
 
-def test_a_long_write_holds_up_writers_but_not_readers(store, store_env, venue, restart):
+def test_a_stalled_write_holds_up_writers_but_not_readers(store, store_env, venue, restart):
     writing, may_finish = Event(), Event()
 
     def stall(*_):

@@ -83,7 +83,7 @@ def test_a_clock_that_is_a_little_ahead_is_accepted(store, venue):
 
 def test_a_load_interrupted_while_it_writes_leaves_nothing(store, venue, restart):
     def interrupt(written, total):
-        assert (written, total) == (180, 189)
+        assert (written, total) == (189, 189)
         raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):

@@ -8,7 +8,7 @@ from crowdmodel.errors import NotFoundError
 from crowdmodel.instants import NEVER
 from crowdmodel.venue.opening_hours import OpeningHours
 from crowdmodel.venue.plan import Closure, Coordinates, CrowdType, Partition
-from graphstore import plans
+from graphstore.writing import plans
 from tests import building
 from tests.building import at, door, flows, head_counts, room
 from tests.graphstore.museum import (
@@ -188,7 +188,7 @@ def test_a_venue_removed_and_loaded_again_starts_afresh(store, other_store, venu
 
 def test_an_interrupted_removal_is_finished_by_the_next_load(store, venue, monkeypatch):
     store.add_reports(venue.id, *random_reports(venue, seed=6))
-    transaction_type = store._database.run(venue.id, type, write=False)
+    transaction_type = store._database.run(venue.id, type, write=False, patience=0)
     with monkeypatch.context() as patch:
         patch.setattr(transaction_type, "erase_some", lambda _: 1 / 0)
         with pytest.raises(ZeroDivisionError):

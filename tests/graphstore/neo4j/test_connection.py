@@ -4,9 +4,9 @@ import traceback
 
 import pytest
 
-from crowdmodel.errors import InvalidInputError
+from crowdmodel.errors import CrowdpathError, InvalidInputError
 from devtools.ports import free_port
-from graphstore import StoreFormatError, StoreUnavailableError, open_neo4j
+from graphstore import StoreFormatError, StoreRefusedError, StoreUnavailableError, open_neo4j
 from graphstore.neo4j.connection import Neo4jConnection
 from tests.building import flows
 from tests.fixtures.stores import open_from
@@ -65,7 +65,7 @@ def test_no_cypher_reaches_an_error_or_a_log(neo4j_server, caplog):
     caplog.set_level(logging.DEBUG)
     connection = Neo4jConnection(neo4j_server.uri, ("neo4j", neo4j_server.password), None, None, 60)
     faulty = "MATCH (hidden) RETURN hidden +"
-    with pytest.raises(StoreUnavailableError, match="SyntaxError; see its log") as caught:
+    with pytest.raises(StoreRefusedError, match="SyntaxError; see its log") as caught:
         connection.transact(lambda query: query(faulty), write=False)
     connection.close()
     assert "hidden" not in "".join(traceback.format_exception(caught.value)) + caplog.text
@@ -118,6 +118,31 @@ def test_a_server_that_freezes_in_a_write_is_given_up_on(own_neo4j_server, venue
         assert populations(patient.follow(venue_id))["lobby"] == 2
 
 
-def test_the_size_of_a_transaction_follows_the_servers_heap(neo4j_store):
-    """Half of 70% of 2 GiB, at 2 KiB a report."""
-    assert neo4j_store._database.most_reports() == pytest.approx(360_000, rel=0.05)
+def test_a_client_that_stops_loses_the_lock_and_then_tries_again(
+    store, other_store, venue, monkeypatch
+):
+    monkeypatch.setattr("graphstore.neo4j.connection._LOCK_SECONDS", 0.5)
+    stops = [lambda: other_store.add_flows(venue.id, flows(("front", 10, 1, 0)))]
+
+    def stop_until_another_has_written(*_):
+        if stops:
+            stops.pop()()
+
+    store.add_flows(venue.id, flows(("front", 0, 5, 0)), progress=stop_until_another_has_written)
+    assert populations(other_store.follow(venue.id))["lobby"] == 6
+
+
+@pytest.mark.parametrize(
+    "node",
+    ["Venue {id: $venue}", "Venue {id: $venue, head: 'Ada'}", "Event {venue: $venue, id: 'e'}"],
+)
+def test_another_programs_nodes_are_refused_by_name(store, cypher, venue_id, node):
+    cypher(f"CREATE (:{node})-[:HOSTS]->(:Theirs {{of: $venue}})")
+    theirs = "MATCH (n)-[:HOSTS]->(:Theirs {of: $venue}) RETURN properties(n)"
+    before = cypher(theirs)
+    with pytest.raises(StoreFormatError, match=rf"\(:{node[:5]} .* is not crowdpath's"):
+        store.save_venue(museum(venue_id))
+    with pytest.raises(CrowdpathError):
+        store.remove_venue(venue_id)
+    assert venue_id not in [venue.id for venue in store.venues()]
+    assert cypher(theirs) == before != []

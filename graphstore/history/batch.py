@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from crowdmodel.arrays import Floats, Ints
 from crowdmodel.instants import NEVER, Millis
 from crowdmodel.reports import FlowReports, PopulationReports
-from graphstore.database import FOREVER, ROWS_A_STATEMENT, Reports
+from graphstore.database import ROWS_A_STATEMENT, Records, Reports
+from graphstore.head import FOREVER
 
 CHECKSUM_MODULUS = 2**64
 
@@ -42,6 +43,11 @@ class Batch:
     def last(self) -> Millis:
         return int(max([NEVER, *self.flows.time[-1:], *self.head_counts.time[-1:]]))
 
+    def of(self, kind: type[Reports]) -> Reports:
+        reports = self.flows if kind is FlowReports else self.head_counts
+        assert isinstance(reports, kind)
+        return reports
+
     def time_of_row(self, row: int) -> Millis:
         times = np.concatenate([self.flows.time[: row + 1], self.head_counts.time[: row + 1]])
         return int(np.partition(times, row)[row])
@@ -53,10 +59,17 @@ class Batch:
             counts[slice(*counts.time.searchsorted((after, until), side="right"))],
         )
 
+    def parts(self, size: int) -> Iterator[Batch]:
+        """In order of time. No timestamp is split, so a part may be a little larger."""
+        rest = self
+        while len(rest):
+            until = rest.time_of_row(min(size, len(rest)) - 1)
+            yield rest.between(until=until)
+            rest = rest.between(after=until)
+
     def overlaid(self, changes: Batch) -> Batch:
-        """Each changed row replaces the whole row of its place and time."""
         return Batch(
-            _overlaid(self.flows, changes.flows), _overlaid(self.head_counts, changes.head_counts)
+            overlaid(self.flows, changes.flows), overlaid(self.head_counts, changes.head_counts)
         )
 
     def checksum(self) -> int:
@@ -64,19 +77,29 @@ class Batch:
         return (_checksum(self.flows) + _checksum(self.head_counts)) % CHECKSUM_MODULUS
 
 
-def in_parts(reports: Reports) -> Iterator[Reports]:
+def in_parts(reports: Records) -> Iterator[Records]:
     """Few enough rows for one statement, and to hold as Python objects."""
     for start in range(0, len(reports), ROWS_A_STATEMENT):
         yield reports[start : start + ROWS_A_STATEMENT]
 
 
-def keys_of(reports: Reports) -> Ints:
+def keys_of(reports: Records) -> Ints:
     """One number for each place and time. Merged reports have theirs in ascending order."""
     # 42 bits hold the times until the year 2109, which leaves 21 for the places.
     return reports.time << 21 | reports.place
 
 
-def _overlaid(stored: Reports, changes: Reports) -> Reports:
+def differing(stored: Records, merged: Records) -> tuple[Records, Records]:
+    """The rows of `merged` that are new, and those that differ. It has a row for each stored."""
+    rows = keys_of(merged).searchsorted(keys_of(stored))
+    after, is_new = merged.figures[rows], np.ones(len(merged), np.bool_)
+    same = (stored.figures == after) | (np.isnan(stored.figures) & np.isnan(after))
+    is_new[rows] = False
+    return merged[is_new] if len(stored) else merged, merged[rows[~same.all(axis=1)]]
+
+
+def overlaid(stored: Reports, changes: Reports) -> Reports:
+    """Each changed row replaces the whole row of its place and time."""
     if not (len(stored) and len(changes)):
         return stored or changes
     kept = stored[~np.isin(keys_of(stored), keys_of(changes))]

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from crowdmodel.instants import Millis
 from crowdmodel.populations.tally import Tally
-from graphstore.batch import Batch
-from graphstore.checkpoints import Checkpoint
+from graphstore.history.batch import Batch
+from graphstore.history.checkpoints import Checkpoint
 
 
 @dataclass(frozen=True, eq=False)

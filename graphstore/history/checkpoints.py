@@ -1,6 +1,6 @@
 """Tallies saved along the history, so that nothing has to read it from the start.
 
-Every stored checkpoint is true: a write that changes the past replaces those after it.
+A write that changes the past marks the checkpoints after it as stale, until they are renewed.
 """
 
 from __future__ import annotations
@@ -8,12 +8,14 @@ from __future__ import annotations
 import json
 from dataclasses import dataclass
 
-from crowdmodel.instants import NEVER, Millis
+from crowdmodel.instants import NEVER, Millis, now
 from crowdmodel.populations.tally import Tally
 from crowdmodel.venue import Venue
-from graphstore.batch import CHECKSUM_MODULUS, Batch
 from graphstore.database import Transaction
 from graphstore.errors import TornReadError, decoding
+from graphstore.head import SETTLING
+from graphstore.history.batch import CHECKSUM_MODULUS, Batch
+from graphstore.history.reading import Reader, chunk_size
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +31,10 @@ class Checkpoint:
         return cls(NEVER, Tally.empty(venue), 0)
 
     @classmethod
-    def load(cls, transaction: Transaction, venue: Venue, until: Millis) -> Checkpoint:
-        """The newest one at or before a time."""
+    def load(cls, reader: Reader, until: Millis) -> Checkpoint:
+        """The newest true one at or before a time."""
+        transaction, venue, backlog = reader.transaction, reader.venue, reader.head.backlog
+        until = backlog.stale_after if backlog.is_stale(until) else until
         for time, blob in transaction.blobs("checkpoint", NEVER, until, limit=1).items():
             line, _, tally = blob.partition(b"\n")
             with decoding(venue.id, "a checkpoint"):
@@ -50,6 +54,16 @@ class Checkpoint:
     def advanced(self, batch: Batch, until: Millis) -> Checkpoint:
         tally = self.tally.advanced(batch.flows, batch.head_counts)
         return Checkpoint(until, tally, self.checksum_with(batch))
+
+    def next_time(self, recent: Batch) -> Millis | None:
+        """Of the next checkpoint, if the reports since this one call for it.
+
+        Checkpoints stay a chunk behind the newest report, out of the way of slightly late ones.
+        """
+        size = chunk_size(self.tally.venue)
+        if len(recent) >= 2 * size and (time := recent.time_of_row(size - 1)) <= now() - SETTLING:
+            return time
+        return None
 
     def checksum_with(self, batch: Batch) -> int:
         return (self.checksum + batch.checksum()) % CHECKSUM_MODULUS

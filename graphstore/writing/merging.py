@@ -1,0 +1,131 @@
+"""What incoming reports change among the stored ones."""
+
+from dataclasses import dataclass
+from operator import methodcaller
+
+import numpy as np
+
+from crowdmodel.arrays import Flags, Ints
+from crowdmodel.errors import InvalidInputError
+from crowdmodel.instants import MINUTE, NEVER, Millis, now, to_datetime
+from crowdmodel.reports import FlowReports, PopulationReports
+from crowdmodel.reports.cumulative import counts_from_totals
+from graphstore.database import Read, Reports
+from graphstore.history.batch import Batch, differing, in_parts, keys_of
+from graphstore.history.changes import Changes
+from graphstore.state import VenueState
+from graphstore.writing.readings import Neighbours
+
+MAX_CLOCK_LEAD: Millis = 5 * MINUTE
+"""A report from further ahead is refused, since it would hold the data time there."""
+
+_MOST_FAULTS = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """Changes, with the stored reports that they were worked out from."""
+
+    changes: Changes
+    basis: Batch
+    neighbours: Neighbours
+
+    @classmethod
+    def of(cls, read: Read, state: VenueState, incoming: Batch) -> "Proposal":
+        """For reports that are `admitted`. It does not see a load that is still staged."""
+        counted = _stored_like(read, state, incoming.head_counts)
+        joined = PopulationReports.joined([counted, incoming.head_counts]).merged()
+        new_counts, corrected_counts = differing(counted, joined)
+
+        flows = incoming.flows
+        stored = _stored_like(read, state, flows)
+        new, corrected = differing(stored, _with_plain_counts(stored, flows))
+        if len(stored) and not np.isnan(flows.totals).all():
+            # Repeated readings go first, or a file loaded again would have all its history read.
+            flows = flows[np.isin(keys_of(flows), np.r_[keys_of(new), keys_of(corrected)])]
+        neighbours = Neighbours.of(read, state.venue, flows)
+        if not np.isnan(flows.totals).all():
+            stored = stored[np.isin(keys_of(stored), keys_of(flows))]
+            stored = FlowReports.joined([stored, neighbours.readings]).merged()
+            new, corrected = differing(stored, _with_readings(state, stored, flows, neighbours))
+        changes = Changes(Batch(new, new_counts), Batch(corrected, corrected_counts))
+        return cls(changes, Batch(stored, counted), neighbours)
+
+    def misses_staged(self, state: VenueState, incoming: Batch) -> bool:
+        """Whether it needed reports that may still be staged."""
+        backlog = state.head.backlog
+        reach = self.neighbours.earliest(backlog.staged_counters)
+        return backlog.staged_until != NEVER and min(incoming.first, reach) <= backlog.staged_until
+
+    def holds_for(self, stored: Batch, after: Millis, until: Millis) -> bool:
+        """Whether the reports now stored between two times would give the same changes."""
+        changed = self.changes.between(after, until).rows()
+
+        def bearing(batch: Batch) -> int:
+            flows, counts = batch.flows, batch.head_counts
+            return Batch(
+                flows[_among(flows, changed.flows) | self.neighbours.covers(flows)],
+                counts[_among(counts, changed.head_counts)],
+            ).checksum()
+
+        return bearing(stored) == bearing(self.basis.between(after, until))
+
+
+def admitted(state: VenueState, reports: Reports) -> Reports:
+    """The reports within the venue and merged, unless any of them must be refused."""
+    reports.check()
+    reports = reports.within(state.venue)
+    latest = now() + MAX_CLOCK_LEAD
+    ahead = f"more than {MAX_CLOCK_LEAD // MINUTE} minutes in the future; check the clock"
+    _refuse(reports[reports.time > latest], f"{ahead} and the time zone")
+    _refuse(reports[reports.time < 0], "before 1970")
+    if len(pruned := reports[reports.time <= state.pruned_until]):
+        until = to_datetime(state.pruned_until).isoformat()
+        _refuse(pruned, f"in the time up to {until}, which has been pruned")
+    has_figure = np.isfinite(reports.figures).sum(axis=1) > 0
+    return (reports if has_figure.all() else reports[has_figure]).merged()
+
+
+def _refuse(reports: Reports, why: str) -> None:
+    shown = reports[:_MOST_FAULTS]
+    faults = [
+        f"{reports.KIND} {reports.ids[place]!r} at {np.datetime64(stamp, 'ms')}Z"
+        for place, stamp in zip(shown.place.tolist(), shown.time.tolist(), strict=True)
+    ]
+    if faults:
+        some = "a report is" if len(reports) == 1 else f"{len(reports):,} reports are"
+        raise InvalidInputError(f"nothing was stored, as {some} stamped {why}", faults)
+
+
+def _stored_like(read: Read, state: VenueState, incoming: Reports) -> Reports:
+    parts = in_parts(incoming[incoming.time <= state.newest])
+    stored = (read(methodcaller("reports_like", part)).within(state.venue) for part in parts)
+    return type(incoming).joined(stored).merged()
+
+
+def _with_plain_counts(stored: FlowReports, incoming: FlowReports) -> FlowReports:
+    """A count does not replace one that was derived from a reading."""
+    if not len(stored):
+        return incoming
+    merged = FlowReports.joined([stored, incoming]).merged()
+    _keep_stored_counts(stored, merged, ~np.isnan(merged.totals))
+    return merged
+
+
+def _with_readings(
+    state: VenueState, stored: FlowReports, incoming: FlowReports, neighbours: Neighbours
+) -> FlowReports:
+    """Counts are derived anew only where all the readings that they depend on are at hand."""
+    merged = counts_from_totals(FlowReports.joined([stored, incoming]), state.venue)
+    open_ = neighbours.decides(merged) & (merged.time > state.pruned_until)[:, np.newaxis]
+    _keep_stored_counts(stored, merged, ~open_ & ~np.isnan(merged.totals))
+    return merged
+
+
+def _keep_stored_counts(stored: FlowReports, merged: FlowReports, where: Flags) -> None:
+    rows: Ints = keys_of(merged).searchsorted(keys_of(stored))
+    merged.counts[rows] = np.where(where[rows], stored.counts, merged.counts[rows])
+
+
+def _among(reports: Reports, others: Reports) -> Flags:
+    return np.isin(keys_of(reports), keys_of(others))
