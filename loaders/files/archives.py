@@ -31,6 +31,8 @@ MAX_UNPACKED_BYTES = 16_384 * MEGABYTE
 MAX_PACKING_RATIO = 200
 """Real plans and counts shrink 5 to 50 times. It applies from `_ALWAYS_UNPACKED_BYTES` on."""
 
+SHAPEFILE_SIDECARS = ("shx", "dbf", "prj", "cpg")
+
 _ALWAYS_UNPACKED_BYTES = 16 * MEGABYTE
 _ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 _LOCAL_HEADER = struct.Struct("<4s22xHH")
@@ -79,9 +81,17 @@ def members(path: Path) -> list[Member]:
     """The files at a path, sorted, without hidden ones. A workbook is one file, though a zip."""
     if not path.exists():
         raise InvalidInputError(f"{path}: there is no such file or folder")
-    files = _folder_files(path) if path.is_dir() else [path]
+    files = _folder_files(path) if path.is_dir() else [path, *_sidecars(path)]
     found = [member for file in files for member in _file_members(file)]
     return sorted(found, key=lambda member: member.place)
+
+
+def _sidecars(path: Path) -> list[Path]:
+    """A shapefile is several files, and people name it by its `.shp`."""
+    if path.suffix.lower() != ".shp":
+        return []
+    names = {f"{path.stem}.{suffix}".lower() for suffix in SHAPEFILE_SIDECARS}
+    return [file for file in path.parent.iterdir() if file.name.lower() in names and file.is_file()]
 
 
 def _folder_files(folder: Path) -> list[Path]:

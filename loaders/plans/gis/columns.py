@@ -1,7 +1,7 @@
 """Which column of a layer holds what: as the mapping file says, or else as its name suggests."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from crowdmodel.venue.languages import is_language_tag
 from loaders.notes import Notes, first_few
@@ -11,10 +11,9 @@ from loaders.plans.mapping.sections import Section
 # As `column_key` gives them, the likeliest first. A shapefile cuts a column's name to ten letters.
 _NAMES = {
     "level": (
-        "levelid floorid level floor storey story ordinal floorno floornum floornumb floornumber "
-        "levelno levelnum levelnumb levelnumber floorlevel floorleve floorcode lvl flr etage "
-        "étage geschoss ebene stockwerk niveau nivel planta piso verdieping floorname levelname "
-        "階 階数"
+        "level floor storey story ordinal floorno floornum floornumb floornumber levelno levelnum "
+        "levelnumb levelnumber floorlevel floorleve lvl flr etage étage geschoss ebene stockwerk "
+        "niveau nivel planta piso verdieping 階 階数 floorcode floorname levelname levelid floorid"
     ),
     "id": "id unitid roomid spaceid doorid globalid uuid guid uid",
     "name": "name roomname spacename unitname namelong longname label nom nombre bezeichnung 名称",
@@ -33,6 +32,11 @@ class Columns:
     def __init__(self, section: Section, layers: Collection[Layer], notes: Notes) -> None:
         self._notes = notes
         self._stated = {meaning: name for meaning in _NAMES if (name := section.text(meaning))}
+        # ArcGIS gives each new shapefile a column `Id` that is 0 throughout.
+        self.fits: dict[str, Callable[[list[str]], float]] = {
+            "id": lambda values: 0 if 2 * len(set(values)) > len(values) else -1
+        }
+        """By meaning, how well a column's values fit it. Below 0, the column is not taken."""
         self._found: dict[tuple[Layer, str], str | None] = {}
         for meaning, name in self._stated.items():
             if not any(_spelled(name, layer) for layer in layers):
@@ -50,11 +54,19 @@ class Columns:
     def _find(self, layer: Layer, meaning: str) -> str | None:
         if meaning in self._stated and (stated := _spelled(self._stated[meaning], layer)):
             return stated
-        for key in _NAMES[meaning].split():
-            if column := layer.columns.get(key):
-                self._notes.inferred(f"columns taken as the {meaning}", column)
-                return column
-        return None
+
+        def fit(column: str) -> float:
+            values = [
+                each.values[column] for each in layer.content.records if column in each.values
+            ]
+            return self.fits[meaning](values) if meaning in self.fits else 0
+
+        named = filter(None, map(layer.columns.get, _NAMES[meaning].split()))
+        best = max(named, key=fit, default=None)
+        if best is None or fit(best) < 0:
+            return None
+        self._notes.inferred(f"columns taken as the {meaning}", best)
+        return best
 
 
 def names_by_language(record: Record) -> dict[str, str]:

@@ -30,22 +30,25 @@ class Levels:
         self._by_floor_id: dict[str, float] = {}
         self._names: dict[float, list[str]] = defaultdict(list)
         self._unknown: dict[str, str] = {}
-        self._is_one_floor = not any(columns.of(layer, "level") for layer in rooms) and all(
-            self._of_layer(layer) is None for layer in rooms
-        )
-        if self._is_one_floor and self._default is None:
-            self._default = 0.0
-            notes.warn("no column or name tells the level, so everything is on level 0")
+        self._only: float | None = None
         for layer in floors:
             for floor in layer.content.records:
                 self._add_floor(layer, floor)
+        columns.fits["level"] = self._fit
+        if not any(columns.of(layer, "level") for layer in rooms):
+            first, *others = {self._of_layer(layer) for layer in rooms}
+            if not others:
+                self._only = next(at for at in (self._default, first, 0.0) if at is not None)
+                notes.warn(f"no column tells the level, so everything is on level {self._only:g}")
 
     def of(self, layer: Layer, record: Record) -> float | None:
-        if self._is_one_floor:
-            return self._default
+        if self._only is not None:
+            return self._only
+        if not self._columns.of(layer, "level") and (own := self._of_layer(layer)) is not None:
+            self._notes.inferred("levels, from their names", f"{layer.name} is {own:g}")
+            return own
         if (text := self._columns.value(layer, record, "level")) is None:
-            level = None if self._columns.of(layer, "level") else self._of_layer(layer)
-            return self._default if level is None else level
+            return self._default
         level = self._stated.get(folded(text), self._by_floor_id.get(text))
         if level is None and (level := guessed_level(text)) is None:
             self._unknown.setdefault(text, layer.place)
@@ -56,8 +59,8 @@ class Levels:
         return level
 
     def of_floor(self, layer: Layer, floor: Record) -> float | None:
-        if self._is_one_floor:
-            return self._default
+        if self._only is not None:
+            return self._only
         texts = [self._columns.value(layer, floor, meaning) for meaning in ("ordinal", "name")]
         stated = (self._stated.get(folded(text)) for text in [*texts, *_ids(layer, floor)] if text)
         guessed = (guessed_level(text) for text in texts if text)
@@ -77,6 +80,12 @@ class Levels:
                 "in a mapping file, or name another column as `level` under [gis.columns]",
                 [f"{quoted(text)} in {layer}" for text, layer in self._unknown.items()],
             )
+
+    def _fit(self, values: list[str]) -> float:
+        """A column that refers to the floors is best, and then one that can be read."""
+        if any(value in self._by_floor_id for value in values):
+            return 2
+        return all(folded(v) in self._stated or guessed_level(v) is not None for v in set(values))
 
     def _add_floor(self, layer: Layer, floor: Record) -> None:
         if (level := self.of_floor(layer, floor)) is None:

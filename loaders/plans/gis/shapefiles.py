@@ -11,7 +11,7 @@ from functools import partial
 from pathlib import PurePosixPath
 
 from crowdmodel.errors import InvalidInputError
-from loaders.files.archives import Member
+from loaders.files.archives import SHAPEFILE_SIDECARS, Member
 from loaders.files.extras import require_extra
 from loaders.files.text import detect_encoding
 from loaders.plans.gis.layers import MAX_FEATURES, Allowance, Content, Layer, Record, read_with_gdal
@@ -19,7 +19,6 @@ from loaders.plans.reading import Reading
 
 _MAGIC = struct.pack(">i", 9994)
 _HEADER_BYTES = 100
-_SIDECARS = ("shx", "dbf", "prj", "cpg")
 _LANGUAGE_DRIVER_AT = 29
 # Byte 29 of a `.dbf`. The Western values are left out: tools write them whatever the text.
 _LANGUAGE_DRIVERS = {
@@ -54,7 +53,7 @@ def shapefile_layers(
     sets: dict[tuple[str, str], dict[str, Member]] = defaultdict(dict)
     for file in files:
         stem, _, suffix = file.name.rpartition(".")
-        if suffix in _SIDECARS:
+        if suffix in SHAPEFILE_SIDECARS:
             sets[file.folder, stem][suffix] = file
     for file in files:
         if file.name.endswith(".shp"):

@@ -138,8 +138,9 @@ class Sketcher:
         code = feature.code
         if is_mlit:
             category = mlit.space_category(code or "")
-        elif code and code.lower() not in _UNSPECIFIC:
-            category = guessed_category(code) or category_of(code.lower())
+        elif code and code.lower() not in _UNSPECIFIC and not code.isdigit():
+            guess = guessed_category(code)
+            category = guess if guess and guess != "room" else category_of(code.lower())
         else:
             category = guessed_category(feature.labels["name"], layer.name) or "room"
         if category == VOID:

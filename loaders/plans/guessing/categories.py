@@ -23,7 +23,7 @@ _WORDS = {
     "escalator": "escalators?, rolltreppen?, fahrtreppen?, roltrap, エスカレーター?, 扶梯",
     "stairs": (
         "stairs?, staircases?, stairwells?, stairways?, steps, strs, *treppe*, stiege*, "
-        "escaliers?, escaleras?, escadas?, scala, scale, trappenhuis, trapphus, 階段, 楼梯, 계단"
+        "escaliers?, escaleras?, escadas?, scala, trappenhuis, trapphus, 階段, 楼梯, 계단"
     ),
     "elevator": (
         "elevators?, lifts?, evtr, *aufzug*, fahrstuhl, ascenseurs?, ascensor(?:e|es)?, "

@@ -1,0 +1,180 @@
+import ezdxf
+import pytest
+
+from crowdmodel.errors import InvalidInputError, LimitExceededError
+from crowdmodel.venue.plan import Coordinates
+from tests.loaders.plans.drawing import Loaded
+from tests.loaders.plans.mapped import areas, mapped
+
+METRES, MILLIMETRES, INCHES = 6, 4, 1
+
+
+class Drawing:
+    """Drawn in metres, and saved in `per_metre` units."""
+
+    def __init__(self, per_metre=1, stated=METRES, version="R2010", west=0):
+        self.document = ezdxf.new(version, units=stated)
+        self.space, self._scale, self._west = self.document.modelspace(), per_metre, west
+
+    def at(self, x, y):
+        return (x + self._west) * self._scale, y * self._scale
+
+    def box(self, layer, west, south, east, north):
+        corners = [(west, south), (east, south), (east, north), (west, north)]
+        self.space.add_lwpolyline(
+            [self.at(*c) for c in corners], close=True, dxfattribs={"layer": layer}
+        )
+
+    def room(self, label, *box, layer="A-AREA"):
+        self.box(layer, *box)
+        at = self.at(box[0] + 1, box[1] + 1)
+        self.space.add_mtext(label, dxfattribs={"layer": "A-AREA-IDEN", "insert": at})
+
+    def door(self, x, y, rotation=0):
+        """A block of a leaf and its swing. Unturned, its doorway runs 0.9 m east of the hinge."""
+        if "door" not in self.document.blocks:
+            block = self.document.blocks.new("door")
+            block.add_line((0, 0), (0, 0.9))
+            block.add_arc((0, 0), 0.9, 0, 90)
+        insert = self.space.add_blockref(
+            "door", self.at(x, y), {"layer": "A-DOOR", "rotation": rotation}
+        )
+        insert.set_scale(self._scale)
+
+    def save(self, path, **options):
+        self.document.saveas(path, **options)
+        return path
+
+
+def floor(**options):
+    """Two rooms and stairs, north of floor that is in no room. Only the first has a door symbol."""
+    drawing = Drawing(**options)
+    drawing.room("101\\PBüro\\P15.2 m²", 0, 3.2, 4, 7)
+    drawing.room("102\\PKitchen", 4.2, 3.2, 8, 7)
+    drawing.room("S1\\PStairs", 8.2, 3.2, 12, 7)
+    drawing.box("A-WALL", -0.1, -0.1, 12.1, 7.1)
+    for west, east in ((0, 4.5), (5.5, 9), (10.2, 12)):
+        drawing.box("A-WALL", west, 3, east, 3.2)
+    for west in (4, 8):
+        drawing.box("A-WALL", west, 3.2, west + 0.2, 7)
+    drawing.box("A-FURN", 1, 4, 3, 6)
+    drawing.door(3.05, 3.2)
+    drawing.door(-0.1, 2, rotation=-90)
+    return drawing
+
+
+def joins(plan):
+    return sorted(
+        (door.from_side or "", door.to_side, round(door.width, 1)) for door in plan.doors.values()
+    )
+
+
+JOINS = [
+    ("", "floor@0", 0.9),
+    ("101", "floor@0", 0.9),
+    ("102", "floor@0", 1.0),
+    ("S1", "floor@0", 1.2),
+]
+
+
+@pytest.fixture(scope="module")
+def plan(tmp_path_factory):
+    return Loaded(floor().save(tmp_path_factory.mktemp("dxf") / "download"))
+
+
+def test_rooms_are_named_by_the_texts_in_them(plan):
+    assert (plan.format, plan.venue.coordinates) == ("dxf", Coordinates.LOCAL)
+    assert (plan.partitions["101"].name, plan.partitions["101"].ref) == ("Büro", "101")
+    assert plan.partitions["S1"].category == "stairs"
+    assert areas(plan)["101"] == pytest.approx(15.2)
+
+
+def test_doors_are_symbols_and_gaps_in_walls(plan):
+    assert joins(plan) == JOINS
+    assert plan.way("101", "102") == "101 → floor@0 → 102"
+
+
+def test_the_report_lists_the_layers_with_what_they_hold(plan):
+    assert plan.noted("layers taken as rooms") == ["A-AREA (3 outlines)"]
+    assert plan.noted("not read") == ["A-AREA-IDEN (3 texts)", "A-FURN (1 outline)"]
+
+
+def test_a_wrong_unit_is_found_by_the_size_of_the_rooms(tmp_path):
+    plan = Loaded(floor(per_metre=100, stated=INCHES).save(tmp_path / "plan.dxf", fmt="bin"))
+    assert plan.noted("read in centimetres") == []
+    assert joins(plan) == JOINS
+
+
+def test_an_old_drawing_is_read_in_its_code_page(tmp_path):
+    drawing = floor(per_metre=1000, stated=MILLIMETRES, version="R2000")
+    drawing.document.encoding = "cp1251"
+    drawing.room("103\\PЗал", 0, 0, 3, 2.5)
+    plan = Loaded(drawing.save(tmp_path / "plan.dxf"))
+    assert (plan.partitions["103"].name, plan.partitions["101"].name) == ("Зал", "Büro")
+    assert plan.noted("read in") is None
+
+
+def test_a_file_for_each_floor_is_linked_by_its_stairs(tmp_path):
+    floor().save(tmp_path / "EG.dxf")
+    floor(west=50).save(tmp_path / "1.OG.dxf")
+    plan = mapped(tmp_path, 'dxf.shifts = {"1.OG" = [-50, 0]}')
+    assert plan.way("101", "101@1") == "101 → floor@0 → S1 → S1@1 → floor@1 → 101@1"
+
+
+def test_floors_that_cannot_be_told_apart_are_refused(tmp_path):
+    for name in ("north", "south"):
+        floor().save(tmp_path / f"{name}.dxf")
+    with pytest.raises(InvalidInputError, match=r"(?s)\[dxf.levels\].*north.dxf: unknown"):
+        Loaded(tmp_path)
+
+
+def test_with_no_walls_drawn_only_doors_join_rooms(tmp_path):
+    drawing = Drawing(stated=MILLIMETRES)
+    for number in range(3):
+        drawing.room(f"R{number}", 4 * number, 0, 4 * number + 4, 4, layer="X17")
+    drawing.box("X18", 1, 1, 3, 3)
+    drawing.space.add_arc((4, 1), 0.8, 0, 90, dxfattribs={"layer": "X19"})
+    toml = 'dxf = {rooms = "x17", doors = "X19", unit = "m", levels = {plan = 2}}'
+    plan = mapped(drawing.save(tmp_path / "plan.dxf"), toml)
+    assert joins(plan) == [("R0", "R1", 0.8)]
+    assert {each.level for each in plan.venue.partitions} == {2}
+
+
+def test_a_drawing_of_walls_alone_is_refused_with_its_layers(tmp_path):
+    drawing = Drawing()
+    drawing.space.add_line((0, 0), (5, 0), dxfattribs={"layer": "Walls"})
+    with pytest.raises(InvalidInputError, match=r"(?s)no outlines of rooms.*Walls \(1 open line\)"):
+        Loaded(drawing.save(tmp_path / "plan.dxf"))
+
+
+def test_other_drawings_that_it_inserts_are_not_opened(tmp_path, listener):
+    other = Drawing()
+    other.room("999", 20, 0, 24, 4)
+    drawing = floor()
+    for name, where in (("near", other.save(tmp_path / "other.dxf")), ("far", listener.url)):
+        drawing.document.add_xref_def(str(where), name)
+        drawing.space.add_blockref(name, (0, 0))
+    plan = Loaded(drawing.save(tmp_path / "plan.dxf"))
+    assert plan.noted("bind them") == ["far", "near"]
+    assert "999" not in plan.partitions
+    assert not listener.was_called()
+
+
+@pytest.mark.parametrize(("innermost", "message"), [("b0", "nested deeper"), ("door", "1,000,000")])
+def test_blocks_that_never_end_are_refused(tmp_path, innermost, message):
+    drawing = floor()
+    for number in range(9):
+        block = drawing.document.blocks.new(f"b{number}")
+        for _ in range(10):
+            block.add_blockref(f"b{number + 1}" if number < 8 else innermost, (0, 0))
+    drawing.space.add_blockref("b0", (0, 0))
+    with pytest.raises(LimitExceededError, match=message):
+        Loaded(drawing.save(tmp_path / "plan.dxf"))
+
+
+def test_half_a_file_and_a_dwg_are_refused_with_the_cause(tmp_path):
+    path = floor().save(tmp_path / "plan.dxf")
+    for content, message in ((path.read_bytes()[:9000], "cut short"), (b"AC1032\0", "save a DWG")):
+        path.write_bytes(content)
+        with pytest.raises(InvalidInputError, match=message):
+            Loaded(path)
