@@ -15,7 +15,7 @@ from loaders.plans.assembly.draft import SpaceIndex
 from loaders.plans.assembly.sketch import Opening, Space
 from loaders.plans.guessing.ids import id_by_shape
 from loaders.plans.walls.doorways import axes_of, sides_of
-from loaders.plans.walls.floors import NARROWEST_WAY
+from loaders.plans.walls.floors import NARROWEST_WAY, refuse_heap
 
 _ONE_SYMBOL = 0.03
 """Metres between the strokes of one symbol."""
@@ -51,6 +51,7 @@ def _symbols(
     strokes: Sequence[LineString], radii: Sequence[LineString]
 ) -> Iterator[tuple[BaseGeometry, BaseGeometry]]:
     """The strokes of each, and the ground that it covers with the hinge that it swings on."""
+    refuse_heap([*strokes, *radii], "strokes of the doors")
     parts = np.array([*strokes, *radii], dtype=object)
     touching = STRtree(parts).query(parts, "dwithin", _ONE_SYMBOL).T.astype(np.int32)
     symbols = defaultdict(list)

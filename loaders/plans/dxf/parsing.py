@@ -17,7 +17,8 @@ from loaders.plans.dxf.drawing import Drawing, Points
 
 MAX_NESTING = 64
 MAX_ENTITIES = 1_000_000
-"""With every block counted as often as it is inserted."""
+MAX_POINTS = 10_000_000
+"""Both with every block counted as often as it is inserted."""
 
 _CURVES = frozenset(
     {"LINE", "LWPOLYLINE", "POLYLINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "HATCH", "SOLID"}
@@ -54,7 +55,7 @@ def _load(content: str | bytes) -> Any:
 
 class _Flattener:
     def __init__(self, document: Any) -> None:
-        self._blocks = document.blocks
+        self._blocks, self._points = document.blocks, 0
         self._counts: dict[str, tuple[int, int]] = {}
         self._curves: dict[int, list[Any]] = {}
         code = document.header.get("$INSUNITS", 0)
@@ -111,6 +112,9 @@ class _Flattener:
         for vertices in self._curves[id(entity)]:
             if (points := _placed(vertices, matrix)) is None:
                 continue
+            self._points += len(points)
+            if self._points > MAX_POINTS:
+                raise TooLargeError(f"draws more than the limit of {MAX_POINTS:,} points")
             size = np.ptp(points, axis=0).max()
             if len(points) > 3 and np.abs(points[0] - points[-1]).max() <= _SAME_POINT * size:
                 layer.outlines.append(np.vstack([points[:-1], points[:1]]))

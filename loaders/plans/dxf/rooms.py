@@ -15,6 +15,7 @@ from loaders.plans.dxf.roles import bare_name
 from loaders.plans.geometry import polygons_in
 from loaders.plans.guessing.categories import guessed_category
 from loaders.plans.guessing.ids import id_by_shape
+from loaders.plans.walls.floors import refuse_heap
 
 _MEASURE = re.compile(r"\d\s*(m[2²]|qm|sf|sq\.? ?(ft|m))(?!\w)|^[-+±]\s?\d|=", re.I)
 _NUMBER = re.compile(r"\S*\d\S*")
@@ -28,8 +29,9 @@ def outlines_of(layer: Layer) -> list[Polygon]:
             shapely.make_valid(Polygon(points), method="structure") for points in layer.outlines
         ]
     else:
-        lines = shapely.union_all([shapely.LineString(points) for points in layer.lines])
-        drawn = list(polygonize(lines))
+        lines = [shapely.LineString(points) for points in layer.lines]
+        refuse_heap(lines, "lines of the rooms")
+        drawn = list(polygonize(shapely.union_all(lines)))
     # A room is often both outlined and hatched.
     parts = (part for each in drawn for part in polygons_in(each.normalize()))
     return list(dict.fromkeys(parts))
@@ -42,6 +44,7 @@ def named_rooms(
 ) -> list[Space]:
     """`outlines` are by layer."""
     drawn = [(layer, outline) for layer, own in outlines.items() for outline in own]
+    refuse_heap([outline for _, outline in drawn], "rooms")
     tree = STRtree([outline for _, outline in drawn])
     texts: dict[int, list[str]] = defaultdict(list)
     for text, at in sorted(labels, key=lambda label: (-label[1].y, label[1].x)):

@@ -10,11 +10,14 @@ from xml.etree.ElementTree import Element
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from crowdmodel.errors import LimitExceededError
 from loaders.notes import Notes
 from loaders.plans.geometry import polygons_in
 from loaders.plans.guessing.categories import guessed_category
 from loaders.plans.guessing.levels import guessed_level
 from loaders.plans.indoorgml.gml import Face, text_of
+
+MAX_LEVELS = 200
 
 CELL_TAGS = frozenset(
     {"CellSpace", "NavigableSpace", "NonNavigableSpace", "GeneralSpace", "TransferSpace"}
@@ -127,6 +130,8 @@ def _floor_heights(rooms: list[Cell]) -> list[float]:
     for height in sorted(areas, key=lambda height: (-areas[height], height)):
         if all(abs(height - other) >= least for other in heights):
             heights.append(height)
+        if len(heights) > MAX_LEVELS:
+            raise LimitExceededError(f"the cells lie on more than the limit of {MAX_LEVELS} levels")
     return sorted(heights)
 
 

@@ -22,6 +22,7 @@ _LARGEST_DOOR = 6.0
 _HIGHEST_SILL = 0.5
 _FARTHEST_CELLS = 3.0
 _SAME_DOOR = 0.3
+_MOST_COMPARED = 50
 _MOST_SIDES = 4
 
 
@@ -87,7 +88,7 @@ def add_ways(sketch: Sketch, ways: list[Way], notes: Notes) -> None:
             shape = way.doorway or _likeliest_place(way, cells)
             if shape is None:
                 notes.skipped("transitions between cells that lie apart", way.id)
-            elif all(shape.distance(other) > _SAME_DOOR for other in placed):
+            elif all(shape.distance(other) > _SAME_DOOR for other in placed[-_MOST_COMPARED:]):
                 placed.append(shape)
                 sketch.openings.append(_opening(way, shape, cells))
                 if way.doorway is None:
@@ -137,4 +138,6 @@ def _likeliest_place(way: Way, cells: tuple[Cell, ...]) -> BaseGeometry | None:
         return None
     wall = one.buffer(apart + 0.05).intersection(other.buffer(apart + 0.05))
     crossing = way.hint and way.hint.intersection(wall)
-    return (crossing or max(shapely.get_parts(wall), key=lambda part: part.area)).point_on_surface()
+    parts = shapely.get_parts(crossing or wall)
+    longest: BaseGeometry = max(parts, key=lambda part: part.length)
+    return longest.centroid if wall.contains(longest.centroid) else longest.point_on_surface()

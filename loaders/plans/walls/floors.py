@@ -7,6 +7,7 @@ import shapely
 from shapely import Polygon, STRtree
 from shapely.geometry.base import BaseGeometry
 
+from crowdmodel.errors import LimitExceededError
 from loaders.notes import Notes
 from loaders.plans.assembly.draft import SpaceIndex, size_order
 from loaders.plans.assembly.sketch import Opening, Space, label
@@ -15,6 +16,8 @@ from loaders.plans.geometry import polygons_in
 NARROWEST_WAY = 0.5
 """Metres. Nobody walks through less."""
 
+MAX_MEAN_OVERLAPS = 500
+
 _HAIR = 0.005
 
 
@@ -22,6 +25,7 @@ def clear_floors(spaces: Sequence[Space], solids: Sequence[Polygon], notes: Note
     """No two of them overlap. Of a space in pieces, the largest keeps its id."""
     index, tree = SpaceIndex(spaces), STRtree(solids)
     index.refuse_heaps()
+    refuse_heap(solids, "walls")
     floors = []
     for space in sorted(spaces, key=size_order):
         near = index.near(space.outline, space.level, 0)
@@ -32,6 +36,16 @@ def clear_floors(spaces: Sequence[Space], solids: Sequence[Polygon], notes: Note
             notes.skipped("spaces with no floor left by walls and other spaces", label(space))
         floors += in_pieces(space, pieces)
     return floors
+
+
+def refuse_heap(shapes: Sequence[BaseGeometry], what: str) -> None:
+    """The work on shapes that overlap grows with the square of their number."""
+    tree, sample = STRtree(shapes), shapes[:: 1 + len(shapes) // 200]
+    if sum(len(tree.query(shape)) for shape in sample) > MAX_MEAN_OVERLAPS * len(sample):
+        raise LimitExceededError(
+            f"the {what} lie on top of each other: on average each overlaps more than the limit "
+            f"of {MAX_MEAN_OVERLAPS} others"
+        )
 
 
 def walkable(ground: BaseGeometry, narrowest: float) -> list[Polygon]:

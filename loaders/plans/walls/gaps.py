@@ -18,8 +18,8 @@ from crowdmodel.errors import LimitExceededError
 from loaders.plans.assembly.sketch import Opening, Space
 from loaders.plans.walls.floors import NARROWEST_WAY
 
-MAX_OUTLINE_LENGTH = 50_000.0
-"""Metres round one space. More is a mistake of unit, and would take millions of rays."""
+MAX_OUTLINE_LENGTH = 100_000.0
+"""Metres round all the spaces of a level. More is a mistake of unit, and would take minutes."""
 
 WIDEST_DOORWAY = 3.0
 """Metres. A wider gap is an open edge, which routes may cross anywhere."""
@@ -53,14 +53,14 @@ class Gap:
 
 def gaps_between(floors: Sequence[Space], solids: Sequence[Polygon], reach: float) -> list[Gap]:
     """`floors` do not overlap. With no walls drawn, only spaces that have none are open."""
+    if sum(floor.outline.length for floor in floors) > MAX_OUTLINE_LENGTH:
+        raise LimitExceededError(
+            f"the outlines of level {floors[0].level:g} are together longer than the limit of "
+            f"{MAX_OUTLINE_LENGTH / 1000:g} km; is the unit of length right?"
+        )
     edges = _Edges([floor.outline for floor in floors], solids)
     gaps = []
     for number, floor in enumerate(floors):
-        if floor.outline.length > MAX_OUTLINE_LENGTH:
-            raise LimitExceededError(
-                f"the outline of {floor.id} is longer than the limit of "
-                f"{MAX_OUTLINE_LENGTH / 1000:g} km; is the unit of length right?"
-            )
         for ring in shapely.get_rings(shapely.orient_polygons(floor.outline)):
             starts, directions, lengths = _rays(shapely.get_coordinates(ring))
             met, distances = edges.first_met(starts, directions, reach + _SET_BACK, number)

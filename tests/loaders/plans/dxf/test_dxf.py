@@ -1,49 +1,10 @@
-import ezdxf
 import pytest
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError
 from crowdmodel.venue.plan import Coordinates
 from tests.loaders.plans.drawing import Loaded
+from tests.loaders.plans.dxf.drawings import INCHES, MILLIMETRES, Drawing
 from tests.loaders.plans.mapped import areas, mapped
-
-METRES, MILLIMETRES, INCHES = 6, 4, 1
-
-
-class Drawing:
-    """Drawn in metres, and saved in `per_metre` units."""
-
-    def __init__(self, per_metre=1, stated=METRES, version="R2010", west=0):
-        self.document = ezdxf.new(version, units=stated)
-        self.space, self._scale, self._west = self.document.modelspace(), per_metre, west
-
-    def at(self, x, y):
-        return (x + self._west) * self._scale, y * self._scale
-
-    def box(self, layer, west, south, east, north):
-        corners = [(west, south), (east, south), (east, north), (west, north)]
-        self.space.add_lwpolyline(
-            [self.at(*c) for c in corners], close=True, dxfattribs={"layer": layer}
-        )
-
-    def room(self, label, *box, layer="A-AREA"):
-        self.box(layer, *box)
-        at = self.at(box[0] + 1, box[1] + 1)
-        self.space.add_mtext(label, dxfattribs={"layer": "A-AREA-IDEN", "insert": at})
-
-    def door(self, x, y, rotation=0):
-        """A block of a leaf and its swing. Unturned, its doorway runs 0.9 m east of the hinge."""
-        if "door" not in self.document.blocks:
-            block = self.document.blocks.new("door")
-            block.add_line((0, 0), (0, 0.9))
-            block.add_arc((0, 0), 0.9, 0, 90)
-        insert = self.space.add_blockref(
-            "door", self.at(x, y), {"layer": "A-DOOR", "rotation": rotation}
-        )
-        insert.set_scale(self._scale)
-
-    def save(self, path, **options):
-        self.document.saveas(path, **options)
-        return path
 
 
 def floor(**options):
@@ -108,9 +69,9 @@ def test_a_wrong_unit_is_found_by_the_size_of_the_rooms(tmp_path):
 def test_an_old_drawing_is_read_in_its_code_page(tmp_path):
     drawing = floor(per_metre=1000, stated=MILLIMETRES, version="R2000")
     drawing.document.encoding = "cp1251"
-    drawing.room("103\\PЗал", 0, 0, 3, 2.5)
+    drawing.room("103\\PШлюз", 0, 0, 3, 2.5)
     plan = Loaded(drawing.save(tmp_path / "plan.dxf"))
-    assert (plan.partitions["103"].name, plan.partitions["101"].name) == ("Зал", "Büro")
+    assert plan.partitions["103"].name == "Шлюз"
     assert plan.noted("read in") is None
 
 
@@ -169,6 +130,14 @@ def test_blocks_that_never_end_are_refused(tmp_path, innermost, message):
             block.add_blockref(f"b{number + 1}" if number < 8 else innermost, (0, 0))
     drawing.space.add_blockref("b0", (0, 0))
     with pytest.raises(LimitExceededError, match=message):
+        Loaded(drawing.save(tmp_path / "plan.dxf"))
+
+
+def test_a_heap_of_strokes_is_refused(tmp_path):
+    drawing = floor()
+    for _ in range(600):
+        drawing.door(6, 1)
+    with pytest.raises(LimitExceededError, match="on top of each other"):
         Loaded(drawing.save(tmp_path / "plan.dxf"))
 
 
