@@ -80,7 +80,11 @@ class Layout:
             count = header.find(reading.count_column, "--count-column", _COUNT_HEADINGS[names.kind])
             figures = [] if count is None else [FigureColumn(count, None, reading.cumulative)]
         if not has_ways:
-            figures += _waits(header, reading)
+            waits = _waits(header, reading)
+            taken = {*times.columns, *name_columns, *(each.column for each in waits)}
+            if waits and not figures and not _no_numbers(header, taken):
+                reading.notes.warn("no head counts; if a column has them, give --count-column")
+            figures += waits
         elif not figures:
             taken = {*times.columns, *name_columns, direction}
             if reading.row_per_person or (direction is not None and _no_numbers(header, taken)):

@@ -15,7 +15,7 @@ from crowdmodel.reports import FlowReports, PopulationReports
 from crowdmodel.venue import Venue
 from loaders.counts.combining import Combiner
 from loaders.counts.names import Names
-from loaders.counts.people import summed_people
+from loaders.counts.people import with_people_summed
 from loaders.counts.reading import CountReading
 from loaders.counts.series import FIRST_TOTAL, Series, read_series
 from loaders.counts.zeros import Zeros
@@ -44,9 +44,10 @@ def _read(kind: type[R], path: Path, venue: Venue, names: Names, reading: CountR
     faults = Faults(path)
     by_place: dict[int, list[Series]] = defaultdict(list)
     for table in open_tables(path, reading):
-        for series in read_series(table, names, reading, venue.zone_info, faults):
+        of_table = read_series(table, names, reading, venue.zone_info, faults)
+        for series in with_people_summed(of_table, reading):
             if len(series.times):
-                by_place[series.place].append(summed_people(series, reading))
+                by_place[series.place].append(series)
 
     combiner = Combiner(reading, faults, _zeros(by_place, reading), len(kind.COLUMNS))
     ids = tuple(place.id for place in names.places)

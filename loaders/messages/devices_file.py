@@ -1,5 +1,6 @@
 """The devices file: which door or partition each sensor watches. It is checked whole."""
 
+import json
 import re
 import tomllib
 from collections import Counter
@@ -9,8 +10,6 @@ from pathlib import Path
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.instants import SECOND
 from crowdmodel.venue import Venue
-from loaders.files.archives import members
-from loaders.files.text import detect_encoding, read_text
 from loaders.messages.formats import FORMATS
 from loaders.messages.formats.general import general_format
 from loaders.messages.measurements import Format, Kind
@@ -27,9 +26,7 @@ _Faults = list[tuple[int, str]]
 
 def read_devices(path: Path) -> Devices:
     """Raises with every fault and its line."""
-    if not path.is_file():
-        raise InvalidInputError(f"there is no devices file {path}")
-    text = "\n".join(read_text(member, detect_encoding(member)) for member in members(path))
+    text = _text(path)
     try:
         document = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -56,6 +53,16 @@ def check_places(devices: Devices, venues: Mapping[str, Venue]) -> None:
             kind = "door" if is_door else "partition"
             faults.append((sensor.line, f"venue {venue_id!r} has no {kind} {id_!r}"))
     _raise(faults, f"{devices.path} does not fit the store")
+
+
+def _text(path: Path) -> str:
+    """No code page is guessed: a wrong guess would make a name that no device has."""
+    content = path.read_bytes()
+    try:
+        return content.decode(json.detect_encoding(content))
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InvalidInputError(f"{path}, line {line}: save the file as UTF-8") from None
 
 
 def _raise(faults: _Faults, summary: str) -> None:

@@ -19,6 +19,9 @@ from loaders.tables.words import folded, heading_key, quoted
 TIME_HEADINGS = ("time", "timestamp", "datetime", "zeitstempel", "zeit", "uhrzeit", "heure", "hora")
 DATE_HEADINGS = ("date", "datum", "fecha")
 _WHEN = {*TIME_HEADINGS, *DATE_HEADINGS}
+_UNIT = "(?:interval|period|time|timestamp|date|datetime|hour|local|utc|at|of)*"
+START_HEADING = re.compile(f"{_UNIT}(?:start(?:s|ed|ing)?|begin(?:s|n|ning)?|from|von){_UNIT}")
+END_HEADING = re.compile(f"{_UNIT}(?:end(?:s|e|ed|ing)?|stop|to|until|bis){_UNIT}")
 
 
 @dataclass(frozen=True)
@@ -86,12 +89,19 @@ def header_by_name(grid: Grid, reading: TableReading) -> Header | None:
         index
         for index, row in enumerate(grid.head)
         if len(row.filled) > 1
-        and any(map(names_time, row.filled))
+        and (any(map(names_time, row.filled)) or _names_interval(row))
         and not any(map(looks_dated, row.filled))
     ]
     if not (reading.has_header and candidates):
         return None
     return _header_at(grid, max(candidates, key=lambda index: len(grid.head[index].filled)))
+
+
+def _names_interval(row: Row) -> bool:
+    """With more than a start and an end, which alone might be details of the export."""
+    keys = [heading_key(cell) for cell in row.filled]
+    edges = (any(map(edge.fullmatch, keys)) for edge in (START_HEADING, END_HEADING))
+    return len(keys) > 2 and all(edges)
 
 
 def header_by_shape(grid: Grid, reading: TableReading) -> Header | None:

@@ -9,7 +9,7 @@ from datetime import tzinfo
 
 from loaders.tables.cells import Cells
 from loaders.tables.faults import Rows
-from loaders.tables.header import DATE_HEADINGS, TIME_HEADINGS, Header
+from loaders.tables.header import DATE_HEADINGS, END_HEADING, START_HEADING, TIME_HEADINGS, Header
 from loaders.tables.reading import TableReading
 from loaders.tables.times import clock_changes
 from loaders.tables.times.dates import looks_dated
@@ -18,9 +18,6 @@ from loaders.tables.words import folded, heading_key
 
 _HOUR_HEADINGS = ("hour", "hourofday", "hourday", "hr", "hh", "stunde")
 _MINUTE_HEADINGS = ("minute", "minuteofhour")
-_UNIT = "(?:interval|period|time|timestamp|date|datetime|hour|local|utc|at|of)*"
-_START = re.compile(f"{_UNIT}(?:start(?:s|ed|ing)?|begin(?:s|n|ning)?|from|von){_UNIT}")
-_END = re.compile(f"{_UNIT}(?:end(?:s|e|ed|ing)?|stop|to|until|bis){_UNIT}")
 _ZONE_HEADINGS = ("timezone", "tz", "utcoffset", "zeitzone")
 _CLOCK_ALONE = re.compile(r"((1899-12-3.|190[04]-01-01) )?\d\d?:\d\d.*")
 _MIDNIGHT = re.compile(r"[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? am)$", re.IGNORECASE)
@@ -43,7 +40,7 @@ class TimeColumns:
 
         Of an interval's two times, the end is taken, unless `of_start` is set.
         """
-        edge = _START if of_start else _END
+        edge = START_HEADING if of_start else END_HEADING
         time = header.find(reading.time_column, "--time-column", TIME_HEADINGS)
         clocks = _columns_holding(header, lambda cell: bool(_CLOCK_ALONE.fullmatch(cell)))
         dated = [each for each in _columns_holding(header, looks_dated) if each not in clocks]
@@ -57,6 +54,8 @@ class TimeColumns:
                 date = dated[0] if len(dated) == 1 else _headed(header, dated, edge)
             dates = () if date is None or date == time else (date,)
         if not dates:
+            if time is None and not clocks:
+                time = _headed(header, list(range(len(header.names))), edge)
             if time is None:
                 raise header.lacks("column that clearly holds the time", "give --time-column")
             dates, time = (time,), None
@@ -71,7 +70,7 @@ class TimeColumns:
     def names_start(self, header: Header) -> bool:
         """Whether the heading says that a time starts its interval, as `hour_beginning` does."""
         column = self.dates[0] if self.clock is None else self.clock
-        return _headed(header, [column], _START) is not None
+        return _headed(header, [column], START_HEADING) is not None
 
     @property
     def columns(self) -> tuple[int, ...]:
@@ -116,8 +115,8 @@ class TimeColumns:
             minute = header.find(None, "--time-column", _MINUTE_HEADINGS) if is_hour else None
             return replace(self, minute=minute)
         plain = _columns_holding(header, lambda cell: bool(_PLAIN_CLOCK.fullmatch(cell)))
-        start, end = _headed(header, plain, _START), _headed(header, plain, _END)
-        has_own_date = _headed(header, list(self.dates), _END) is not None
+        start, end = _headed(header, plain, START_HEADING), _headed(header, plain, END_HEADING)
+        has_own_date = _headed(header, list(self.dates), END_HEADING) is not None
         return replace(self, start=start) if self.clock == end and not has_own_date else self
 
 

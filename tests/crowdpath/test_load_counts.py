@@ -66,7 +66,7 @@ def test_every_command_on_the_page_is_run():
     assert len(EXAMPLES) == PAGE.count("$ crowdpath") > 5
 
 
-@pytest.mark.parametrize("kind", ["flows", "populations", "trajectories"])
+@pytest.mark.parametrize("kind", ["flows", "populations", "events", "trajectories"])
 def test_every_flag_is_on_the_page(kind, capsys):
     with pytest.raises(SystemExit):
         main(["load", kind, "--help"])

@@ -60,6 +60,11 @@ def test_flags_stand_in_for_columns(timetable):
     assert (event.partition, event.kind) == ("hall", "departure")
 
 
+def test_a_lecture_is_at_its_start(timetable):
+    (event,) = timetable("date,from,to,room,type\n2026-03-02,10:00,11:30,hall,lecture")
+    assert event.time == at(9)
+
+
 def test_an_id_that_repeats_each_day(timetable):
     text = "time,partition,kind,id\n2026-03-02T09:00Z,hall,x,S1\n2026-03-03T09:00Z,hall,x,S1"
     with pytest.raises(InvalidInputError, match=r"lines 2-3: .* id 'S1'; give --ignore-ids"):

@@ -28,6 +28,11 @@ def test_people_add_up_with_no_flag(counts, text):
     assert "each row is one person" in counts.notes
 
 
+def test_people_add_up_however_their_door_is_spelt(counts):
+    text = export("direction", str).replace("front,in", "Main Entrance ,IN", 1)
+    assert counts.flows(text) == EXPECTED
+
+
 def test_a_column_of_numbers_might_be_the_count(counts):
     with pytest.raises(InvalidInputError, match=r"--count-column.* or --row-per-person"):
         counts.flows(export("direction,Ausweis", lambda way: f"{way},4711"))

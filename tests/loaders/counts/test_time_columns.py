@@ -81,6 +81,11 @@ def test_of_a_start_and_an_end_the_end_is_taken(counts, headings, row):
     assert not counts.notes
 
 
+def test_a_start_and_an_end_as_a_spreadsheets_numbers(counts):
+    text = "start,end,in,out\n46083.333333333,46083.375,100,0"
+    assert counts.flows(text, place="front") == HOURS[:1]
+
+
 @pytest.mark.parametrize("heading", ["hour_beginning", "Start Time", "period start", "from"])
 def test_times_headed_as_starts_are_not_silently_ends(counts, heading):
     counts.flows(

@@ -96,6 +96,11 @@ def test_the_documented_files_are_valid_as_windows_saves_them(read, encoding):
     assert [len(read(text, encoding).sensors) for text in files] == [1, 1]
 
 
+def test_a_code_page_is_not_guessed(read):
+    with pytest.raises(InvalidInputError, match="line 2: save the file as UTF-8"):
+        read("[[counter]]\nchannel = 'Süd'", "cp1252")
+
+
 def test_every_format_is_documented():
     assert [name for name in FORMATS if f"| `{name}` |" not in PAGE] == []
 
