@@ -8,21 +8,10 @@ from pathlib import Path
 from crowdmodel.venue import Venue
 from crowdmodel.venue.plan import Coordinates, Model
 from loaders.plans.formats import FORMATS, read_plan
+from loaders.plans.guessing.units import METRES_PER_UNIT
 from loaders.plans.mapping.sections import Section, read_mapping
 from loaders.plans.reading import Reading
 from loaders.plans.report import PlanReport
-
-_METRES_PER_UNIT = {
-    name: metres
-    for metres, names in (
-        (1.0, ("metres", "meters", "m")),
-        (0.01, ("centimetres", "centimeters", "cm")),
-        (0.001, ("millimetres", "millimeters", "mm")),
-        (0.3048, ("feet", "ft")),
-        (0.0254, ("inches", "in")),
-    )
-    for name in names
-}
 
 
 def add_plan_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +23,7 @@ def add_plan_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--length-unit",
         type=str.lower,
-        choices=_METRES_PER_UNIT,
+        choices=METRES_PER_UNIT,
         metavar="UNIT",
         help="of the file's lengths: m, cm, mm, ft or in",
     )
@@ -73,7 +62,7 @@ def read_as_asked(arguments: argparse.Namespace) -> tuple[Venue, PlanReport]:
         encoding=arguments.encoding,
         language=arguments.language,
         station=arguments.station,
-        metres_per_length_unit=_METRES_PER_UNIT.get(arguments.length_unit),
+        metres_per_length_unit=METRES_PER_UNIT.get(arguments.length_unit),
         infer_doors=arguments.infer_doors,
         show_progress=True,
     )

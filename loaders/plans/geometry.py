@@ -16,6 +16,9 @@ from loaders.plans.reading import SkippedOpening
 
 CENTIMETRE_IN_DEGREES = 1e-7
 
+# As degrees this is 5 km, and as metres 5 cm: no room is the one or the other.
+_LARGEST_ROOM_IN_DEGREES = 0.05
+
 Placed = TypeVar("Placed", Door, PointOfInterest, SkippedOpening)
 
 
@@ -38,6 +41,11 @@ def shapes_of(geometry: Any) -> list[BaseGeometry]:
         raise
     except (TypeError, ValueError, LookupError, OverflowError, shapely.GEOSException):
         raise GeometryError(f"has coordinates that make no {geometry['type']}") from None
+
+
+def look_like_metres(outlines: Sequence[BaseGeometry]) -> bool:
+    bounds = shapely.bounds(outlines)
+    return bool(np.median((bounds[:, 2:] - bounds[:, :2]).max(axis=1)) > _LARGEST_ROOM_IN_DEGREES)
 
 
 def polygons_in(shape: BaseGeometry) -> list[Polygon]:

@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from loaders.notes import Notes
 from loaders.plans.assembly.draft import TOLERANCE, SpaceIndex
+from loaders.plans.assembly.outlines import wider_than_a_wall
 from loaders.plans.assembly.sketch import CONNECTORS, LevelOutline, Sketch, Space
 from loaders.plans.geometry import polygons_in
 
@@ -100,8 +101,8 @@ class _Level:
             is_wanted = always or (
                 may_guess and is_outer_wall(outline, self._level, self._index, self._doors)
             )
-            for floor in _wider_than_a_wall(outline - shapely.union_all(taken)):
-                if is_wanted or self._ways_in(floor) > 1:
+            for floor in wider_than_a_wall(outline - shapely.union_all(taken)):
+                if floor.area >= _SMALLEST_FLOOR and (is_wanted or self._ways_in(floor) > 1):
                     yield floor
 
     def _has_corridors(self, outline: BaseGeometry, spaces: list[Space]) -> bool:
@@ -112,9 +113,3 @@ class _Level:
     def _ways_in(self, floor: Polygon) -> int:
         links = [s for s in self._index.near(floor, self._level) if s.category in CONNECTORS]
         return len(links) + len(self._doors.query(floor, "dwithin", TOLERANCE))
-
-
-def _wider_than_a_wall(rest: BaseGeometry) -> list[Polygon]:
-    middles = polygons_in(rest.buffer(-TOLERANCE, join_style="mitre"))
-    floors = shapely.union_all(shapely.buffer(middles, TOLERANCE, join_style="mitre")) & rest
-    return [floor for floor in polygons_in(floors) if floor.area >= _SMALLEST_FLOOR]

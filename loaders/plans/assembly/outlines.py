@@ -17,6 +17,7 @@ from loaders.plans.geometry import polygons_in, repaired
 PATH_WIDTH = 2.0
 LIFT_WIDTH = 1.5
 
+_THICKEST_OUTER_WALL = 1.0
 _HAIR = 0.01
 _SMALLEST_PIECE = 1.0
 """Square metres. Less than this, left over from a cut, is a slip of the pen."""
@@ -59,6 +60,14 @@ def strip(line: LineString, width: float = PATH_WIDTH) -> Polygon:
     return line.buffer(width / 2, cap_style="square", quad_segs=2)
 
 
+def wider_than_a_wall(rest: BaseGeometry) -> list[Polygon]:
+    """What is left between rooms, without the walls between them and the outer wall."""
+    middles = polygons_in(rest.buffer(-TOLERANCE, join_style="mitre"))
+    wide = shapely.union_all(shapely.buffer(middles, TOLERANCE, join_style="mitre")) & rest
+    parts = polygons_in(wide)
+    return parts[:1] + [part for part in parts[1:] if part.buffer(-_THICKEST_OUTER_WALL / 2).area]
+
+
 def _valid(spaces: list[Space], notes: Notes) -> Iterator[Space]:
     unique = {(space.id, space.level, space.outline): space for space in spaces}.values()
     uses = Counter(space.id for space in unique)
@@ -93,12 +102,15 @@ def _uncovered(space: Space, index: SpaceIndex, obstacles: Obstacles, notes: Not
         solids = [solid for solid in solids if solid.intersects(middle)]
     if not rooms and not solids:
         return [space]
-    parts = _without(space.outline, [*rooms, *solids])
+    floor: BaseGeometry = space.outline
+    if rooms:
+        floor = shapely.MultiPolygon(wider_than_a_wall(floor - shapely.union_all(rooms)))
+    parts = _without(floor, solids)
     # A gate between two pieces will be a door. One with a single piece on both sides is a gap.
     gates = [gate for solid in solids for gate in obstacles.gates(solid, space.level)]
     if gaps := [gate for gate in gates if shapely.intersects(parts, gate).sum() < 2]:
         walls = shapely.union_all(solids).difference(shapely.union_all(gaps))
-        parts = _without(space.outline, [*rooms, walls])
+        parts = _without(floor, [walls])
     if not parts:
         notes.skipped("spaces that others cover entirely", label(space))
     else:
@@ -118,7 +130,7 @@ def _furnished(space: Space, obstacles: Obstacles, notes: Notes) -> Space:
     return replace(space, outline=parts[0])
 
 
-def _without(outline: Polygon, cuts: list[BaseGeometry]) -> list[Polygon]:
+def _without(outline: BaseGeometry, cuts: list[BaseGeometry]) -> list[Polygon]:
     # Shrinking and growing again drops the slivers between outlines that nearly agree.
     rest = outline.difference(shapely.union_all(cuts)).buffer(-2 * _HAIR, join_style="mitre")
     parts = polygons_in(rest.buffer(1.9 * _HAIR, join_style="mitre"))

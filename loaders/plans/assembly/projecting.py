@@ -12,9 +12,8 @@ from crowdmodel.errors import InvalidInputError
 from crowdmodel.venue.plan import Coordinates
 from crowdmodel.venue.projection import AlreadyMetres, Projection, TangentPlane
 from loaders.plans.assembly.sketch import LevelOutline, Sketch
-from loaders.plans.geometry import moved
+from loaders.plans.geometry import look_like_metres, moved
 from loaders.plans.reading import Reading
-from loaders.plans.venue_file.coordinates import look_like_metres
 
 FARTHEST = 50_000.0
 """Metres from the middle of the plan. Beyond it lie only mistakes, such as a point at 0°, 0°."""

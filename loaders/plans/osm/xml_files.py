@@ -4,21 +4,18 @@ Osmium would drop the geometry that Overpass puts inside a relation, and keep wh
 """
 
 import math
-import re
 from xml.parsers import expat
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError
 from loaders.files.archives import Member
 from loaders.files.json_files import MAX_NESTING
+from loaders.files.xml_files import declared_encoding
 from loaders.plans.osm.elements import Extract, OsmLine, Position
 from loaders.plans.reading import Reading
 
-_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["'](?!utf-?(?:8|16))([\w-]+)""", re.I)
-
 
 def read_xml(file: Member, reading: Reading) -> Extract:
-    declared = _DECLARED_ENCODING.match(file.head(200))
-    text = reading.text(file, declared[1].decode() if declared else None)
+    text = reading.text(file, declared_encoding(file))
     document = _Document(file.place)
     document.parse(text)
     if remark := "".join(document.remark).strip():

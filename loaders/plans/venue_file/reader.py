@@ -15,10 +15,10 @@ from crowdmodel.venue import DEFAULT_MAX_DENSITY, Venue
 from crowdmodel.venue.plan import Closure, Coordinates
 from loaders.files.archives import Member, members
 from loaders.files.json_files import JsonObject, as_list, as_object, as_text, features_of
-from loaders.plans.geometry import CENTIMETRE_IN_DEGREES, moved, repaired
+from loaders.plans.geometry import CENTIMETRE_IN_DEGREES, look_like_metres, moved, repaired
 from loaders.plans.reading import Reading, has_sign, id_from_file_name
 from loaders.plans.venue_file import fields
-from loaders.plans.venue_file.coordinates import look_like_metres, to_wgs84
+from loaders.plans.venue_file.coordinates import to_wgs84
 from loaders.plans.venue_file.features import STAND_IN, Features, read_features
 
 _SIGN = re.compile(r'"feature"\s*:\s*"\s*(partition|door)|"venue"\s*:\s*\{\s*"format"', re.I)

@@ -57,6 +57,11 @@ def test_floor_is_filled_only_where_no_corridor_is_drawn(more, reading, is_fille
     assert ("floor@0" in venue.partition_ids) == is_filled
 
 
+def test_the_walls_between_rooms_drawn_on_a_corridor_are_no_floor():
+    venue = assembled(corridor("floor", -0.3, -0.3, 20.3, 8), *ROOMS, openings=DOORS)
+    assert venue.partitions[2].outline.bounds == pytest.approx((-0.3, 5, 20.3, 8), abs=0.01)
+
+
 def test_stated_sides_need_not_be_near_nor_on_one_level():
     spaces = room("a", 0, 0, 5, 5), room("b", 7, 0, 12, 5), room("up", 0, 0, 5, 5, level=1)
     openings = [

@@ -106,6 +106,12 @@ def test_every_door_of_an_open_edge_spans_it_and_has_a_share_of_its_width():
     assert sum(door.width for door in venue.doors) == pytest.approx(200, abs=0.1)
 
 
+def test_a_route_takes_no_short_cut_through_a_toilet():
+    plan = load("toilet-shortcut.osm")
+    crossed = plan.way("way/3", "way/4").split(" → ")
+    assert "Ladies" not in [plan.partitions[id].name for id in crossed]
+
+
 def test_names_and_points_of_interest_are_kept():
     venue = load("search-names.osm").venue
     (hall,), (cash,) = venue.partitions, venue.points_of_interest

@@ -78,7 +78,7 @@ def test_a_lift_costs_one_wait_and_a_ride_that_grows(load):
     assert plan.way("hall0", "hall10") == "hall0 → link0 → link0:shaft → link10 → hall10"
     assert one.legs[2].duration == 35
     assert ten.duration - one.duration == pytest.approx(9 * 5)
-    assert sum("lift" in step.text for step in ten.steps()) == 1
+    assert sum(step.text.startswith("Take the lift") for step in ten.steps()) == 1
 
 
 def test_the_lifts_of_a_bank_stay_apart(load):
