@@ -16,15 +16,27 @@ from crowdmodel.routing import (
     NoRouteReason,
     Objective,
     PartitionId,
+    PointOfInterestId,
     Preferences,
     Route,
     Router,
+    Stop,
     Trip,
     Walker,
 )
 from crowdmodel.venue import Venue
 from crowdmodel.venue.opening_hours import OpeningHours
-from crowdmodel.venue.plan import Closure, Coordinates, CrowdType, Door, Model, Partition, Point
+from crowdmodel.venue.plan import (
+    Closure,
+    Coordinates,
+    CrowdType,
+    Door,
+    Model,
+    Partition,
+    Point,
+    PointOfInterest,
+)
+from crowdmodel.waits import Wait
 
 __all__ = [
     "NEVER",
@@ -51,13 +63,17 @@ __all__ = [
     "Partition",
     "PartitionId",
     "Point",
+    "PointOfInterest",
+    "PointOfInterestId",
     "PopulationReports",
     "Preferences",
     "Route",
     "Router",
+    "Stop",
     "Tally",
     "Trip",
     "Venue",
+    "Wait",
     "Walker",
     "to_datetime",
     "to_millis",

@@ -29,3 +29,13 @@ def take_rows(array: NDArray[Any], rows: Ints, fill: float) -> NDArray[Any]:
     taken = np.full((len(rows), *array.shape[1:]), fill, dtype=array.dtype)
     taken[rows >= 0] = array[rows[rows >= 0]]
     return taken
+
+
+def with_room(array: NDArray[Any], used: int, needed: int) -> NDArray[Any]:
+    """The array, or a longer one that starts with its used rows."""
+    if needed <= len(array):
+        return array
+    # Pages that are never written cost no memory, so room to spare is free.
+    larger = np.empty((max(needed, 4 * used), *array.shape[1:]), dtype=array.dtype)
+    larger[:used].view(np.uint8)[:] = array[:used].view(np.uint8)
+    return larger

@@ -1,25 +1,29 @@
 """A venue's people, now and ahead, as one set of reports shows them."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from crowdmodel.arrays import Flags, Floats, Ints
-from crowdmodel.errors import InvalidInputError
+from crowdmodel.errors import InvalidInputError, check_coverage
 from crowdmodel.forecast.door_flows import ExpectedFlow, door_flows
 from crowdmodel.forecast.estimators import Estimator, Forecasts
 from crowdmodel.forecast.expectations import Expectations
-from crowdmodel.forecast.timeline import BLOCK_SECONDS, NO_PAST, PastPopulations
+from crowdmodel.forecast.flow.forecast import FlowForecast
+from crowdmodel.forecast.timeline import BLOCK_SECONDS, NO_PAST, TICK, PastPopulations
 from crowdmodel.forecasters import BestPerDoor, Forecaster
 from crowdmodel.instants import DAY, HOUR, NEVER, SECOND, Millis
+from crowdmodel.intervals import Intervals
 from crowdmodel.populations.evidence import Basis, bases_of, silent_from, stale_from
+from crowdmodel.populations.flow.ledger import FlowLedger
 from crowdmodel.populations.tally import Tally
 from crowdmodel.reports.events import Event
 from crowdmodel.venue.closed_intervals import ClosedIntervals
 from crowdmodel.venue.plan import Closure
+from crowdmodel.waits import Wait
 
 __all__ = ["DEFAULT_HORIZON", "Basis", "Crowd", "Estimator", "ExpectedFlow"]
 
@@ -62,7 +66,12 @@ class Crowd:
         if horizon < 0:
             raise InvalidInputError(f"the horizon must not be negative, as {horizon} ms is")
         self.horizon_end = NEVER if tally.time == NEVER else tally.time + horizon
-        self.forecasts = Forecasts(self._expectations, horizon // SECOND, self._as_past(past))
+        seconds, known = horizon // SECOND, self._as_past(past)
+        start_own = None
+        if isinstance(tally.ledger, FlowLedger) and tally.time != NEVER:
+            parts = self._expectations, tally.ledger, self.events
+            start_own = partial(FlowForecast, *parts, horizon=seconds, past=known)
+        self.forecasts = Forecasts(self._expectations, seconds, known, start_own)
 
     def populations(
         self,
@@ -71,8 +80,7 @@ class Crowd:
         estimator: Estimator = Estimator.GLOBAL,
     ) -> Floats:
         """Of the partitions given, or of all."""
-        every = np.arange(len(self.venue.partitions))
-        wanted = every if partitions is None else every[np.asarray(partitions, dtype=np.int64)]
+        wanted = self._or_all(partitions)
         return self._read(wanted, np.full(len(wanted), at / SECOND), estimator)
 
     def series(
@@ -82,9 +90,37 @@ class Crowd:
         return self._read(np.full(len(times), partition), np.divide(times, SECOND), estimator)
 
     def flows(self, door: int, until: Millis) -> list[ExpectedFlow]:
-        """The rectified flow at each of the door's report times after the data time."""
+        """The flow at each of the door's report times after the data time.
+
+        It is the forecaster's, which the paper's model rectifies.
+        """
+        if isinstance(self.tally.ledger, FlowLedger):
+            return door_flows(self._expectations, None, door, until)
         timeline = self.forecasts.of(Estimator.GLOBAL).through(until / SECOND)
         return door_flows(self._expectations, timeline, door, until)
+
+    def count_interval(
+        self, at: Millis, partitions: _Numbers | None = None, coverage: float = 0.9
+    ) -> tuple[Floats, Floats]:
+        """The lowest and the highest likely populations, of the partitions given or of all."""
+        check_coverage(coverage)
+        wanted = self._or_all(partitions)
+        return self._intervals.of_counts(at, wanted, self.populations(at, wanted), coverage)
+
+    def waits(self, at: Millis, coverage: float = 0.9) -> list[Wait]:
+        """Of someone who joins then: at every queue, and at each door that is jammed."""
+        check_coverage(coverage)
+        waits, people_errors = self._intervals.waits(at, self.populations)
+        return waits.listed(people_errors, coverage)
+
+    def wait_deviation(self, at: Millis, partition: int, arc: int) -> float:
+        """Seconds by which the wait in a partition, or at the arc out of it, may be off."""
+        return self._intervals.wait_deviation(at, partition, arc, self.populations)
+
+    @cached_property
+    def estimated(self) -> Flags:
+        """Which populations the counts do not settle, so that they are only an estimate."""
+        return self._intervals.present.is_estimate
 
     def prepare(self, until: Millis) -> None:
         """Forecast ahead of need."""
@@ -116,12 +152,6 @@ class Crowd:
         closed: Flags = (shut_ways > 0) & (open_ways == 0)
         return closed
 
-    def last_closing_before(self, time: Millis) -> Millis:
-        """When anything last closed, or `NEVER`. Opening hours count for a day or two back."""
-        spans = np.concatenate([self.closed_at(day).spans for day in (time - DAY, time)])
-        closings = np.round(spans[:, 0] * SECOND).astype(np.int64)
-        return int(closings[closings < time].max(initial=NEVER))
-
     @cached_property
     def _silent_from(self) -> Floats:
         return silent_from(self.tally, self.report_intervals)
@@ -130,6 +160,15 @@ class Crowd:
     def _stale_from(self) -> Floats:
         return stale_from(self.tally, self._silent_from, self.bases)
 
+    @cached_property
+    def _intervals(self) -> Intervals:
+        forecast = self.forecasts.of(Estimator.GLOBAL)
+        return Intervals(self.tally, forecast if isinstance(forecast, FlowForecast) else None)
+
+    def _or_all(self, partitions: _Numbers | None) -> Ints:
+        every = np.arange(len(self.venue.partitions))
+        return every if partitions is None else every[np.asarray(partitions, dtype=np.int64)]
+
     def _read(self, partitions: Ints, seconds: Floats, estimator: Estimator) -> Floats:
         if not len(partitions):
             return np.empty(0)
@@ -137,7 +176,10 @@ class Crowd:
         return timeline.populations(partitions, seconds)
 
     def _affordable_reach(self) -> Millis:
-        reach = self.forecaster.reach(self.tally.history)
+        reach, ledger = self.forecaster.reach(self.tally.history), self.tally.ledger
+        if isinstance(ledger, FlowLedger):
+            affordable = 2 * _MOST_UPDATES // len(self.venue.partitions) * TICK * SECOND
+            return max(DEFAULT_HORIZON, min(DAY if ledger.daily.days else reach, affordable))
         if reach <= DEFAULT_HORIZON:
             return DEFAULT_HORIZON
         reports_a_second = np.nansum(1 / np.maximum(self.report_intervals, 1.0))

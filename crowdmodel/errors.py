@@ -27,3 +27,9 @@ class NotFoundError(CrowdpathError, LookupError):
 
 class LimitExceededError(CrowdpathError):
     """Input past a stated limit."""
+
+
+def check_coverage(coverage: float) -> None:
+    """Of an interval: the share of true values that it should hold."""
+    if not 0 < coverage < 1:
+        raise InvalidInputError(f"the coverage must be between 0 and 1, not {coverage:g}")

@@ -16,7 +16,7 @@ from crowdmodel.forecast.timeline import NOT_READY, Timeline, population_at
 from crowdmodel.instants import SECOND, Millis
 from crowdmodel.kernels import fixed_kernel, inlined, kernel
 from crowdmodel.routing import Objective, Router, Trip
-from crowdmodel.routing.search.costs import contact_of, passage_through, seconds_of
+from crowdmodel.routing.search.costs import contact_of, passage_through, seconds_of, slowing_of
 from crowdmodel.routing.search.frontier import Frontier, pop, push
 from crowdmodel.routing.search.graph import Graph
 from crowdmodel.venue.geometry.interiors import Interiors
@@ -174,6 +174,8 @@ def _cost_along(graph: _Graph, timeline: Timeline, query: _Query, path: Records)
 @inlined
 def _weigh(graph: _Graph, query: _Query, edge: Any, population: float) -> tuple[float, float]:
     """The edge's seconds, and its weight."""
-    passage = passage_through(graph.partitions[edge.partition], population, query.speed, graph.lags)
+    partition = graph.partitions[edge.partition]
+    slowing = slowing_of(partition, population, graph.lags)
+    passage = passage_through(partition, population, query.speed, slowing)
     seconds = seconds_of(passage, edge.distance, edge.climb)
     return seconds, contact_of(passage, edge.distance) if query.least_crowded else seconds

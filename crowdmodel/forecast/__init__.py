@@ -1,1 +1,1 @@
-"""Populations after the data time, from each door's expected flows."""
+"""Populations after the data time, by the paper's model or by the flow model."""

@@ -20,8 +20,9 @@ class ExpectedFlow(NamedTuple):
 
 
 def door_flows(
-    expectations: Expectations, timeline: Timeline, door: int, until: Millis
+    expectations: Expectations, timeline: Timeline | None, door: int, until: Millis
 ) -> list[ExpectedFlow]:
+    """Without a timeline, they are not rectified."""
     zones = expectations.tally.ledger.zones
     sides, end = zones.door_sides[door], until // SECOND - expectations.origin + 1
     own = expectations.schedule(np.arange(len(zones.door_sides)) == door)
@@ -39,7 +40,7 @@ def door_flows(
         doors = rivals.doors[rivals.starts[cohorts[report]] + member]
         rates = np.tile(period.rates[door], (len(seconds), 1))
         for direction, zone in enumerate(sides):
-            if zone != zones.count:
+            if timeline and zone != zones.count:
                 wanted = (period.rates[doors] * leaving[direction][doors]).sum(axis=1)
                 outflow = np.bincount(rival_seconds[report] - period.start, wanted)
                 outflow = outflow[seconds - period.start]

@@ -1,16 +1,18 @@
 """The paper's four ways to derive future populations."""
 
+from collections.abc import Callable
 from enum import Enum
 from functools import cached_property, partial
 from threading import Lock
+from typing import Protocol
 
 import numpy as np
 
 from crowdmodel.arrays import Flags, Indices, Ints
 from crowdmodel.forecast.expectations import Expectations
-from crowdmodel.forecast.forecast import Forecast
-from crowdmodel.forecast.timeline import PastPopulations
-from crowdmodel.forecast.trends import steady_trends
+from crowdmodel.forecast.paper.forecast import Forecast
+from crowdmodel.forecast.paper.trends import steady_trends
+from crowdmodel.forecast.timeline import PastPopulations, Timeline
 from crowdmodel.reachability import upstream_of
 
 _MOST_LOCAL_FORECASTS = 3
@@ -28,10 +30,25 @@ class Estimator(Enum):
     """NT: a steady partition follows its trend, and any other is left to PP."""
 
 
+class Extensible(Protocol):
+    def through(self, time: float) -> Timeline:
+        """A timeline that is ready at least up to this time, in seconds since the epoch."""
+        ...
+
+
 class Forecasts:
     """Each estimator's forecast of one data version, started when first asked for."""
 
-    def __init__(self, expectations: Expectations, horizon: int, past: PastPopulations) -> None:
+    def __init__(
+        self,
+        expectations: Expectations,
+        horizon: int,
+        past: PastPopulations,
+        start_own: Callable[[], Extensible] | None,
+    ) -> None:
+        """`start_own` starts a venue's own forecast, which then replaces the exact estimators."""
+        self._start_own = start_own
+        self._own: Extensible | None = None
         self._expectations = expectations
         self._zones = expectations.tally.ledger.zones
         self._horizon = horizon
@@ -40,9 +57,12 @@ class Forecasts:
         self._local: list[tuple[Flags, Forecast]] = []
         self._lock = Lock()
 
-    def of(self, estimator: Estimator, partitions: Ints | None = None) -> Forecast:
+    def of(self, estimator: Estimator, partitions: Ints | None = None) -> Extensible:
         """A forecast that is true for these partitions, or for all."""
         with self._lock:
+            if self._start_own and estimator in (Estimator.GLOBAL, Estimator.LOCAL):
+                self._own = self._own or self._start_own()
+                return self._own
             if estimator is not Estimator.LOCAL:
                 return self._of_whole_venue(estimator)
             local = None if partitions is None else self._upstream_of(self._zones.of[partitions])

@@ -9,8 +9,8 @@ import numpy as np
 from crowdmodel.arrays import Flags, Floats, Ints
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.forecast.schedule import Schedule
-from crowdmodel.forecasters import Forecaster
-from crowdmodel.instants import NEVER, SECOND, Millis
+from crowdmodel.forecasters import BestPerDoor, Forecaster
+from crowdmodel.instants import DAY, NEVER, SECOND, Millis
 from crowdmodel.populations.tally import Tally
 from crowdmodel.reports.history import SLOT
 from crowdmodel.venue.closed_intervals import ClosedIntervals
@@ -25,7 +25,7 @@ class Period(NamedTuple):
     end: int
     rates: Floats
     """(doors, 2): λ, forward and backward."""
-    closed_doors: Ints
+    closed_arcs: Ints
     ends_empty: bool
     """The venue is empty in its last second."""
 
@@ -38,7 +38,7 @@ class Expectations:
     ) -> None:
         self.tally = tally
         self.origin = 0 if tally.time == NEVER else tally.time // SECOND
-        self.intervals = _report_intervals(tally)
+        self.intervals = tally.report_intervals
         self._forecaster = forecaster
         self._closed_at = closed_at
         self._rates_by_slot: dict[int, Floats] = {}
@@ -59,6 +59,21 @@ class Expectations:
         times = self.tally.venue.emptied_between(after, until)
         return [time // SECOND - self.origin for time in times]
 
+    def first_emptied_after(self, second: int) -> float:
+        """Or infinity."""
+        return float(min(self.emptied_in(second + 1, second + 2 * DAY // SECOND), default=np.inf))
+
+    @property
+    def now(self) -> Floats:
+        """(doors, 2): λ of each door's next report."""
+        return self._rates_in((self.origin + 1) // _SLOT_SECONDS)
+
+    @property
+    def looks_ahead(self) -> bool:
+        """False while the default forecaster knows no more than the last few reports."""
+        forecaster = self._forecaster
+        return not isinstance(forecaster, BestPerDoor) or forecaster.reach(self.tally.history) > 0
+
     def _periods_in(self, slot: int, start: int, end: int) -> Iterator[Period]:
         closed = self._closed_at(slot * SLOT)
         changes = np.ceil(closed.spans) - self.origin
@@ -69,7 +84,7 @@ class Expectations:
             if len(shut):
                 rates = rates.copy()
                 rates.flat[shut] = 0.0
-            yield Period(first, last, rates, shut // 2, last in refills)
+            yield Period(first, last, rates, shut, last in refills)
 
     def _rates_in(self, slot: int) -> Floats:
         if slot not in self._rates_by_slot:
@@ -82,12 +97,3 @@ class Expectations:
             # A counter faster than the forecast's clock sends several reports in each second.
             self._rates_by_slot[slot] = rates / np.fmin(self.intervals, 1.0)[:, None]
         return self._rates_by_slot[slot]
-
-
-def _report_intervals(tally: Tally) -> Floats:
-    stated = tally.venue.report_intervals
-    if not np.isnan(stated).any():
-        return stated
-    gaps = tally.history.intervals
-    # Rounded, or a counter's jitter would make it drift against those that report with it.
-    return np.where(np.isnan(stated), np.where(gaps < 1, gaps, np.round(gaps)), stated)

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from crowdmodel.arrays import Floats, Ints, Records
+from crowdmodel.arrays import Floats, Indices, Ints, Records
 from crowdmodel.kernels import inlined, kernel, prefetch
 from crowdmodel.populations.zones import share_of
 
@@ -29,9 +30,38 @@ class PastPopulations(NamedTuple):
 
 NO_PAST = PastPopulations(np.empty(0), np.empty((0, 0)))
 
+TICK = 10
+"""Seconds between the rows of the flow model's forecast."""
+
+NO_COLUMN = -1
+
+
+class Ticks(NamedTuple):
+    """The flow model's forecast. Row k is for k ticks after the origin."""
+
+    populations: NDArray[np.float32]
+    """(rows, partitions)."""
+    waits: NDArray[np.float32]
+    """(rows, columns): the seconds of someone who joins a queue or reaches a jam then."""
+    service_rates: Floats
+    """By column."""
+    queue_columns: Indices
+    """By partition, or `NO_COLUMN`."""
+    jam_columns: Indices
+    """By arc, or `NO_COLUMN`."""
+    paces: Floats
+    """By partition: how much longer people take than the straight line at their speed."""
+
+
+_NO_TABLE, _NO_INDICES = np.empty((0, 0), dtype=np.float32), np.empty(0, dtype=np.int32)
+NO_TICKS = Ticks(_NO_TABLE, _NO_TABLE, np.empty(0), _NO_INDICES, _NO_INDICES, np.empty(0))
+
 
 class Timeline(NamedTuple):
-    """Its `ready`, `horizon` and `emptied` are seconds after `origin`."""
+    """Its `ready`, `horizon` and `emptied` are seconds after `origin`.
+
+    The paper's estimators fill `log` and `bookmarks`, and the flow model `ticks`.
+    """
 
     log: Floats
     """Each zone's populations in a row, one for each update. Memory thus follows the number of
@@ -39,6 +69,7 @@ class Timeline(NamedTuple):
     bookmarks: Records
     """(blocks, zones)."""
     shares: Records
+    ticks: Ticks
     past: PastPopulations
     data_time: float
     origin: int
@@ -54,6 +85,13 @@ class Timeline(NamedTuple):
         _read(self, partitions, seconds, populations)
         return populations
 
+    def waits(self, time: float) -> Floats:
+        """By column of `ticks`, as `wait_in` gives them."""
+        table, ticks = self.ticks.waits, min(max(time - self.origin, 0.0), self.horizon) / TICK
+        row, later = table[int(ticks)].astype(np.float64), ticks % 1
+        waits: Floats = row + later * (table[int(ticks) + 1] - row) if later else row
+        return waits * (time - self.origin < self.emptied)
+
 
 @inlined
 def population_at(timeline: Timeline, partition: int, time: float) -> float:
@@ -65,20 +103,43 @@ def population_at(timeline: Timeline, partition: int, time: float) -> float:
     second = int(min(max(time - timeline.origin, 0.0), timeline.horizon))
     if second >= timeline.ready:
         return NOT_READY
+    if len(timeline.ticks.paces):
+        return _between_rows(timeline, timeline.ticks.populations, partition, time)
     share = timeline.shares[partition]
     return share_of(share, timeline.log[_row_at(timeline, share.zone, second)])
 
 
 @inlined
+def wait_in(timeline: Timeline, column: int, time: float) -> float:
+    """Seconds, at a time from the data time on, or `NOT_READY`."""
+    if time - timeline.origin >= timeline.emptied:
+        return 0.0
+    if int(min(max(time - timeline.origin, 0.0), timeline.horizon)) >= timeline.ready:
+        return NOT_READY
+    return _between_rows(timeline, timeline.ticks.waits, column, time)
+
+
+@inlined
+def _between_rows(timeline: Timeline, table: Any, column: int, time: float) -> float:
+    ticks = min(max(time - timeline.origin, 0.0), timeline.horizon) / TICK
+    row = int(ticks)
+    if ticks == row:
+        return float(table[row, column])
+    return float(table[row, column] + (ticks - row) * (table[row + 1, column] - table[row, column]))
+
+
+@inlined
 def prefetch_bookmark(timeline: Timeline, partition: int, time: float) -> None:
     """A lookup waits for memory twice. A search that announces it in two steps does not."""
-    prefetch(timeline.bookmarks, _bookmark_near(timeline, partition, time))
+    if len(timeline.log):
+        prefetch(timeline.bookmarks, _bookmark_near(timeline, partition, time))
 
 
 @inlined
 def prefetch_population(timeline: Timeline, partition: int, time: float) -> None:
-    bookmark = timeline.bookmarks.flat[_bookmark_near(timeline, partition, time)]
-    prefetch(timeline.log, bookmark.last_row)
+    if len(timeline.log):
+        bookmark = timeline.bookmarks.flat[_bookmark_near(timeline, partition, time)]
+        prefetch(timeline.log, bookmark.last_row)
 
 
 @inlined

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from crowdmodel.arrays import Flags, Floats
 from crowdmodel.instants import NEVER, SECOND, Millis
-from crowdmodel.populations.ledger import RECENT_HEAD_COUNT
+from crowdmodel.populations.replay import RECENT_HEAD_COUNT
 from crowdmodel.populations.tally import Tally
 
 _MISSED_REPORTS = 3

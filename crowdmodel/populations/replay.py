@@ -7,10 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from crowdmodel.arrays import Floats, Indices, Ints
-from crowdmodel.instants import NEVER, Millis
+from crowdmodel.instants import MINUTE, NEVER, Millis
 from crowdmodel.kernels import inlined, kernel
 from crowdmodel.populations.zones import Zones
 from crowdmodel.reports import FlowReports, PopulationReports
+
+RECENT_HEAD_COUNT: Millis = 15 * MINUTE
+"""For this long a partition's own head count overrides its share of a zone."""
 
 
 class HeadCounts(NamedTuple):
@@ -48,10 +51,10 @@ def replay(
     known: HeadCounts,
     flows: FlowReports,
     counts: PopulationReports,
-    recent: Millis,
+    times: Ints,
 ) -> tuple[Floats, HeadCounts]:
-    """The zones' populations and the head counts after reports in order of time."""
-    with_outside = np.append(populations, 0.0)
+    """The (times, zones) populations, and the last head counts, from reports in order of time."""
+    with_outside, traced = np.append(populations, 0.0), np.empty((len(times), zones.count))
     known = HeadCounts(known.counts.copy(), known.times.copy())
     forward, backward = np.nan_to_num(flows.counts).T
     _replay(
@@ -61,9 +64,10 @@ def replay(
         _Counts(counts.time, counts.place, counts.counts.copy()),
         zones.of,
         zones.members,
-        recent,
+        times,
+        traced,
     )
-    return with_outside[:-1], known
+    return traced, known
 
 
 @kernel
@@ -74,12 +78,18 @@ def _replay(
     counts: _Counts,
     zone_of: Indices,
     members: tuple[Ints, Ints],
-    recent: Millis,
+    times: Ints,
+    traced: Floats,
 ) -> None:
-    flow = count = 0
-    while flow < len(flows.times) or count < len(counts.times):
+    flow = count = asked = 0
+    while asked < len(times):
         flow_time = flows.times[flow] if flow < len(flows.times) else -NEVER
         count_time = counts.times[count] if count < len(counts.times) else -NEVER
+        if times[asked] < min(flow_time, count_time):
+            for zone in range(traced.shape[1]):
+                traced[asked, zone] = populations[zone]
+            asked += 1
+            continue
         if flow_time <= count_time:
             flow = _move(populations, flows, flow)
             continue
@@ -89,7 +99,10 @@ def _replay(
             known.times[counts.partitions[count]] = count_time
             count += 1
         for partition in counts.partitions[first:count]:
-            _recount(populations, zone_of[partition], members, known, count_time - recent)
+            zone = zone_of[partition]
+            counted, whole = counted_in(zone, members, known, count_time - RECENT_HEAD_COUNT)
+            # Head counts of a whole zone replace its population. Those of a part are a lower bound.
+            populations[zone] = counted if whole else max(populations[zone], counted)
 
 
 @inlined
@@ -107,10 +120,10 @@ def _move(populations: Floats, flows: _Flows, first: int) -> int:
 
 
 @inlined
-def _recount(
-    populations: Floats, zone: int, members: tuple[Ints, Ints], known: HeadCounts, since: Millis
-) -> None:
-    """Head counts of a whole zone replace its population; those of a part are a lower bound."""
+def counted_in(
+    zone: int, members: tuple[Ints, Ints], known: HeadCounts, since: Millis
+) -> tuple[float, bool]:
+    """The sum of a zone's head counts since a time, and whether each partition has one."""
     partitions, starts = members
     counted, whole = 0.0, True
     for partition in partitions[starts[zone] : starts[zone + 1]]:
@@ -118,4 +131,4 @@ def _recount(
             counted += known.counts[partition]
         else:
             whole = False
-    populations[zone] = counted if whole else max(populations[zone], counted)
+    return counted, whole

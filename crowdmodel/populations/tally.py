@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Set
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,10 +12,12 @@ from crowdmodel.arrays import Floats
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.instants import Millis
 from crowdmodel.populations import checkpoint
-from crowdmodel.populations.ledger import Ledger
+from crowdmodel.populations.flow.ledger import FlowLedger
+from crowdmodel.populations.ledger import Ledger, Trace
 from crowdmodel.reports import FlowReports, PopulationReports
 from crowdmodel.reports.history import FlowHistory
 from crowdmodel.venue import Venue
+from crowdmodel.venue.plan import Model
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +29,9 @@ class Tally:
 
     @classmethod
     def empty(cls, venue: Venue) -> Tally:
-        return cls(Ledger.empty(venue), FlowHistory.empty(len(venue.doors)))
+        return cls(
+            checkpoint.on_its_model(Ledger.empty(venue)), FlowHistory.empty(len(venue.doors))
+        )
 
     @classmethod
     def from_bytes(cls, venue: Venue, blob: bytes, days: Mapping[int, bytes]) -> Tally:
@@ -38,12 +43,12 @@ class Tally:
         return checkpoint.pack(self.ledger, self.history)
 
     def day_to_bytes(self, day: int) -> bytes:
-        return checkpoint.pack_day(self.venue, self.history.days[day])
+        return checkpoint.pack_day(self.ledger, self.history, day)
 
     @property
     def days(self) -> Set[int]:
         """The finished days that `from_bytes` needs, in days since the epoch."""
-        return self.history.days.keys()
+        return checkpoint.days_of(self.ledger, self.history)
 
     @property
     def venue(self) -> Venue:
@@ -57,6 +62,16 @@ class Tally:
     @property
     def populations(self) -> Floats:
         return self.ledger.populations
+
+    @cached_property
+    def report_intervals(self) -> Floats:
+        """Each door's seconds between reports: stated, or else as it reports, or NaN."""
+        stated = self.venue.report_intervals
+        if not np.isnan(stated).any():
+            return stated
+        gaps = self.history.intervals
+        # Rounded, or a counter's jitter would make it drift against those that report with it.
+        return np.where(np.isnan(stated), np.where(gaps < 1, gaps, np.round(gaps)), stated)
 
     def advanced(
         self, flows: FlowReports | None = None, head_counts: PopulationReports | None = None
@@ -73,16 +88,13 @@ class Tally:
         self, flows: FlowReports, head_counts: PopulationReports, times: Iterable[Millis]
     ) -> Iterator[Floats]:
         """The populations at each of the ascending times, given the further reports."""
-        flows, head_counts = self._ordered(flows, head_counts)
-        ledger = self.ledger
-        for time in times:
-            span = (ledger.time, time)
-            ledger = ledger.advanced(
-                flows[slice(*flows.time.searchsorted(span, side="right"))],
-                head_counts[slice(*head_counts.time.searchsorted(span, side="right"))],
-                max(span),
-            )
-            yield ledger.populations
+        return iter(self.trace_with_waits(flows, head_counts, times).populations)
+
+    def trace_with_waits(
+        self, flows: FlowReports, head_counts: PopulationReports, times: Iterable[Millis]
+    ) -> Trace:
+        """Like `trace`, as arrays, and with the seconds that each queue takes."""
+        return self.ledger.trace(*self._ordered(flows, head_counts), np.fromiter(times, np.int64))
 
     def _ordered(
         self, flows: FlowReports | None, head_counts: PopulationReports | None
@@ -91,7 +103,7 @@ class Tally:
         head_counts = (head_counts or PopulationReports.none()).within(self.venue).merged()
         # A row with no figure, like a cumulative counter's first reading, tells nothing.
         flows = flows[~(np.isnan(flows.counts[:, 0]) & np.isnan(flows.counts[:, 1]))]
-        head_counts = head_counts[~np.isnan(head_counts.counts)]
+        head_counts = self.ledger.usable(head_counts)
         if any(time <= self.time for time in (*flows.time[:1], *head_counts.time[:1])):
             raise InvalidInputError("a tally takes only reports later than its data time")
         return flows, head_counts
@@ -101,4 +113,8 @@ def counting_rules(venue: Venue) -> object:
     """All that a tally takes from the plan. While it stays, so do the checkpoints."""
     arrays = venue.door_sides, np.isnan(venue.report_intervals), venue.areas
     places = venue.partition_ids, venue.door_ids
-    return places, [array.tolist() for array in arrays], venue.empty_at, venue.timezone, venue.model
+    rules = places, [array.tolist() for array in arrays], venue.empty_at, venue.timezone
+    if venue.model is Model.PAPER:
+        return rules
+    ledger = FlowLedger.starting_from(Ledger.empty(venue))
+    return rules, [np.asarray(part).tobytes() for part in ledger.layout[:3]], ledger.layout.step

@@ -84,29 +84,29 @@ class Zones:
         touched[self.door_sides[doors]] = True
         return touched[self.of]
 
-    def shares(self, head_counts: Floats) -> Records:
+    def shares(self, head_counts: Floats, weights: Floats) -> Records:
         """How each partition takes its part of its zone, given recent head counts or NaN."""
         counted = self.shared & ~np.isnan(head_counts)
         all_counted = (self.total(counted) == self.sizes)[self.of]
-        area = np.where(counted & ~all_counted, 0.0, self.venue.areas)
+        weights = np.where(counted & ~all_counted, 0.0, weights)
         shares = np.empty(len(self.of), dtype=_SHARE)
         shares["zone"] = self.of
         shares["head_count"] = np.where(counted, head_counts, 0.0)
         shares["zone_head_count"] = self.total(shares["head_count"])[self.of]
-        shares["part_of_rest"] = area / self.total(area)[self.of]
+        shares["part_of_rest"] = weights / self.total(weights)[self.of]
         return shares
 
 
 def share_out(shares: Records, zone_populations: Floats) -> Floats:
-    """The population of the partition of each share, given that of its zone."""
-    populations = np.empty(len(shares))
-    _share_each(shares, zone_populations, populations)
+    """(times, partitions), from the (times, zones) populations."""
+    populations = np.empty((len(zone_populations), len(shares)))
+    _share_each(shares, np.ascontiguousarray(zone_populations), populations)
     return populations
 
 
 @inlined
 def share_of(share: Any, zone_population: float) -> float:
-    """Head counts are served first, and the rest of the zone is spread by area."""
+    """Head counts are served first, and the rest of the zone is spread by weight."""
     rest: float = zone_population - share.zone_head_count
     if rest < 0:
         return float(share.head_count * zone_population / share.zone_head_count)
@@ -115,5 +115,7 @@ def share_of(share: Any, zone_population: float) -> float:
 
 @kernel
 def _share_each(shares: Records, zone_populations: Floats, populations: Floats) -> None:
-    for row in range(len(shares)):
-        populations[row] = share_of(shares[row], zone_populations[row])
+    for time in range(len(populations)):
+        for partition in range(len(shares)):
+            share = shares[partition]
+            populations[time, partition] = share_of(share, zone_populations[time, share.zone])

@@ -1,5 +1,6 @@
 """Having every kernel ready before the first question."""
 
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 import shapely
@@ -13,7 +14,7 @@ from crowdmodel.routing.route import Route
 from crowdmodel.routing.router import Router
 from crowdmodel.routing.trip import DoorId, Trip
 from crowdmodel.venue import Venue
-from crowdmodel.venue.plan import Coordinates, Door, Partition, Point
+from crowdmodel.venue.plan import Coordinates, Door, Model, Partition, Point
 
 
 def warm_up() -> None:
@@ -29,7 +30,13 @@ def warm_up() -> None:
             Door(id="on", position=Point(1, 9, 0), from_side="a", to_side="b"),
         ),
     )
-    times = [datetime(2020, 1, 1, tzinfo=UTC) + timedelta(seconds=each) for each in (0, 10)]
+    for model in Model:
+        _route_through(replace(venue, model=model))
+    warm_up_forecasters()
+
+
+def _route_through(venue: Venue) -> None:
+    times = [datetime(2020, 1, 1, tzinfo=UTC) + timedelta(seconds=each) for each in (0, 60, 120)]
     tally = Tally.empty(venue).advanced(
         FlowReports.of(("in", time, 1, 0) for time in times),
         PopulationReports.of([("a", times[0], 1)]),
@@ -38,5 +45,5 @@ def warm_up() -> None:
     if isinstance(route := router.route(crowd, trip, tally.time), Route):
         router.rewalk(crowd, trip, route, tally.time)
     crowd.populations(crowd.horizon_end)
-    share_out(tally.ledger.shares, tally.populations)
-    warm_up_forecasters()
+    share_out(tally.ledger.shares, tally.populations[None])
+    crowd.waits(tally.time)

@@ -83,9 +83,15 @@ def tabulate(lag: Lag | None) -> Floats:
 
 
 @inlined
-def passage_through(partition: Any, population: float, speed: float, lags: Floats) -> PassageCost:
-    slowing = _lag(min(population / partition.capacity, _HIGHEST_LOAD), partition.is_queue, lags)
-    slowing /= EMPTY_ROOM_LAG
+def slowing_of(partition: Any, population: float, lags: Floats) -> float:
+    """ρ / 2 at the load r = min(population / capacity, 2): 1 in an empty partition."""
+    load = min(population / partition.capacity, _HIGHEST_LOAD)
+    return _lag(load, partition.is_queue, lags) / EMPTY_ROOM_LAG
+
+
+@inlined
+def passage_through(partition: Any, population: float, speed: float, slowing: float) -> PassageCost:
+    """For a walker of this speed in metres a second."""
     return PassageCost(
         partition.wait * slowing,
         slowing / (partition.speed if partition.is_conveyed else min(partition.speed, speed)),
@@ -98,7 +104,10 @@ def passage_through(partition: Any, population: float, speed: float, lags: Float
 
 @inlined
 def seconds_of(passage: PassageCost, distance: float, climb: float, share: float = 1.0) -> float:
-    """Equation 3 in seconds, for metres walked and levels climbed, plus a share of the wait."""
+    """Equation 3: d · ρ / 2s seconds for d metres at s metres a second, plus a share of the wait.
+
+    A lift's ride between levels replaces the walk.
+    """
     if climb > 0 and not np.isnan(passage.seconds_per_level):
         return share * passage.wait + climb * passage.seconds_per_level
     return share * passage.wait + distance * passage.seconds_per_metre
@@ -106,6 +115,10 @@ def seconds_of(passage: PassageCost, distance: float, climb: float, share: float
 
 @inlined
 def contact_of(passage: PassageCost, distance: float) -> float:
+    """Equation 4: the people met in d metres of a partition that holds P.
+
+    That is d · 1 m · P / area, or in a queue P · min(1, 1 m / d).
+    """
     if passage.is_queue:
         return passage.population * min(1.0, _CONTACT_WIDTH / distance)
     return distance * _CONTACT_WIDTH * passage.density
@@ -113,6 +126,7 @@ def contact_of(passage: PassageCost, distance: float) -> float:
 
 @inlined
 def _lag(load: float, is_queue: bool, lags: Floats) -> float:
+    """Equation 2: ρ = 1 + exp(r²) at the load r, or in a queue 1 + exp(r)."""
     if not lags.shape[1]:
         return 1 + math.exp(load if is_queue else load * load)
     place = load / _HIGHEST_LOAD * _LAG_STEPS

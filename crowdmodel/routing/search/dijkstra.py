@@ -15,7 +15,7 @@ from crowdmodel.forecast.timeline import (
     prefetch_population,
 )
 from crowdmodel.kernels import fixed_kernel, inlined
-from crowdmodel.routing.search.costs import PassageCost, contact_of, passage_through, seconds_of
+from crowdmodel.routing.search.costs import PassageCost, contact_of, seconds_of
 from crowdmodel.routing.search.ends import SearchEnds
 from crowdmodel.routing.search.frontier import Frontier, peek, pop
 from crowdmodel.routing.search.graph import NOWHERE, Graph
@@ -33,14 +33,17 @@ from crowdmodel.routing.search.labels import (
     trace_back,
 )
 from crowdmodel.routing.search.landmarks import add_to_goal, forget_goal, least_distance
+from crowdmodel.routing.search.passages import is_flowing
 from crowdmodel.routing.search.walking import (
     NEEDS_FORECAST,
     NEEDS_MEMORY,
     NO_WAY,
     Conditions,
     Outcome,
+    passage_for,
     wait_at,
     walk,
+    with_crowd,
 )
 from crowdmodel.routing.trip import Objective
 from crowdmodel.venue.closed_intervals import seconds_until_open
@@ -82,8 +85,7 @@ def search(
             status = NEEDS_MEMORY if full else NEEDS_FORECAST
             found = Found(Outcome(status, label.elapsed, 0.0, 0.0, 0), 0, 0, 0)
             break
-        partition = graph.partitions[at.partition]
-        passage = passage_through(partition, population, conditions.speed, graph.lags)
+        passage = passage_for(graph, conditions, at.partition, population)
         if frontier.has_target[at.partition]:
             sizes = _finish(graph, conditions, span, query, frontier, sizes, index, at, passage)
         sizes = _expand(graph, conditions, query, frontier, sizes, index, at, passage)
@@ -150,17 +152,23 @@ def _expand(
     label, bounded = frontier.labels[index], query.longest < np.inf
     sides = graph.sides[graph.side_starts[at.partition] :]
     so_far = label.cost + query.short_cut_penalty * cuts_through(graph, at)
+    timeline, time = conditions.timeline, query.depart + label.elapsed
+    least_slowing = 0.0 if is_flowing(timeline) and graph.lags.size else 1.0
     for column in range(len(at.distances)):
         side, leg = sides[column], at.distances[column]
         mark, penalty = mark_of(frontier, query, side.arc), conditions.penalties[side.arc]
-        seconds = seconds_of(passage, leg, abs(side.level - at.level), share_to(at, column))
-        cost = so_far + penalty * _cost(query, passage, leg, seconds)
-        distance = label.distance + leg
-        # One branch for all of these, as the processor cannot guess any of them.
+        share, distance = share_to(at, column), label.distance + leg
+        seconds = seconds_of(passage, leg, abs(side.level - at.level), share)
+        # The flow model's time takes longer to work out, so it is first taken at its least.
+        cost = so_far + penalty * _cost(query, passage, leg, seconds * least_slowing)
         useful = (penalty < np.inf) & (side.leads_on | frontier.has_target[side.next_partition])
-        shorter = (distance < mark.distance) & (bounded | (cost == mark.cost))
-        if not (useful & (distance < mark.expanded_distance) & ((cost < mark.cost) | shorter)):
+        if not (useful & _improves(mark, cost, distance, bounded)):
             continue
+        if is_flowing(timeline):
+            seconds, _ = with_crowd(graph, timeline, at.partition, side.arc, time, seconds, share)
+            cost = so_far + penalty * _cost(query, passage, leg, seconds)
+            if not _improves(mark, cost, distance, bounded):
+                continue
         rest = 0.0
         if bounded or query.least_cost_per_metre:
             rest = least_distance(frontier.goal, graph.landmarks, side.arc >> 1)
@@ -178,6 +186,13 @@ def _expand(
             mark.cost, mark.distance = cost, distance
         sizes = add_label(frontier, sizes, index, side.beyond, cost, distance, elapsed, key, rest)
     return sizes
+
+
+@inlined
+def _improves(mark: Any, cost: float, distance: float, bounded: bool) -> bool:
+    # Without branches, as the processor cannot guess any of these.
+    shorter = (distance < mark.distance) & (bounded | (cost == mark.cost))
+    return bool((distance < mark.expanded_distance) & ((cost < mark.cost) | shorter))
 
 
 @inlined
@@ -201,7 +216,13 @@ def _finish(
         leg = last_leg(graph, span, label, at, number)
         cost, elapsed, distance = label.cost, label.elapsed, label.distance + leg.distance
         if leg.distance or label.parent != NOWHERE:
-            seconds = seconds_of(passage, leg.distance, leg.climb, leg.share)
+            plain, time = (
+                seconds_of(passage, leg.distance, leg.climb, leg.share),
+                query.depart + elapsed,
+            )
+            seconds, _ = with_crowd(
+                graph, conditions.timeline, at.partition, target.arc, time, plain, leg.share
+            )
             cost, elapsed = cost + _cost(query, passage, leg.distance, seconds), elapsed + seconds
         wait = wait_at(conditions, target.arc, query.depart + elapsed)
         if distance <= query.longest and wait < np.inf:

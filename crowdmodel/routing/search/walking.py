@@ -7,8 +7,15 @@ import numpy as np
 from crowdmodel.arrays import Floats, Records
 from crowdmodel.forecast.timeline import NOT_READY, Timeline, population_at
 from crowdmodel.kernels import inlined, kernel
-from crowdmodel.routing.search.costs import contact_of, passage_through, seconds_of
+from crowdmodel.routing.search.costs import (
+    PassageCost,
+    contact_of,
+    passage_through,
+    seconds_of,
+    slowing_of,
+)
 from crowdmodel.routing.search.graph import NOWHERE, Graph
+from crowdmodel.routing.search.passages import is_flowing, waiting_seconds, walking_seconds
 from crowdmodel.venue.closed_intervals import ClosedIntervals, seconds_until_open
 
 LEG = np.dtype(
@@ -18,6 +25,7 @@ LEG = np.dtype(
         ("exit_arc", "i4"),
         ("stays_put", "i2"),
         ("is_short_cut", "i2"),
+        ("delay", "f8"),
         ("distance", "f8"),
         ("climb", "f8"),
         ("share", "f8"),
@@ -28,10 +36,11 @@ LEG = np.dtype(
         ("exit_wait", "f8"),
     ]
 )
-"""The fields up to `share` are the way, and `walk` fills in the rest.
+"""`walk` fills in `delay` and the fields after `share`. The others are the way.
 
 `share` is how much of the partition's passage the leg covers, from 0 to 1. The two waits are
-for closed doors to open, and are part of `duration`. Only a first leg waits at its entry.
+for closed doors to open, and are part of `duration`. Only a first leg waits at its entry. `delay`
+is the part of `duration` that a queue or a jam adds to the walk.
 """
 
 FOUND, NO_WAY, NEEDS_FORECAST, NEEDS_MEMORY = range(4)
@@ -68,6 +77,34 @@ def wait_at(conditions: Conditions, arc: int, time: float) -> float:
     return wait if wait <= conditions.max_wait and conditions.penalties[arc] < np.inf else np.inf
 
 
+@inlined
+def passage_for(graph: Graph, conditions: Conditions, index: int, population: float) -> PassageCost:
+    """The paper's walker is slowed by the crowd on entering. The flow model's is as they go."""
+    partition = graph.partitions[index]
+    slowing = (
+        1.0 if is_flowing(conditions.timeline) else slowing_of(partition, population, graph.lags)
+    )
+    return passage_through(partition, population, conditions.speed, slowing)
+
+
+@inlined
+def with_crowd(
+    graph: Graph,
+    timeline: Timeline,
+    index: int,
+    arc: int,
+    time: float,
+    seconds: float,
+    share: float,
+) -> tuple[float, float]:
+    """The seconds of a leg, and its delay, given those of `seconds_of` for `passage_for`."""
+    if not is_flowing(timeline):
+        return seconds, 0.0
+    walking = walking_seconds(timeline, index, graph.partitions[index], graph.lags, time, seconds)
+    longer = max(walking, waiting_seconds(timeline, index, arc, time, seconds, share))
+    return longer, longer - min(seconds, walking) if longer > walking else 0.0
+
+
 @kernel
 def walk(graph: Graph, conditions: Conditions, legs: Records, depart: float) -> Outcome:
     contact, distance, short_cuts = 0.0, 0.0, 0
@@ -78,10 +115,20 @@ def walk(graph: Graph, conditions: Conditions, legs: Records, depart: float) -> 
         leg.population = population_at(conditions.timeline, leg.partition, depart + elapsed)
         if leg.population == NOT_READY:
             return Outcome(NEEDS_FORECAST, elapsed, 0.0, 0.0, 0)
-        partition = graph.partitions[leg.partition]
-        passage = passage_through(partition, leg.population, conditions.speed, graph.lags)
-        seconds = 0.0 if leg.stays_put else seconds_of(passage, leg.distance, leg.climb, leg.share)
-        leg.contact = 0.0 if leg.stays_put else contact_of(passage, leg.distance)
+        passage, timeline = (
+            passage_for(graph, conditions, leg.partition, leg.population),
+            conditions.timeline,
+        )
+        seconds = leg.delay = leg.contact = 0.0
+        if not leg.stays_put:
+            plain, time = seconds_of(passage, leg.distance, leg.climb, leg.share), depart + elapsed
+            seconds, leg.delay = with_crowd(
+                graph, timeline, leg.partition, leg.exit_arc, time, plain, leg.share
+            )
+            leg.contact = contact_of(passage, leg.distance)
+        end = depart + elapsed + seconds
+        if is_flowing(timeline) and population_at(timeline, leg.partition, end) == NOT_READY:
+            return Outcome(NEEDS_FORECAST, elapsed + seconds, 0.0, 0.0, 0)
         elapsed += seconds
         leg.entry_wait, entry_wait = entry_wait, 0.0
         leg.exit_wait = wait_at(conditions, leg.exit_arc, depart + elapsed)

@@ -1,18 +1,20 @@
 """One forecast, extended only as far as someone asks and shared by all who do."""
 
 from threading import Lock
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from crowdmodel.arrays import Flags, Floats, Ints, Records, starts_of
+from crowdmodel.arrays import Flags, Floats, Ints, Records, starts_of, with_room
 from crowdmodel.forecast.expectations import Expectations, Period
-from crowdmodel.forecast.rectifying import FLOW, ZONE, Reporting, advance
-from crowdmodel.forecast.timeline import BLOCK_SECONDS, BOOKMARK, PastPopulations, Timeline
-from crowdmodel.instants import DAY, NEVER, SECOND
-
-_TWO_DAYS = 2 * DAY // SECOND
+from crowdmodel.forecast.paper.rectifying import FLOW, ZONE, Reporting, advance
+from crowdmodel.forecast.timeline import (
+    BLOCK_SECONDS,
+    BOOKMARK,
+    NO_TICKS,
+    PastPopulations,
+    Timeline,
+)
+from crowdmodel.instants import NEVER, SECOND
 
 
 class Forecast:
@@ -46,17 +48,17 @@ class Forecast:
         self._log, self._rows = self._zones["population"].copy(), len(self._zones)
         self._bookmarks = np.empty((0, len(self._zones)), dtype=BOOKMARK)
 
-        emptied = expectations.emptied_in(horizon + 1, horizon + _TWO_DAYS)
         self._timeline = Timeline(
             log=self._log,
             bookmarks=self._open_block()[None],
             shares=ledger.shares,
+            ticks=NO_TICKS,
             past=past,
             data_time=ledger.time / SECOND,
             origin=expectations.origin,
             ready=1,
             horizon=0 if ledger.time == NEVER else horizon,
-            emptied=float(min(emptied, default=np.inf)),
+            emptied=expectations.first_emptied_after(horizon),
         )
 
     def through(self, time: float) -> Timeline:
@@ -76,7 +78,7 @@ class Forecast:
         periods = list(self._expectations.periods(start, end))
         reports = [self._schedule.between(period.start, period.end) for period in periods]
         self._make_room(reports, emptyings=sum(period.ends_empty for period in periods))
-        self._bookmarks = _with_room(self._bookmarks, start // BLOCK_SECONDS, blocks)
+        self._bookmarks = with_room(self._bookmarks, start // BLOCK_SECONDS, blocks)
         for period, (seconds, cohorts) in zip(periods, reports, strict=True):
             self._run(period, Reporting(seconds, cohorts, self._schedule.starts, self._flows))
         self._timeline = self._timeline._replace(
@@ -92,7 +94,7 @@ class Forecast:
         by_zone = np.bincount(np.concatenate(sides), np.tile(by_door, 2), len(self._zones))
         timestamps = np.count_nonzero(np.diff(seconds, prepend=0))
         runs = starts_of(np.minimum(by_zone, timestamps).astype(np.int64) + emptyings + 1)
-        self._log = _with_room(self._log, self._rows, self._rows + runs[-1])
+        self._log = with_room(self._log, self._rows, self._rows + runs[-1])
         self._zones["last_row"] = self._rows + runs[:-1]
         self._log[self._zones["last_row"]] = self._zones["population"]
         self._rows += runs[-1]
@@ -103,7 +105,7 @@ class Forecast:
         self._flows["forward"], self._flows["backward"] = rates.T
         zones["trend"] = self._trends
         # A trend was seen with the doors open, so it says nothing once one is shut.
-        zones["trend"][sides[period.closed_doors]] = np.nan
+        zones["trend"][sides[period.closed_arcs // 2]] = np.nan
         touched = np.empty(len(zones) + 1, dtype=np.int32)
         blocks = period.start // BLOCK_SECONDS, (period.end - 1) // BLOCK_SECONDS
         advance(
@@ -123,12 +125,3 @@ class Forecast:
 
     def _open_block(self) -> Records:
         return self._zones[["last_row", "updates"]].astype(BOOKMARK)
-
-
-def _with_room(array: NDArray[Any], used: int, needed: int) -> NDArray[Any]:
-    if needed <= len(array):
-        return array
-    # Pages that are never written cost no memory, so room to spare is free.
-    larger = np.empty((max(needed, 4 * used), *array.shape[1:]), dtype=array.dtype)
-    larger[:used].view(np.uint8)[:] = array[:used].view(np.uint8)
-    return larger

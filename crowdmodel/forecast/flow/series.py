@@ -1,0 +1,82 @@
+"""The recent past that the forecast learns from, step by step and oldest first."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from crowdmodel.arrays import Floats, Ints
+from crowdmodel.instants import SECOND
+from crowdmodel.populations.flow.layout import Layout
+from crowdmodel.populations.flow.ledger import FlowLedger
+
+Table: TypeAlias = NDArray[np.float32]
+"""Times on axis 0."""
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """The last row is the present."""
+
+    layout: Layout
+    ends: Floats
+    """When each step ends, in seconds since the epoch."""
+    flows: Table
+    """(steps, arcs): people who passed."""
+    populations: Table
+    """(steps, partitions)."""
+    reports: Ints
+
+    @classmethod
+    def of(cls, ledger: FlowLedger) -> Series:
+        state, step = ledger.state, ledger.layout.step
+        clock, size = state.venue[0], len(state.reports)
+        steps = state.closed_steps()
+        if not len(steps) or state.reports[clock["step"] % size]:
+            steps = np.append(steps, clock["step"])
+        populations = np.maximum(state.populations[steps % size], 0)
+        populations[-1] = ledger.populations
+        ends = ledger.time / SECOND - step * np.arange(len(steps), dtype=np.float64)[::-1]
+        rows = steps % size
+        return cls(ledger.layout, ends, state.flows[rows], populations, state.reports[rows])
+
+    def __len__(self) -> int:
+        return len(self.ends)
+
+    @cached_property
+    def entered(self) -> Table:
+        """(steps, zones)."""
+        return self._by_zone(self.flows, self.layout.arcs["head"])
+
+    @cached_property
+    def left(self) -> Table:
+        return self._by_zone(self.flows, self.layout.arcs["tail"])
+
+    @cached_property
+    def people(self) -> Table:
+        return self._by_zone(self.populations, self.layout.partitions["zone"])
+
+    @cached_property
+    def mean_populations(self) -> Table:
+        mean: Table = self.populations.mean(axis=0)
+        return mean
+
+    def entered_within(self, zones: Ints, seconds: Floats) -> Floats:
+        """(steps, given zones): the people who entered each in its seconds before a step's end."""
+        totals = np.zeros((len(self) + 1, len(zones)))
+        np.cumsum(self.entered[:, zones], axis=0, out=totals[1:])
+        since = np.maximum(np.arange(1, len(self) + 1)[:, None] - seconds / self.layout.step, 0)
+        row, column = np.minimum(since.astype(np.int64), len(self) - 1), np.arange(len(zones))
+        before = totals[row, column] + (since - row) * self.entered[row, zones]
+        within: Floats = totals[1:] - before
+        return within
+
+    def _by_zone(self, table: Table, zones: Ints) -> Table:
+        size, ones = len(self.layout.zones), np.ones(len(zones), dtype=np.float32)
+        summing = csr_array((ones, (zones, np.arange(len(zones)))), shape=(size + 1, len(zones)))
+        return np.ascontiguousarray((summing @ table.T)[:size].T)

@@ -1,0 +1,1 @@
+"""The paper's forecast: each door's expected flow, rectified."""

@@ -1,0 +1,290 @@
+"""The loop that takes reports into the flow model's state, one step of its clock at a time."""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crowdmodel.arrays import Flags, Floats, Indices, Ints
+from crowdmodel.instants import NEVER, SECOND, Millis
+from crowdmodel.kernels import inlined, kernel
+from crowdmodel.populations.flow import queues, zone_rules
+from crowdmodel.populations.flow.daily import SAMPLE
+from crowdmodel.populations.flow.layout import Layout
+from crowdmodel.populations.flow.sharing import weigh
+from crowdmodel.populations.flow.state import State
+from crowdmodel.populations.replay import RECENT_HEAD_COUNT, HeadCounts, counted_in
+
+_SATURATED = 0.75
+"""Of a door's capacity."""
+
+NARROWEST_RATE = 1.0
+"""People a second that a door of unknown width is taken to pass at least."""
+
+_SMOOTHING, _HIGHEST_MEMORY = 30.0, 7 * 86400.0
+_RATE_MEMORY = 600.0
+_LONGEST_STEPPING = 3 * 3600
+"""Seconds, all of them. In a longer silence the clock jumps."""
+
+
+class Reports(NamedTuple):
+    """Each kind in order of time."""
+
+    flow_times: Ints
+    doors: Indices
+    flows: Floats
+    is_cumulative: Flags
+    count_times: Ints
+    partitions: Indices
+    counts: Floats
+    waits: Floats
+    emptied: Ints
+
+
+class Output(NamedTuple):
+    """What the loop writes besides the state."""
+
+    times: Ints
+    populations: Floats
+    waits: Floats
+    """Both (times, partitions)."""
+    sample_numbers: Ints
+    samples: NDArray[np.float32]
+    """Circular: the populations at each multiple of `SAMPLE`."""
+
+
+@kernel
+def advance(layout: Layout, state: State, known: HeadCounts, reports: Reports, out: Output) -> None:
+    """Take in the reports up to the last of `out.times`, and note the populations at each."""
+    clock, length = state.venue[0], layout.step * SECOND
+    # Typed, or numba would compile each step once more for the literal 0.
+    flow = count = emptying = asked = int(np.int64(0))
+    while asked < len(out.times):
+        report_time = min(_at(reports.flow_times, flow), _at(reports.count_times, count))
+        time = min(report_time, _at(reports.emptied, emptying))
+        until = min(time - 1, out.times[asked])
+        if clock.step != NEVER and clock.step * length <= until:
+            _close_step(layout, state, known, out)
+            _open_step(state, layout.step, until // length + 1)
+        elif out.times[asked] < time:
+            _share_out(layout, state, known, until, out.populations[asked])
+            people, waits = out.populations[asked], out.waits[asked]
+            queues.describe(layout.partitions, state.partitions, until / SECOND, people, waits)
+            asked += 1
+        elif clock.step == NEVER and report_time == time:
+            clock.step = clock.first_step = -(-time // length)
+        elif _at(reports.flow_times, flow) == time:
+            _note_flow(layout, state, reports, flow)
+            flow += 1
+        elif _at(reports.emptied, emptying) == time:
+            _empty(layout, state, known, time)
+            emptying += 1
+        else:
+            count = _note_head_counts(layout, state, known, reports, count)
+
+
+@inlined
+def _capacity_of(plan: Any, arc: Any) -> float:
+    """People a second that a door can pass: what its plan says, or what its counter has seen."""
+    stated = NARROWEST_RATE if math.isnan(plan.capacity) else plan.capacity
+    return float(max(stated, arc.highest_rate))
+
+
+@inlined
+def _at(times: Ints, row: int) -> int:
+    return int(times[row]) if row < len(times) else -NEVER
+
+
+@inlined
+def _note_flow(layout: Layout, state: State, reports: Reports, row: int) -> None:
+    time, step, size = reports.flow_times[row] / SECOND, state.venue[0].step, len(state.reports)
+    state.reports[step % size] += 1
+    for direction in range(2):
+        count, index = reports.flows[row, direction], 2 * reports.doors[row] + direction
+        plan, arc = layout.arcs[index], state.arcs[index]
+        if math.isnan(count) or not plan.is_counted:
+            continue
+        seconds = _seconds_covered(plan, arc, time, reports.is_cumulative[row], layout.step)
+        arc.rate += (count / seconds - arc.rate) * -math.expm1(-seconds / _RATE_MEMORY)
+        arc.smooth_rate += (count / seconds - arc.smooth_rate) * -math.expm1(-seconds / _SMOOTHING)
+        faded = arc.highest_rate * (1 - min(seconds / _HIGHEST_MEMORY, 1.0))
+        arc.highest_rate = max(faded, arc.smooth_rate)
+        tail, head = state.zones[plan.tail], state.zones[plan.head]
+        tail.left, head.entered = tail.left + count, head.entered + count
+        tail.is_heard = head.is_heard = 1.0
+        queues.note_report(state.partitions[plan.tail_partition], count, time, seconds)
+        if count:
+            _spread(layout, state, index, count, max(round(seconds / layout.step), 1))
+
+
+@inlined
+def _seconds_covered(plan: Any, arc: Any, time: float, is_cumulative: bool, step: int) -> float:
+    """By a report: a cumulative counter's covers a gap, and any other's was lost in it."""
+    gap, arc.heard_at = time - arc.heard_at, time
+    if not math.isnan(plan.interval):
+        arc.interval = plan.interval
+    elif not math.isnan(gap):
+        arc.interval = gap if math.isnan(arc.interval) else min(gap, 1.5 * arc.interval + 1.0)
+    if math.isnan(gap):
+        return float(step if math.isnan(arc.interval) else arc.interval)
+    return float(gap if is_cumulative else min(gap, 1.5 * arc.interval))
+
+
+@inlined
+def _spread(layout: Layout, state: State, index: int, count: float, steps: int) -> None:
+    """Put a count into the steps that it covers, and its people where they were meanwhile."""
+    plan, clock, size = layout.arcs[index], state.venue[0], len(state.reports)
+    for back in range(min(steps, size, clock.step - clock.first_step + 1)):
+        row = (clock.step - back) % size
+        state.flows[row, index] += count / steps
+        passed = count * (steps - back) / steps if back else 0.0
+        if plan.tail < len(layout.zones) and layout.zones[plan.tail].size == 1:
+            state.populations[row, plan.tail_partition] -= passed
+        if plan.head < len(layout.zones) and layout.zones[plan.head].size == 1:
+            state.populations[row, plan.head_partition] += passed
+
+
+@inlined
+def _note_head_counts(
+    layout: Layout, state: State, known: HeadCounts, reports: Reports, first: int
+) -> int:
+    """Take in all head counts stamped like row `first`, and return the row after them."""
+    end, time = first, reports.count_times[first]
+    while _at(reports.count_times, end) == time:
+        index, people = reports.partitions[end], reports.counts[end]
+        if not math.isnan(reports.waits[end]):
+            queue, stated = state.partitions[index], layout.partitions[index].stated_rate
+            wait = reports.waits[end]
+            people = queues.note_measured_wait(queue, stated, people, wait, time / SECOND)
+        known.counts[index], known.times[index] = people, time
+        state.reports[state.venue[0].step % len(state.reports)] += 1
+        end += 1
+    for partition in reports.partitions[first:end]:
+        index, venue = layout.partitions[partition].zone, state.venue[0]
+        zone, plan = state.zones[index], layout.zones[index]
+        people, whole = counted_in(index, layout.members, known, time - RECENT_HEAD_COUNT)
+        if whole or people > zone_rules.people_in(zone, plan, venue):
+            zone_rules.recount(zone, plan, state.entries[index], venue, people, time / SECOND)
+    return end
+
+
+@inlined
+def _empty(layout: Layout, state: State, known: HeadCounts, time: Millis) -> None:
+    for index in range(len(layout.zones)):
+        zone, plan = state.zones[index], layout.zones[index]
+        zone_rules.recount(zone, plan, state.entries[index], state.venue[0], 0.0, time / SECOND)
+    for index in range(len(known.times)):
+        known.counts[index], known.times[index] = 0.0, min(known.times[index], NEVER + 1)
+
+
+@inlined
+def _open_step(state: State, seconds: int, latest: int) -> None:
+    """The next one, or after a long silence the latest."""
+    clock, size = state.venue[0], len(state.reports)
+    clock.idle_steps = 0 if state.reports[clock.step % size] else clock.idle_steps + 1
+    clock.step = (
+        latest if clock.idle_steps > max(size, _LONGEST_STEPPING // seconds) else clock.step + 1
+    )
+    state.reports[clock.step % size] = 0
+    for arc in range(len(state.arcs)):
+        state.flows[clock.step % size, arc] = 0.0
+
+
+@inlined
+def _close_step(layout: Layout, state: State, known: HeadCounts, out: Output) -> None:
+    clock = state.venue[0]
+    end = clock.step * layout.step
+    row, (members, starts) = clock.step % len(state.reports), layout.members
+    _gather(layout, state)
+    for index in range(len(layout.zones)):
+        zone, plan = state.zones[index], layout.zones[index]
+        own = members[starts[index] : starts[index + 1]]
+        if plan.size > 1 or plan.is_open:
+            people = zone_rules.people_in(zone, plan, clock)
+            zone.walkers = weigh(own, layout.partitions, state.partitions, people)
+        if zone.is_heard:
+            zone_rules.close_step(zone, plan, state.entries[index], clock, end)
+    zone_rules.judge_counters(clock)
+    populations = out.populations[-1]
+    _share_out(layout, state, known, end * SECOND, populations)
+    for index in range(len(layout.partitions)):
+        plan, partition = layout.partitions[index], state.partitions[index]
+        people, zone = populations[index], state.zones[plan.zone]
+        if plan.is_queue and partition.elapsed:
+            walkers = max(partition.inflow, partition.outflow * (layout.zones[plan.zone].size > 1))
+            queues.note_step(partition, people, walkers * plan.walk)
+        if end * SECOND % SAMPLE == 0 and clock.idle_steps * layout.step <= _LONGEST_STEPPING:
+            number = end * SECOND // SAMPLE
+            out.sample_numbers[number % len(out.samples)] = number
+            out.samples[number % len(out.samples), index] = people
+        # Below 0 while an entrance has yet to report, whose count is then spread back over it.
+        is_short = layout.zones[plan.zone].size == 1 and not people
+        state.populations[row, index] = min(zone.balance, 0.0) if is_short else people
+
+
+@inlined
+def _gather(layout: Layout, state: State) -> None:
+    """Sum each zone's and partition's doors: the flows within its walking time, the people who
+    have likely passed since a door's last report, and whether an exit runs at its capacity."""
+    end = state.venue[0].step * layout.step
+    for zone in state.zones:
+        zone.walkers = zone.unreported_in = zone.unreported_out = zone.is_saturated = 0.0
+    for partition in state.partitions:
+        partition.inflow = partition.outflow = partition.is_saturated = 0.0
+    for index in range(len(layout.arcs)):
+        plan, arc = layout.arcs[index], state.arcs[index]
+        if math.isnan(arc.heard_at):
+            continue
+        tail, head = state.zones[plan.tail], state.zones[plan.head]
+        age = end - arc.heard_at
+        unreported = arc.rate * min(age, _LONGEST_STEPPING)
+        tail.unreported_out += unreported
+        head.unreported_in += unreported
+        if plan.head < len(layout.zones):
+            walk = layout.partitions[plan.head_partition].walk
+            rate = _recent_rate(layout, state, index, layout.zones[plan.head].walk, age)
+            head.walkers += rate * walk
+            state.partitions[plan.head_partition].inflow += rate
+        if plan.tail < len(layout.zones):
+            source = state.partitions[plan.tail_partition]
+            source.outflow += arc.smooth_rate
+            if arc.smooth_rate >= _SATURATED * _capacity_of(plan, arc):
+                tail.is_saturated = source.is_saturated = 1.0
+
+
+@inlined
+def _recent_rate(layout: Layout, state: State, arc: int, seconds: float, age: float) -> float:
+    """People a second over the last seconds that the door has reported, `age` seconds ago."""
+    size, steps = len(state.reports), seconds / layout.step
+    skipped = int(age // layout.step)
+    steps = min(steps, size - skipped)
+    if steps <= 0:
+        return 0.0
+    people, newest = 0.0, state.venue[0].step - skipped
+    for back in range(math.ceil(steps)):
+        people += state.flows[(newest - back) % size, arc] * min(steps - back, 1.0)
+    return people / (steps * layout.step)
+
+
+@inlined
+def _share_out(
+    layout: Layout, state: State, known: HeadCounts, time: Millis, populations: Floats
+) -> None:
+    """As `Zones.shares` has it: recent head counts are served first, and the rest by weight."""
+    (members, starts), since = layout.members, time - RECENT_HEAD_COUNT
+    for index in range(len(layout.zones)):
+        own = members[starts[index] : starts[index + 1]]
+        people = zone_rules.people_in(state.zones[index], layout.zones[index], state.venue[0])
+        if len(own) == 1:
+            populations[own[0]] = people
+            continue
+        counted, whole = counted_in(index, layout.members, known, since)
+        weights = 0.0
+        for member in own:
+            weights += state.partitions[member].weight * (whole or known.times[member] < since)
+        for member in own:
+            is_counted = known.times[member] >= since
+            share = state.partitions[member].weight * (whole or not is_counted) / weights
+            served = known.counts[member] * min(people / counted, 1.0) if counted else 0.0
+            populations[member] = served * is_counted + share * max(people - counted, 0.0)
