@@ -29,6 +29,7 @@ from loaders.plans.venue_file import fields
 from loaders.plans.walking_defaults import with_walking_defaults
 
 _OUTSIDE = Place("outside")
+_SHARED_ALONG_AN_EDGE = {"width", "service_rate"}
 
 
 def corrected(venue: Venue, mapping: Section, notes: Notes) -> Venue:
@@ -90,13 +91,14 @@ class _Editor:
     def change_door(self, section: Section) -> None:
         place, start = place_in(section), place_under(section, "from")
         stated = stated_properties(section, fields.DOOR)
-        door = self._doors[self._find.door(place).id]
+        doors = self._way_through(place)
         if start:
             side = None if start == _OUTSIDE else self._find.partition(start).id
-            if side not in _sides(door):
-                raise NoMatchError(f"{start} is no side of the door {door.id!r}")
-            door = _one_way(door, side)
-        self._doors[door.id] = replace(door, **stated)
+            if side not in _sides(doors[0]):
+                raise NoMatchError(f"{start} is no side of the door {doors[0].id!r}")
+            doors = [_one_way(door, side) for door in doors]
+        stated |= {key: stated[key] / len(doors) for key in stated.keys() & _SHARED_ALONG_AN_EDGE}
+        self._doors |= {door.id: replace(door, **stated) for door in doors}
 
     def remove_partition(self, section: Section) -> None:
         partition = self._find.partition(place_in(section))
@@ -109,10 +111,7 @@ class _Editor:
             if not doors:
                 raise NoMatchError(f"no door between {ids[0]!r} and {ids[1]!r}")
         else:
-            door = self._find.door(place_in(section))
-            # The doors of an open edge are one way through.
-            doors = [each for each in self._doors_between(*_sides(door)) if each.span == door.span]
-            doors = doors if door.span else [door]
+            doors = self._way_through(place_in(section))
         for door in doors:
             self._doors.pop(door.id, None)
 
@@ -123,6 +122,8 @@ class _Editor:
             raise section.fault("at", "is needed, with a `level`")
         stated = stated_properties(section, fields.DOOR)
         sides = self._sides_at(place, ids, count=1 if is_exit else 2)
+        if stated.get("oneway") and ids and [side.id for side in sides] != ids:
+            raise NoMatchError(f"no {ids[0]!r} and {ids[1]!r} here to tell its direction")
         level = sides[0].level if place.level is None else place.level
         at = self._find.in_metres(place.at) if place.at else self._meeting(*sides).centroid
         if any(self._find.shape(side).distance(at) > REACH for side in sides):
@@ -209,6 +210,15 @@ class _Editor:
         nearest = first & second.buffer(min(first.distance(second), REACH) + 0.05)
         start = first if nearest.is_empty else nearest.representative_point()
         return shapely.shortest_line(start, second)
+
+    def _way_through(self, place: Place) -> list[Door]:
+        """A door, or all the doors of the open edge that it lies on."""
+        door = self._find.door(place)
+        return [
+            each
+            for each in self._doors_between(*_sides(door))
+            if each.id == door.id or (door.span and each.span == door.span)
+        ]
 
     def _doors_between(self, *sides: str | None) -> list[Door]:
         return [door for door in self._doors.values() if set(_sides(door)) == set(sides)]

@@ -105,6 +105,15 @@ def test_the_position_counts_when_an_id_has_gone_to_another_room(load):
     assert [id for id, each in plan.partitions.items() if each.staff_only] == ["shop"]
 
 
+def test_the_doors_of_an_open_edge_are_corrected_as_one(load):
+    plan = [*mall(), unit("wing", box(-9, 0, 0, 20), "walkway")]
+    plan = [each for each in plan if each["id"] != "main"]
+    loaded = load('door = [{ id = "hall~wing", from = "wing", serviceRate = 6 }]', plan)
+    edge = [door for door in loaded.venue.doors if door.span]
+    assert [(d.from_side, d.oneway, d.service_rate) for d in edge] == [("wing", True, 2)] * 3
+    assert load('remove_door = [{ id = "hall~wing" }]', plan).way("hall", "wing") is None
+
+
 def test_an_added_door_replaces_a_guessed_one(load):
     plan = load("inferDoors = true\nadd_door = [{ at = <10 11>, level = 0 }]")
     assert [(id, door.inferred) for id, door in plan.doors.items() if "cafe" in id] == [
