@@ -9,7 +9,7 @@ import numpy as np
 from crowdmodel.arrays import Flags, Floats, Ints
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.reports import FlowReports
-from crowdmodel.reports.cumulative import counts_from_totals
+from crowdmodel.reports.cumulative import assumptions, counts_from_totals
 from crowdmodel.venue.plan import Door, Partition
 from loaders.counts.reading import CountReading
 from loaders.counts.series import FIRST_TOTAL, WAIT, Series
@@ -62,6 +62,8 @@ class Combiner:
             own = {key: figures for key, figures in settled.items() if key[1] == counter}
             times, figures = _summed(own, self.width, door)
             readings = FlowReports((door.id,), np.zeros(len(times), np.int32), times, figures)
+            for assumption in assumptions(readings):
+                self.reading.notes.inferred(assumption, counter)
             for way, values in enumerate(counts_from_totals(readings).counts.T):
                 counts[way, counter] = times[~np.isnan(values)], values[~np.isnan(values)]
         return counts

@@ -12,6 +12,7 @@ import numpy as np
 
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.reports import FlowReports, PopulationReports
+from crowdmodel.reports.cumulative import assumptions
 from crowdmodel.venue import Venue
 from loaders.counts.combining import Combiner
 from loaders.counts.names import Names
@@ -28,7 +29,11 @@ R = TypeVar("R", FlowReports, PopulationReports)
 def read_flows(path: Path, venue: Venue, reading: CountReading | None = None) -> FlowReports:
     """One report a door and time, in order of time. `place` indexes the venue's doors."""
     reading = reading or CountReading()
-    return _read(FlowReports, path, venue, Names("door", venue.doors, reading), reading)
+    flows = _read(FlowReports, path, venue, Names("door", venue.doors, reading), reading)
+    if not np.isnan(flows.totals).all():
+        for assumption in assumptions(flows, venue):
+            reading.notes.inferred(assumption)
+    return flows
 
 
 def read_populations(

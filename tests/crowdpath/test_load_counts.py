@@ -113,3 +113,17 @@ def test_a_faulty_map_file(load, capsys):
 def test_a_wrong_call(load, flags):
     with pytest.raises(SystemExit, match="2"):
         load(HEADER, *flags.split())
+
+
+def test_what_was_assumed_of_running_totals_is_told(load, capsys):
+    totals = enumerate([5000, 5010, 0, 5030, 5040])
+    text = HEADER + "".join(f"2025-03-02T10:0{minute}Z,main,{total},\n" for minute, total in totals)
+    assert load(text, "--cumulative") == 0
+    printed = capsys.readouterr()
+    assert "set aside: 1 in all, first 0 forward at door 'main'" in printed.err
+    assert "sum of forward: 40\n" in printed.out
+
+
+def test_a_note_keeps_control_characters_off_the_screen(load, capsys):
+    load(f"{HEADER}2025-03-02T10:00Z,main,4,1\n2025-03-02T10:00Z,\x1b[2J,4,1", "--ignore-unknown")
+    assert capsys.readouterr().err == "skipped: counters of no door: \\x1b[2J\n"

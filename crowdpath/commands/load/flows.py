@@ -36,9 +36,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     reading = count_files.count_reading(arguments)
     with open_store() as store:
-        flows = read_flows(arguments.path, store.venue(arguments.venue), reading)
+        venue = store.venue(arguments.venue)
+        flows = read_flows(arguments.path, venue, reading)
         print_notes(reading.notes)
         if not arguments.dry_run:
             with count_files.storing_bar() as bar:
                 store.add_flows(arguments.venue, flows, progress=bar)
-    count_files.print_outcome(counts_from_totals(flows), arguments)
+    count_files.print_outcome(counts_from_totals(flows, venue), arguments)

@@ -19,6 +19,7 @@ from crowdpath.settings import Settings
 from graphstore import LongWriteError, Store, StoreRefusedError, StoreUnavailableError
 from loaders.messages.message import Message
 from loaders.messages.native import Topics
+from tests.building import flows
 from tests.crowdpath.ingest.devices import counter, write_devices
 from tests.crowdpath.ingest.processes import held_by_another_writer
 from tests.fixtures.servers import PATIENCE, wait_until
@@ -113,6 +114,14 @@ def test_sensors_of_one_door_add_up_in_any_order_twice_and_across_a_restart(site
         site.start(*sensors)
         assert set(site.send(*part)) == {Status.STORED}
     assert site.flows == [(60, 5 + 30 + 100 + 3, 1 + 2), (120, 5 + 30 + 100, 1 + 2)]
+
+
+def test_a_shared_register_that_shows_zeros_for_a_while_adds_nobody(site):
+    site.start(("total", "a"), ("total", "b"))
+    totals = [900, 910, 920, *[0] * 20, 950, 960]
+    for minute, total in enumerate(totals):
+        site.send(figure("total", "a", 60 * minute, total))
+    assert sum(people for _, people in site.flows) == 60
 
 
 def test_the_zones_of_one_room_add_up_though_they_report_apart(site):
@@ -247,11 +256,13 @@ def test_a_late_message_holds_up_only_its_corrections_and_outlasts_a_restart(sit
     wait_until(lambda: site.flows[0] == (OLD, 7))
 
 
-def test_a_message_too_large_for_a_quick_write_is_stored(site):
+def test_a_report_before_a_long_history_is_stored_from_the_backlog(site, sqlite_store):
+    history = [(id_, -10 * n, 1, 1) for n in range(15_000) for id_ in ("arch", "turnstile")]
+    sqlite_store.add_flows("m", flows(*history))
     site.start()
-    reports = [{"time": millis(0) - n * MINUTE, "in": 1} for n in range(6000)]
-    assert site.send(Message("crowdpath/m/flows/front", json.dumps(reports).encode())) == ["stored"]
-    assert len(site.flows) == 6000
+    late, live = site.results(ours(OLD, 7), ours(10, 2))
+    assert late.result(PATIENCE).status is live.status is Status.STORED
+    assert rows(sqlite_store.flows("m", door="front")) == [("front", OLD, 7), ("front", 10, 2)]
 
 
 @pytest.mark.parametrize("error", [StoreRefusedError, StoreUnavailableError, ZeroDivisionError])

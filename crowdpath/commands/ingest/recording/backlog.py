@@ -99,7 +99,7 @@ class Backlog:
                     continue
             try:
                 self._write(messages)
-            except (StoreUnavailableError, OSError) as error:
+            except Exception as error:
                 log.warning("%s; %d late messages wait for it", error, len(self))
                 self._closing.wait(_RETRY_SECONDS)
 

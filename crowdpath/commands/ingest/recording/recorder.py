@@ -21,8 +21,6 @@ from crowdpath.commands.ingest.recording.store_check import StoreCheck
 from crowdpath.commands.ingest.recording.sums import Sums
 from graphstore import LongWriteError, Store, StoreRefusedError, StoreUnavailableError
 
-_STORED = Outcome(Status.STORED)
-
 
 class _Defer(Enum):
     """Which messages go to the backlog. Each failure of a quick write takes the next step."""
@@ -106,7 +104,6 @@ class Recorder:
         prompt: list[Row] = []
         deferred: dict[int, tuple[str, list[Row]]] = {}
         deferred_keys: set[object] = set()
-        results: list[Result] = []
         with self._journal.transaction():
             self._tidy()
             for index, message in enumerate(messages):
@@ -117,12 +114,11 @@ class Recorder:
                     deferred_keys.update(row.key for row in rows)
                 else:
                     prompt += rows
-                results.append(_STORED)
             write(self._store, prompt, quick=True)
-            for index, outcome in zip(
-                deferred, self._backlog.add([*deferred.values()]), strict=True
-            ):
-                results[index] = outcome
+            outcomes = self._backlog.add(list(deferred.values()))
+        results: list[Result] = [Outcome(Status.STORED)] * len(messages)
+        for index, outcome in zip(deferred, outcomes, strict=True):
+            results[index] = outcome
         return results
 
     def _late(self, message: Decoded, defer: _Defer) -> Millis:

@@ -2,7 +2,7 @@
 
 from datetime import tzinfo
 
-from crowdmodel.errors import NotFoundError
+from crowdmodel.errors import CrowdpathError, NotFoundError
 from graphstore import Store, StoreUnavailableError
 from loaders.messages.devices_file import check_places
 from loaders.messages.sensors import Devices
@@ -31,10 +31,10 @@ class StoreCheck:
         return None
 
     def emptied(self) -> StoreUnavailableError | None:
-        """Later on, a store that has lost its venues is waited for, as one being restored."""
+        """Later on, a store that shows no venues is waited for, since it may be being restored."""
         try:
             self._stored_ids()
-        except (NotFoundError, StoreUnavailableError) as error:
+        except CrowdpathError as error:
             return StoreUnavailableError(str(error))
         return None
 

@@ -13,7 +13,12 @@ import numpy as np
 
 from crowdmodel.instants import DAY, HOUR, MINUTE, NEVER, Millis, now
 from crowdmodel.reports import FlowReports
-from crowdmodel.reports.cumulative import counts_from_totals
+from crowdmodel.reports.cumulative import (
+    READINGS_AFTER,
+    READINGS_BEFORE,
+    counts_from_totals,
+    reaches_further,
+)
 from crowdpath.commands.ingest.recording.journal import Entry, Journal
 from crowdpath.commands.ingest.recording.rows import Row
 from loaders.messages.measurements import Kind, Values
@@ -25,8 +30,8 @@ KEPT = 7 * DAY
 _KEPT_FOR_THINNING = 15 * MINUTE
 _KIND_HOLDS = 26 * HOUR
 """Longer than the longest period of a report, which is a day."""
-_NEIGHBOURS = 4
-"""A reading may change the counts of so many on either side of it."""
+_REACH = READINGS_BEFORE + READINGS_AFTER
+"""On either side of a reading: the ones whose counts it may change, and those they depend on."""
 
 
 class Sums:
@@ -113,11 +118,14 @@ class Sums:
 
         Each register resets on its own, so their counts add up, but their readings do not.
         """
-        before = self._journal.up_to(series, time, 2 * _NEIGHBOURS + 1)[::-1]
-        entries = before + self._journal.after(series, time, 2 * _NEIGHBOURS)
-        for index, counts in enumerate(_counts(entries)):
-            entry = entries[index]
-            if index and abs(index + 1 - len(before)) <= _NEIGHBOURS:
+        after, most = self._journal.after(series, time, _REACH), _REACH + 1
+        before = self._journal.up_to(series, time, most)[::-1]
+        while len(before) == most and _follows_zeros(before + after, most - 1):
+            most *= 8
+            before = self._journal.up_to(series, time, most)[::-1]
+        entries = before + after
+        for index, (entry, counts) in enumerate(zip(entries, _counts(entries), strict=True)):
+            if index and -READINGS_AFTER <= index + 1 - len(before) <= READINGS_BEFORE:
                 # The store takes no figure back, so a count that is withdrawn becomes 0.
                 first, second = (
                     0.0 if new is None and old is not None else new
@@ -146,6 +154,12 @@ def _series(sensor: Sensor, kind: str) -> str:
     return repr(
         (*sensor.place, sensor.format, sensor.device, sensor.channel, sensor.flip, f"{kind}")
     )
+
+
+def _follows_zeros(readings: Sequence[Entry], index: int) -> bool:
+    """Whether the reading at `index` may carry on from a total before all of these."""
+    totals = np.array([each.values for each in readings], np.float64)
+    return any(reaches_further(way, index, index)[0] for way in totals.T)
 
 
 def _counts(readings: Sequence[Entry]) -> list[Values]:
