@@ -3,15 +3,17 @@
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from crowdmodel.crowd import Crowd
-from crowdmodel.instants import Millis
+from crowdmodel.instants import MINUTE, Millis
 from crowdmodel.populations.evidence import Basis, bases_of
 from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports, PopulationReports
+from crowdmodel.reports.samples import Period, PeriodSummary
+from crowdmodel.venue.plan import Model
 from graphql_api import limits
 from graphql_api.live.snapshot import Snapshot
 from graphql_api.live.store_access import StoreAccess
@@ -21,6 +23,16 @@ _Reports = TypeVar("_Reports", FlowReports, PopulationReports)
 
 _MOST_PLACES_READ_SINGLY = 40
 _MOST_HINDSIGHT_TIMES = 720
+_QUARTER_HOUR: Millis = 15 * MINUTE
+
+
+class Trace(NamedTuple):
+    """One partition's figures at some times."""
+
+    people: list[float]
+    waits: list[float]
+    """Seconds, or NaN where there is no queue or it is not moving."""
+    known: list[bool]
 
 
 class Past:
@@ -42,8 +54,10 @@ class Past:
             return snapshot.crowd
         return snapshot.crowds.get_or_make((tally.time,), lambda: snapshot.crowd_of(tally))
 
-    def series(self, partition: int, times: Sequence[Millis]) -> list[float | None]:
-        """The partition's population at each of the ascending times. None is unknown."""
+    def series(self, partition: int, times: Sequence[Millis]) -> Trace:
+        """The partition's figures at each of the ascending times."""
+        if not times:
+            return Trace([], [], [])
         tally = self._tally(times[0])
         flows, head_counts = self._reports(times[0], times[-1], *self._bearing_on(partition, tally))
 
@@ -52,8 +66,17 @@ class Past:
             return bool(bases_of(then)[partition] != Basis.UNKNOWN)
 
         unknown = 0 if is_known_at(times[0]) else bisect_left(times, True, key=is_known_at)
-        traced = tally.trace(flows, head_counts, times[unknown:])
-        return [*[None] * unknown, *(float(populations[partition]) for populations in traced)]
+        people, waits = tally.trace_with_waits(flows, head_counts, times)
+        known = [step >= unknown for step in range(len(times))]
+        return Trace(people[:, partition].tolist(), waits[:, partition].tolist(), known)
+
+    def summaries(
+        self, partition: str, start: Millis, end: Millis, period: Period
+    ) -> list[PeriodSummary]:
+        limits.SUMMARIES.check((end - start) / _QUARTER_HOUR)
+        self._reads.spend(1)
+        with self._access.store() as store:
+            return store.population_history(self._venue.id, partition, start, end, period)
 
     def flows(self, door: str, first: Millis, last: Millis) -> FlowReports:
         self._snapshot.plan.visible.door_index(door)
@@ -92,9 +115,14 @@ class Past:
         return self._snapshot.crowd_of(tally, past=(times, populations))
 
     def _bearing_on(self, partition: int, tally: Tally) -> tuple[list[str] | None, ...]:
-        """The doors and partitions whose later reports can change it. None stands for all."""
-        ledger = tally.ledger
-        if np.array_equal(ledger.has_counter, self._snapshot.state.tally.ledger.has_counter):
+        """The doors and partitions whose later reports can change it. None stands for all.
+
+        On the flow model that is all, since a correction in one place moves people in others.
+        """
+        ledger, latest = tally.ledger, self._snapshot.state.tally.ledger
+        if self._venue.model is Model.PAPER and np.array_equal(
+            ledger.has_counter, latest.has_counter
+        ):
             zone = ledger.zones.of[partition]
             doors = np.flatnonzero((ledger.zones.door_sides == zone).any(axis=1))
             members = np.flatnonzero(ledger.zones.of == zone)

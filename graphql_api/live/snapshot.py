@@ -9,6 +9,7 @@ from functools import partial
 from crowdmodel.crowd import Crowd
 from crowdmodel.instants import HOUR, MINUTE, Millis
 from crowdmodel.populations.tally import Tally
+from graphql_api.live.alerts import LiveAlerts
 from graphql_api.live.plan import Plan
 from graphql_api.lru_cache import LruCache
 from graphql_api.options import Options
@@ -25,8 +26,9 @@ class Snapshot:
     crowd: Crowd
     """From all the venue's reports."""
     crowd_of: Callable[..., Crowd]
-    """From another tally, with the same closures and settings."""
+    """From another tally, with the same closures, events and settings."""
     prepared_until: Millis
+    alerts: LiveAlerts
     replays: LruCache[Millis, Tally] = field(default_factory=lambda: LruCache(8))
     """By the last time known to hold. A late report may change the past, so none is inherited."""
     crowds: LruCache[tuple[Millis, ...], Crowd] = field(default_factory=lambda: LruCache(4))
@@ -37,7 +39,7 @@ class Snapshot:
         cls, state: VenueState, previous: Snapshot | None, options: Options, now: Millis
     ) -> Snapshot:
         """Slow, since it does in advance what the first route would otherwise wait for."""
-        same_plan = previous and previous.plan.venue is state.venue and previous.plan
+        same_plan = previous if previous and previous.plan.venue is state.venue else None
         crowd_of = partial(
             Crowd,
             forecaster=options.forecaster,
@@ -50,10 +52,11 @@ class Snapshot:
         crowd.prepare(prepared_until)
         return cls(
             state=state,
-            plan=same_plan or Plan(state.venue, str(state.plan_version)),
+            plan=same_plan.plan if same_plan else Plan(state.venue, str(state.plan_version)),
             crowd=crowd,
             crowd_of=crowd_of,
             prepared_until=prepared_until,
+            alerts=same_plan.alerts if same_plan else LiveAlerts(),
         )
 
     def is_prepared_for(self, at: Millis, as_of: Millis) -> bool:

@@ -30,7 +30,7 @@ class Venues:
         """Set once the kernels are compiled, and the venues stored by then have been read."""
         self.changes = Changes()
         self.turns = Turns()
-        """For the searches of route subscriptions."""
+        """For the subscriptions whose looks are costly."""
         self._options = options
         self._snapshots: dict[str, Snapshot] = {}
         self._locks: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()

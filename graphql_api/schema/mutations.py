@@ -32,6 +32,13 @@ class PopulationReportInput:
     count: float = stored("People.")
 
 
+@strawberry.input(description="A wait that the venue has measured itself.")
+class WaitReportInput:
+    partition: strawberry.ID = stored("The queue's id.")
+    time: datetime = stored("When the wait held.")
+    wait: float = stored("Seconds, for someone who joins the queue then.")
+
+
 @strawberry.type(description="The receipt for a batch of reports.")
 class IngestResult:
     accepted: int = stored("Reports in the batch, all of which are now stored.")
@@ -65,6 +72,18 @@ class Mutation(EventMutations):
         return IngestResult(accepted=len(reports))
 
     @resolved
+    def report_waits(
+        self,
+        info: Info,
+        venue: VenueId,
+        reports: Annotated[list[WaitReportInput], about("In any order.")],
+    ) -> IngestResult:
+        """Store measured waits, all or none. They correct the model, as head counts do."""
+        rows = ((each.partition, each.time, None, each.wait) for each in reports)
+        info.context.writer.add_populations(venue, PopulationReports.of(rows))
+        return IngestResult(accepted=len(reports))
+
+    @resolved
     def add_closure(
         self,
         info: Info,
@@ -86,6 +105,6 @@ class Mutation(EventMutations):
 
     @resolved
     def remove_venue(self, info: Info, id: VenueId) -> strawberry.ID:
-        """Remove a venue with all its reports and closures, for good, and give its id."""
+        """Remove a venue with all its reports, events and closures, for good, and give its id."""
         info.context.writer.remove_venue(id)
         return id

@@ -1,5 +1,6 @@
 """Times that must carry an offset, and GeoJSON."""
 
+import math
 import re
 from datetime import UTC, datetime
 from typing import Any, NewType
@@ -18,6 +19,10 @@ _RFC_3339 = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:[0
 
 def time_if_any(time: Millis) -> datetime | None:
     return None if time == NEVER else to_datetime(time)
+
+
+def figure_if_any(figure: float) -> float | None:
+    return None if math.isnan(figure) else figure
 
 
 def check_order(first: Millis, last: Millis, names: tuple[str, str]) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import AsyncGenerator
 from datetime import datetime
+from functools import partial
 from typing import Annotated
 
 import strawberry
@@ -17,7 +18,9 @@ from graphql_api.schema.arguments import (
     SnapWithin,
     VenueId,
 )
+from graphql_api.schema.crowds import alerts
 from graphql_api.schema.crowds.heat_maps import HeatMap
+from graphql_api.schema.crowds.waits import WaitTime, wait_times_of
 from graphql_api.schema.describing import about, stored, subscribed
 from graphql_api.schema.enums import Estimator, Objective, RouteUpdateReason
 from graphql_api.schema.routes.routes import RouteResult, route_result
@@ -35,7 +38,7 @@ from graphql_api.schema.routes.trips import (
     preferences,
     trip_between,
 )
-from graphql_api.schema.watching import watch
+from graphql_api.schema.watching import if_any_changed, if_changed, watch
 
 _DepartAt = Annotated[
     datetime | None, about("When the walk starts. By default, and once it has passed: now.")
@@ -55,17 +58,41 @@ class Subscription:
         self, info: Info, venue: VenueId, level: OnLevel = None, links: Links = False
     ) -> AsyncGenerator[HeatMap, None]:
         """The present populations: at once, and then whenever they or their reports change."""
-        shown: HeatMap | None = None
 
-        def look(context: Context) -> HeatMap | None:
-            nonlocal shown
-            latest = HeatMap.of(context.view(venue, context.now), level, links=links)
-            if shown and latest.shows_the_same(shown):
-                return None
-            shown = latest
-            return latest
+        def look(context: Context) -> HeatMap:
+            return HeatMap.of(context.view(venue, context.now), level, links=links)
 
-        async for update in watch(info.context, venue, look):
+        async for update in watch(info.context, venue, if_changed(look, HeatMap.shows_the_same)):
+            yield update
+
+    @subscribed
+    async def wait_updates(
+        self, info: Info, venue: VenueId, level: OnLevel = None
+    ) -> AsyncGenerator[list[WaitTime], None]:
+        """The present `waitTimes`: at once, and then whenever one has clearly changed."""
+
+        def look(context: Context) -> list[WaitTime]:
+            return wait_times_of(context, venue, context.now, None, level)
+
+        async for update in watch(info.context, venue, if_any_changed(look)):
+            yield update
+
+    @subscribed
+    async def crowd_alerts(
+        self,
+        info: Info,
+        venue: VenueId,
+        within: alerts.Within = alerts.USUAL_WITHIN,
+        load: alerts.LoadLimit = None,
+        density: alerts.DensityLimit = None,
+        wait: alerts.WaitLimit = None,
+        confidence: alerts.Confidence = alerts.USUAL_CONFIDENCE,
+        level: OnLevel = None,
+    ) -> AsyncGenerator[list[alerts.CrowdAlert], None]:
+        """All the alerts in force: at once, and then when one begins, ends or clearly changes."""
+        rule = alerts.alert_rule(within, load, density, wait, confidence)
+        look = partial(alerts.alerts_of, venue_id=venue, rule=rule, level=level)
+        async for update in watch(info.context, venue, if_any_changed(look), costly=True):
             yield update
 
     @subscribed
@@ -100,5 +127,5 @@ class Subscription:
                 reason=RouteUpdateReason[news.reason.name], route=route_result(view, news.route)
             )
 
-        async for update in watch(info.context, venue, look, searches=True):
+        async for update in watch(info.context, venue, look, costly=True):
             yield update

@@ -25,7 +25,9 @@ DEMO = demo_venue()
 def assert_up_to_date(store, venue_id, now):
     stored, expected = store.follow(venue_id).tally, Tally.empty(DEMO)
     assert stored.time == now
-    assert stored.populations == pytest.approx(expected.advanced(*demo_reports(now)).populations)
+    # The flow model learns from all its history, which differs, so a few people may too.
+    people = expected.advanced(*demo_reports(now)).populations
+    assert stored.populations == pytest.approx(people, abs=3)
 
 
 def test_it_prints_a_query_that_works_and_goes_on_reporting(sqlite_env):

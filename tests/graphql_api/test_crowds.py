@@ -184,3 +184,35 @@ def test_a_counter_that_stops_is_flagged(filling):
     assert front(65) == heard | {"silent": False}
     assert front(3600) == heard | {"silent": True}
     assert filling.ask("counters(venue: $v, silent: false) { silent }") == []
+
+
+def test_an_unhealthy_counter_says_why(filling):
+    fields = "door { id } status reason"
+    unhealthy = filling.ask(f"counters(venue: $v, healthy: false) {{ {fields} }}")[0]
+    assert (unhealthy["door"], unhealthy["status"]) == ({"id": "front"}, "SILENT")
+    assert unhealthy["reason"]
+    healthy = f'counters(venue: $v, healthy: true, asOf: "{stamp(65)}") {{ {fields} }}'
+    assert filling.ask(healthy) == [{"door": {"id": "front"}, "status": "OK", "reason": None}]
+
+
+def test_history_by_hour_and_by_day_outlives_pruning(station):
+    for hour, people in enumerate((10, 30, 0)):
+        station.report_counts(stamp(3600 * hour), hall=people)
+    station.store.prune(station.id, to_millis(building.at(7200)))
+    station.report_counts(stamp(7201), hall=0)
+
+    def history(by):
+        asked = f'partition: "hall", from: "{stamp(0)}", until: "{stamp(7200)}", by: {by}'
+        return station.ask(f"populationHistory(venue: $v, {asked}) {{ from mean peak meanWait }}")
+
+    hours = history("HOUR")
+    assert [hour["from"] for hour in hours] == [stamp(0), stamp(3600)]
+    assert [hour["mean"] for hour in hours] == pytest.approx([10, 30], abs=1)
+    (day,) = history("DAY")
+    assert (day["from"], day["peak"], day["meanWait"]) == (stamp(-36000), 30, None)
+
+
+def test_a_history_of_many_years_is_refused(any_station):
+    asked = 'partition: "hall", from: "2001-01-01T00:00:00Z"'
+    refusal = any_station.error(f"populationHistory(venue: $v, {asked}) {{ mean }}")
+    assert refusal.startswith("LIMIT_EXCEEDED")

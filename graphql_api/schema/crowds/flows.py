@@ -1,6 +1,5 @@
-"""People through doors: reported, forecast, and the counters that report them."""
+"""People through doors: reported and forecast."""
 
-import math
 from datetime import datetime
 from typing import Annotated
 
@@ -13,8 +12,7 @@ from graphql_api import limits
 from graphql_api.schema.arguments import AsOfNow, DoorId, Info, VenueId
 from graphql_api.schema.crowds.intervals import USUAL_COVERAGE, Coverage, Interval, check_coverage
 from graphql_api.schema.describing import about, resolved, stored
-from graphql_api.schema.scalars import check_order, time_if_any
-from graphql_api.schema.venues.places import Door
+from graphql_api.schema.scalars import check_order, figure_if_any
 
 _FORWARD = "People from the door's `from` side to its `to` side, since the report before."
 _BACKWARD = "People the other way."
@@ -25,7 +23,6 @@ _From = Annotated[
     datetime | None, about("The first time. Default: an hour before `until`.", name="from")
 ]
 _Until = Annotated[datetime | None, about("The last time. Default: now.")]
-_Silent = Annotated[bool | None, about("Only the silent ones, or only the others. Default: all.")]
 
 
 @strawberry.type(description="The people expected in one of a door's reports, after rectifying.")
@@ -44,14 +41,6 @@ class FlowReport:
     backward: float | None = stored(_BACKWARD)
     forward_total: float | None = stored(_TOTAL.format("forward"))
     backward_total: float | None = stored(_TOTAL.format("backward"))
-
-
-@strawberry.type(description="The counter on a door.")
-class Counter:
-    door: Door = stored("The door.")
-    last_report_at: datetime | None = stored("Its newest report's time. Null if it never reported.")
-    interval: float | None = stored("Seconds between its reports, stated or observed.")
-    silent: bool = stored("Whether it has missed several reports. The door may still be in use.")
 
 
 @strawberry.type
@@ -108,37 +97,12 @@ class FlowQueries:
         return [
             FlowReport(
                 time=to_datetime(time),
-                forward=_if_known(forward),
-                backward=_if_known(backward),
-                forward_total=_if_known(forward_total),
-                backward_total=_if_known(backward_total),
+                forward=figure_if_any(forward),
+                backward=figure_if_any(backward),
+                forward_total=figure_if_any(forward_total),
+                backward_total=figure_if_any(backward_total),
             )
             for time, (forward, backward, forward_total, backward_total) in zip(
                 reports.time.tolist(), reports.figures.tolist(), strict=True
             )
         ]
-
-    @resolved
-    def counters(
-        self, info: Info, venue: VenueId, silent: _Silent = None, as_of: AsOfNow = None
-    ) -> list[Counter]:
-        """The doors that have reported, or that state a report interval."""
-        view = info.context.view(venue, info.context.instant(as_of), as_of)
-        crowd = view.crowd
-        is_silent = crowd.silent_doors(view.as_of).tolist()
-        return [
-            Counter(
-                door=Door(plan=view.plan, index=door),
-                last_report_at=time_if_any(crowd.tally.history.last_times[door]),
-                interval=_if_known(crowd.report_intervals[door]),
-                silent=is_silent[door],
-            )
-            for door in np.flatnonzero(
-                crowd.tally.ledger.has_counter & view.plan.visible.doors
-            ).tolist()
-            if silent in (None, is_silent[door])
-        ]
-
-
-def _if_known(figure: float) -> float | None:
-    return None if math.isnan(figure) else figure

@@ -81,6 +81,11 @@ class HeatMap:
         return enum_column(Basis, _BASIS_NAMES[self.view.crowd_then.bases[self.partitions]])
 
     @resolved
+    def estimated(self) -> list[bool]:
+        """Whether each count is only an estimate, as on `Population`."""
+        return column(self.view.crowd_then.estimated[self.partitions])
+
+    @resolved
     def stale(self) -> list[bool]:
         """Whether each count rests on a counter that has gone silent."""
         return column(self.view.stale[self.partitions])

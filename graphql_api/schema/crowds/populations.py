@@ -12,15 +12,17 @@ from crowdmodel.instants import to_datetime
 from crowdmodel.level_of_service import level_of_service
 from graphql_api.live.view import View
 from graphql_api.schema.arguments import AsOf, At, ByEstimator, Info, OnLevel, VenueId
+from graphql_api.schema.crowds.intervals import USUAL_COVERAGE, Coverage, Interval, check_coverage
 from graphql_api.schema.describing import about, resolved, stored
 from graphql_api.schema.enums import Basis, CrowdMeasure, Estimator, LevelOfService
 from graphql_api.schema.paging import page_size
 from graphql_api.schema.scalars import time_if_any
-from graphql_api.schema.venues.places import Partition
+from graphql_api.schema.venues.places import Door, Partition
 
 COUNT = "People. It may be fractional."
 DENSITY = "People per square metre."
 LOAD = "People as a share of capacity: 1 is full."
+STALE = "Whether it rests on a counter that has gone silent."
 PAST_HORIZON = "Whether the time is beyond the forecast, whose last populations are then held."
 
 _Partitions = Annotated[
@@ -39,6 +41,14 @@ class Population:
     load: float = stored(LOAD)
 
     @resolved
+    def count_interval(self, coverage: Coverage = USUAL_COVERAGE) -> Interval:
+        """The range in which the true count is expected."""
+        check_coverage(coverage)
+        low, high = (ends[self.partition.index] for ends in self.view.count_interval(coverage))
+        # An approximate estimator's count may lie outside the range around the exact one.
+        return Interval(low=min(low, self.count), high=max(high, self.count))
+
+    @resolved
     def level_of_service(self) -> LevelOfService:
         """The density as a grade."""
         return LevelOfService[level_of_service(self.density).name]
@@ -47,6 +57,17 @@ class Population:
     def basis(self) -> Basis:
         """Where the count comes from."""
         return Basis[self.view.crowd_then.basis(self.partition.index).name]
+
+    @resolved
+    def estimated(self) -> bool:
+        """Whether the counters cannot tell the count, so that it is only an estimate."""
+        return bool(self.view.crowd_then.estimated[self.partition.index])
+
+    @resolved
+    def uncounted_outer_doors(self) -> list[Door]:
+        """The doors to the outside by which its people can come and go without being counted."""
+        doors = self.view.uncounted_outer_doors(self.partition.index)
+        return [Door(plan=self.view.plan, index=door) for door in doors]
 
     @resolved
     def stale(self) -> bool:
