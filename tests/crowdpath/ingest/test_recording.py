@@ -168,10 +168,10 @@ def test_a_wrong_clock_gives_way_to_the_arrival_of_the_first_delivery(site, capl
     assert caplog.text.count("device 'a' has a wrong clock") == 1
 
 
-def test_a_clock_that_has_stopped(site):
+def test_a_second_figure_for_one_time_is_a_correction_and_a_third_a_stopped_clock(site):
     site.start(("period", "a"))
-    site.send(*(figure("period", "a", 0, n, arrival=at) for n, at in [(4, 1), (2, 300), (2, 600)]))
-    assert site.flows == [(0, 4), (300, 2), (600, 2)]
+    site.send(*(figure("period", "a", 0, n, arrival=300 * at) for at, n in enumerate([4, 5, 2, 2])))
+    assert site.flows == [(0, 5), (600, 2), (900, 2)]
 
 
 def test_without_a_clock_no_message_replaces_another_and_a_retained_one_is_no_news(site):

@@ -15,17 +15,17 @@ from loaders.messages.values import FIRST_SET_CLOCK
 
 _EARLIEST = to_millis(FIRST_SET_CLOCK)
 _STOPPED_AFTER = 2 * MINUTE
-"""A clock that shows one time for so long, while the figures change, has stopped."""
+"""A clock has stopped if it shows one time for so long, and the figures then change twice."""
 _REMEMBERED = DAY
 
 
 class _Shown(NamedTuple):
-    """The latest time on a sensor's clock, and the message that first showed it."""
+    """The latest time on a sensor's clock, and the figures that came with it."""
 
     time: Millis
+    since: Millis
     values: Values
-    arrival: Millis
-    has_stopped: bool = False
+    changes: int = 0
 
 
 class Clocks:
@@ -81,12 +81,14 @@ class Clocks:
 
     def _has_stopped(self, observation: Observation, time: Millis, arrival: Millis) -> bool:
         key = observation.sensor, observation.kind
-        shown = self._shown.get(key)
+        shown, values = self._shown.get(key), observation.values
         if shown is None or shown.time != time:
-            self._shown[key] = _Shown(time, observation.values, arrival)
-        elif shown.values != observation.values and arrival - shown.arrival > _STOPPED_AFTER:
-            self._shown[key] = shown._replace(has_stopped=True)
-        return self._shown[key].has_stopped
+            shown = _Shown(time, arrival, values)
+        elif shown.values != values and arrival - shown.since > _STOPPED_AFTER:
+            shown = shown._replace(values=values, changes=shown.changes + 1)
+        self._shown[key] = shown
+        # One change is more likely a correction.
+        return shown.changes > 1
 
     def _arrival(self, sensor: Sensor, message: Decoded, records: int, *, remember: bool) -> Millis:
         """Later than the sensor's last, or that of the first delivery if this one is a repeat."""
