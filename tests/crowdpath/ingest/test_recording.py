@@ -11,7 +11,7 @@ from threading import Event
 
 import pytest
 
-from crowdmodel.instants import DAY, MINUTE, SECOND
+from crowdmodel.instants import DAY, SECOND
 from crowdpath.cli import main
 from crowdpath.commands.ingest.intake import open_intake
 from crowdpath.commands.ingest.outcomes import Outcome, Status
