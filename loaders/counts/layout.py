@@ -76,8 +76,10 @@ class Layout:
         direction = None
         if has_ways and not figures:
             direction = header.find(reading.direction_column, "--direction-column", ["direction"])
-        if not figures and not reading.row_per_person:
-            count = header.find(reading.count_column, "--count-column", _COUNT_HEADINGS[names.kind])
+        if not figures:
+            # Beside a person, a column like `value` may be the number of a badge.
+            headings = _PEOPLE if reading.row_per_person else _COUNT_HEADINGS[names.kind]
+            count = header.find(reading.count_column, "--count-column", headings)
             figures = [] if count is None else [FigureColumn(count, None, reading.cumulative)]
         if not has_ways:
             waits = _waits(header, reading)
@@ -87,7 +89,8 @@ class Layout:
             figures += waits
         elif not figures:
             taken = {*times.columns, *name_columns, direction}
-            if reading.row_per_person or (direction is not None and _no_numbers(header, taken)):
+            lists_people = direction is not None and _no_numbers(header, taken)
+            if reading.row_per_person or (lists_people and not reading.cumulative):
                 figures = [FigureColumn(None)]
         if not (figures and (name_columns or reading.place is not None)):
             taken = {*times.columns, direction}

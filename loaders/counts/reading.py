@@ -65,4 +65,4 @@ class CountReading(PlaceReading):
     """Of the figures for which the file names none."""
     cumulative: bool = False
     row_per_person: bool = False
-    """Each row is one person passing, and no column holds a count."""
+    """Each row is one person passing, or a group if a column counts it."""

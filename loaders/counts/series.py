@@ -43,7 +43,7 @@ class Series:
     blank: Flags
     """Where the cell is empty."""
     is_per_person: bool
-    """Each value is one person or nobody, so that values of one time add up."""
+    """Each value is of its own people, so that values of one time add up."""
     is_column: bool
     """The counter has a column to itself, so it cannot leave out a row."""
 

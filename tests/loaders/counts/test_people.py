@@ -39,6 +39,11 @@ def test_a_column_of_numbers_might_be_the_count(counts):
     assert counts.flows(row_per_person=True) == EXPECTED
 
 
+def test_a_row_may_be_a_group(counts):
+    rows = counts.flows(export("direction,persons", lambda way: f"{way},2"), row_per_person=True)
+    assert [row[2:] for row in rows] == [(6, 0), (4, 2)]
+
+
 def test_a_reader_at_one_side_of_the_door(counts):
     rows = counts.flows(export("badge", lambda _: "A17"), row_per_person=True, direction="forward")
     assert [row[2:] for row in rows] == [(3, None), (3, None)]
