@@ -1,5 +1,6 @@
 """Translations, read from one gettext catalogue for each language in `locales`."""
 
+import re
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -8,6 +9,8 @@ from babel.messages.pofile import read_po
 from crowdmodel.venue.languages import closest_language
 
 LOCALES = Path(__file__).with_name("locales")
+
+_BRACES = re.compile(r"{\w+}|[{}]")
 
 
 @cache
@@ -28,7 +31,13 @@ def _read(tag: str) -> dict[str, str]:
     with (LOCALES / f"{tag}.po").open("rb") as file:
         catalogue = read_po(file)
     return {
-        str(message.id): str(message.string)
+        message.id: message.string
         for message in catalogue
-        if message.id and message.string and not message.fuzzy and not message.check(catalogue)
+        if isinstance(message.id, str) and isinstance(message.string, str) and not message.fuzzy
+        if message.id and message.string and _fits(message.string, message.id)
     }
+
+
+def _fits(translation: str, message: str) -> bool:
+    """Whether it has just the message's placeholders. A faulty one must not break directions."""
+    return sorted(_BRACES.findall(translation)) == sorted(_BRACES.findall(message))

@@ -1,7 +1,7 @@
 """The points of a walk at which a stranger must be told something."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -26,6 +26,9 @@ _JINK = 1.5
 
 _BESIDE_A_DOOR = 2 * CLEARANCE
 """Metres. A corner this near to a leg's end only keeps the line off the wall."""
+
+_RECESS = 2.0
+"""Metres before a door within which the line only makes for it."""
 
 _GLANCE = 3.0
 """Metres. Two things this near to each other are told in one step."""
@@ -88,6 +91,11 @@ class Decisions:
     def _on_foot(self, section: Section) -> list[Decision]:
         track, corners = self._track, self._corners(section)
         side_doors = dict(self._side_doors(section, corners))
+        for door in side_doors:
+            # The turn is told at the door, and not at a corner of its recess.
+            place = bisect_left(corners, door)
+            while place > 1 and self._is_in_recess(corners[place - 1], door, side_doors):
+                del corners[(place := place - 1)]
         fixed = [0, *(bisect_left(corners, corner) for corner in side_doors), len(corners) - 1]
         line = corners[:1]
         for first, last in pairwise(fixed):
@@ -123,10 +131,20 @@ class Decisions:
         track = self._track
         for number in range(section.first + 1, section.end):
             corner, through = track.starts[number], self._door_heading(number)
-            approach = track.heading(corners[bisect_left(corners, corner) - 1], corner)
-            is_real = through and abs(approach) > _JINK
-            if through and is_real and abs(angle_between(approach, through)) >= _SIDEWAYS:
+            place = bisect_left(corners, corner) - 1
+            while place and self._is_in_recess(corners[place], corner, ()):
+                place -= 1
+            approach = track.heading(corners[place], corner)
+            if (
+                through
+                and abs(approach) > _JINK
+                and abs(angle_between(approach, through)) >= _SIDEWAYS
+            ):
                 yield corner, through
+
+    def _is_in_recess(self, corner: int, door: int, side_doors: Container[int]) -> bool:
+        along = self._track.along
+        return corner not in side_doors and along[door] - along[corner] < _RECESS
 
     def _turns(
         self, corner: int, facing: complex, side_door: complex | None, heading: complex

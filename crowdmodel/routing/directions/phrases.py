@@ -46,6 +46,7 @@ _CONVEYANCES = {
     Manoeuvre.LIFT: ("elevator", _("the lift")),
     Manoeuvre.RAMP: ("ramp", _("the ramp")),
 }
+_LETTER = re.compile(r"\w")
 _WAY_OF_TRAVEL = re.compile(r"[ ,]+\(?(up|down)\)?$", re.IGNORECASE)
 
 
@@ -57,7 +58,9 @@ class Phrases:
         self._translations = translations(language)
 
     def name(self, feature: Feature) -> str | None:
-        return feature.name_in(self._language) or feature.ref
+        """Sources mark a missing name with a dash or the like, which is no use to a walker."""
+        name = feature.name_in(self._language)
+        return name if name and _LETTER.search(name) else feature.ref
 
     def text(self, sentences: Sequence[str]) -> str:
         return reduce(

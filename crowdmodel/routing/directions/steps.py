@@ -236,7 +236,9 @@ class _Teller:
         fresh = (
             place
             for index, place in near
-            if index not in self._own_partitions and self._marks.get(place.name, number) == number
+            if index not in self._own_partitions
+            and self._phrases.name(place)
+            and self._marks.get(place.name, number) == number
         )
         if landmark := next(fresh, None):
             self._marks[landmark.name] = number

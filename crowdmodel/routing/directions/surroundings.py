@@ -49,8 +49,8 @@ class Surroundings:
         return complex(1j * runs[wall] / abs(runs[wall])) if gaps[wall] <= _IN_THE_WALL else None
 
     def _door_heading(self, door: int, into: int) -> complex | None:
-        """Straight through a door into one of its sides. An open edge has no such heading."""
-        if door in self.venue.door_spans:
+        """Straight through a door into one of its sides. Open floor has no such heading."""
+        if self._is_open_floor(door):
             return None
         at, behind = self._position(door), self._beyond(door, into)
         if into != OUTSIDE and (heading := self.away_from_wall(into, at)):
@@ -68,7 +68,7 @@ class Surroundings:
     ) -> bool:
         """Whether one could go elsewhere than back or onward, and than through the `own` doors."""
         for door in self.venue.partition_doors[partition]:
-            if door in self.venue.door_spans:
+            if self._is_open_floor(door):
                 return True
             if door not in own and abs(self._position(door) - at) < _CORRIDOR:
                 return True
@@ -140,6 +140,11 @@ class Surroundings:
         starts = np.concatenate([ring[:-1] for ring in corners])
         runs = np.concatenate([np.diff(ring) for ring in corners])
         return starts[runs != 0], runs[runs != 0]
+
+    def _is_open_floor(self, door: int) -> bool:
+        """Whether its open edge is wider than a corridor, and so no doorway to the eye."""
+        span = self.venue.door_spans.get(door)
+        return span is not None and span.length > _CORRIDOR
 
     def _position(self, door: int) -> complex:
         return complex(*self.venue.door_points[door])

@@ -1,3 +1,7 @@
+import random
+from dataclasses import replace
+from itertools import permutations
+
 import pytest
 from pytest import approx
 
@@ -9,12 +13,14 @@ from crowdmodel.routing import (
     Objective,
     PartitionId,
     Router,
+    Stop,
     Walker,
     best_departure,
 )
 from crowdmodel.venue.plan import Closure, Point
 from tests.building import at, door, room, venue
 from tests.crowdmodel.crowds import crowd_of, ms
+from tests.crowdmodel.random_venues import random_point
 from tests.crowdmodel.routing.asking import ask, assert_walkable, told, trip, way
 from tests.crowdmodel.routing.test_objectives import BUSY, LONG, MIDDLE, SHORT
 from tests.crowdmodel.routing.venues import corridor, three_ways
@@ -181,3 +187,46 @@ def test_arriving_by_asks_once_where_no_time_would_help():
         lambda at: asked.append(at) or crowd_of(plan), step_free, ms(0)
     )
     assert (told(plan, answer), asked) == ("NO_STEP_FREE_ROUTE", [ms(0)])
+
+
+@pytest.mark.parametrize(("length", "routes"), [(48, 2), (50, 1)])
+def test_an_alternative_takes_at_most_one_and_a_half_times_as_long(length, routes):
+    # The best is 50 m. The other walks 26 m to and from its doors.
+    plan = three_ways(middle={"length": length}, long={"staff_only": True})
+    assert len(Router(plan).alternatives(crowd_of(plan), trip("west", "east"), ms(0))) == routes
+
+
+@pytest.mark.parametrize(("shared", "routes"), [(155, 2), (165, 1)])
+def test_an_alternative_shares_under_seven_tenths_of_its_length(shared, routes):
+    # After a common approach of that length, the other way has 69 m of its own.
+    plan = three_ways(long={"staff_only": True})
+    approach = room("start", -10, 20, length=shared), door("on", "start", "west", 0, 25)
+    plan = venue(*plan.partitions, *plan.doors, *approach, door("in", None, "start", -10, 25))
+    asked = trip(DoorId("in"), "east")
+    assert len(Router(plan).alternatives(crowd_of(plan), asked, ms(0))) == routes
+
+
+@pytest.mark.parametrize("stops", [2, 4, 6])
+def test_the_best_order_of_stops_equals_trying_every_order(stops):
+    draw, plan = random.Random(stops), three_ways()
+    via = [random_point(plan, draw) for _ in range(stops)]
+    router, crowd, asked = Router(plan), crowd_of(plan), trip("west", "east", via=via)
+    best = router.route(crowd, replace(asked, reorder_via=True), ms(0))
+    every = (router.route(crowd, replace(asked, via=each), ms(0)) for each in permutations(via))
+    assert best.duration == approx(min(route.duration for route in every))
+    assert [visit.end.point for visit in best.visits] == [via[v.stop] for v in best.visits]
+
+
+def test_the_best_order_goes_first_to_a_shop_that_is_about_to_close():
+    plan = three_ways()
+    crowd = crowd_of(plan, closures=[Closure(id="c", partition="long", start=at(300))])
+    asked = trip("west", "east", via=[Stop(PartitionId("short"), 600), "long"])
+    assert told(plan, Router(plan).route(crowd, asked, ms(0))) == "CLOSED"
+    best = Router(plan).route(crowd, replace(asked, reorder_via=True), ms(0))
+    assert [visit.stop for visit in best.visits] == [1, 0]
+
+
+def test_the_nearest_may_be_named_in_everyday_words_and_narrowed_by_keywords():
+    plan = corridor(*({"category": "toilet", "keywords": (word,)} for word in ("male", "female")))
+    assert way(plan, "r0", Nearest(category="Restroom")).endswith("r1")
+    assert way(plan, "r0", Nearest(category="wc", keywords=("Female",))).endswith("r2")
