@@ -25,6 +25,8 @@ class Leg:
     duration: float
     contact: float
     population: float
+    delay: float
+    """The seconds of `duration` that a queue or a jam adds, at its end."""
     share: float
     """How much of the partition's passage it covers, from 0 to 1: less for part of a queue."""
     entry_wait: float
@@ -69,7 +71,19 @@ def legs_of(stages: Sequence[Stage], depart_at: Millis, interiors: Interiors) ->
         rows, start = stage.legs.tolist(), stage.start.point
         ends = stage.crossings or [interiors.venue.doors[row[1] // 2].position for row in rows[1:]]
         for row, end in zip(rows, [*ends, stage.end.point], strict=True):
-            partition, *_, distance, _, share, duration, contact, population, before, after = row
+            (
+                partition,
+                *_,
+                delay,
+                distance,
+                _,
+                share,
+                duration,
+                contact,
+                population,
+                before,
+                after,
+            ) = row
             stay = stage.stay if row is rows[-1] else 0.0
             duration += stay
             yield Leg(
@@ -83,6 +97,7 @@ def legs_of(stages: Sequence[Stage], depart_at: Millis, interiors: Interiors) ->
                 duration,
                 contact,
                 population,
+                delay,
                 share,
                 before,
                 after,

@@ -26,3 +26,8 @@ def check_limit(amount: int, most: int, of: str) -> None:
 def check_range(name: str, value: float, most: float, unit: str) -> None:
     if not 0 <= value <= most:
         raise InvalidInputError(f"{name} must be from 0 to {most:,} {unit}, not {value:g}")
+
+
+def check_confidence(confidence: float) -> None:
+    if not 0.5 <= confidence < 1:
+        raise InvalidInputError(f"confidence must be from 0.5 to below 1, not {confidence:g}")

@@ -13,9 +13,11 @@ from crowdmodel.routing.directions.steps import Step, steps_of
 from crowdmodel.routing.end_doors import RouteWarning, warnings_at
 from crowdmodel.routing.itinerary import Itinerary, Passages
 from crowdmodel.routing.legs import Leg, Line, doors_between_legs, legs_of, lines_through
+from crowdmodel.routing.limits import check_confidence
 from crowdmodel.routing.network import Network
 from crowdmodel.routing.search.ends import End
 from crowdmodel.routing.trip import Trip
+from crowdmodel.routing.uncertainty import duration_interval
 from crowdmodel.routing.ways import Way
 from crowdmodel.venue.geometry.clearance import Path
 from crowdmodel.venue.languages import check_language
@@ -117,6 +119,18 @@ class Route:
             for stage in self.stages
         )
         return Itinerary(self.trip, tuple(stages))
+
+    def duration_interval(self, coverage: float = 0.9) -> tuple[float, float]:
+        """The seconds between which that share of real walks should last."""
+        return duration_interval(self._crowd, self.stages, self.depart_at, coverage)
+
+    def sure_arrival(self, confidence: float) -> Millis:
+        """The time by which that share of real walks, from a half up, should have ended."""
+        check_confidence(confidence)
+        if confidence == 0.5:
+            return self.arrive_at
+        _, high = self.duration_interval(2 * confidence - 1)
+        return max(self.arrive_at, self.depart_at + round(high * SECOND))
 
     def lines(self) -> list[Line]:
         """The line to draw, clear of walls. It is a little longer than `distance`."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from operator import attrgetter
 
 from crowdmodel.arrays import Floats
 from crowdmodel.crowd import Crowd
@@ -15,6 +14,7 @@ from crowdmodel.routing.limits import (
     MOST_ALTERNATIVES,
     MOST_DEPARTURES,
     MOST_MATRIX_CELLS,
+    check_confidence,
     check_limit,
 )
 from crowdmodel.routing.network import Network
@@ -81,12 +81,18 @@ class Router:
         ]
 
     def latest_departure(
-        self, crowd_at: Callable[[Millis], Crowd], trip: Trip, arrive_by: Millis
+        self,
+        crowd_at: Callable[[Millis], Crowd],
+        trip: Trip,
+        arrive_by: Millis,
+        confidence: float = 0.5,
     ) -> Route | NoRoute:
         """The route that leaves last, within a day, and still arrives by that time.
 
-        `crowd_at` gives the crowd by which to judge a departure at some time.
+        `crowd_at` gives the crowd by which to judge a departure at some time. `confidence` is the
+        share of real walks that should be in time.
         """
+        check_confidence(confidence)
         crowd_at = lru_cache(maxsize=1)(crowd_at)
         last = crowd_at(arrive_by)
         query = self._query(last, trip)
@@ -98,7 +104,7 @@ class Router:
                 arrive_by,
                 lambda at: query.route(self._checked(judge(at)), at),
                 lambda at: query.last_opening(self._checked(judge(at)), at),
-                attrgetter("arrive_at"),
+                lambda route: route.sure_arrival(confidence),
             )
             return latest_departure(deadline, first_try)
 
@@ -106,7 +112,7 @@ class Router:
         rough = search(lambda _: last, arrive_by)
         if isinstance(rough, NoRoute) or crowd_at(rough.depart_at) is last:
             return rough
-        return search(crowd_at, rough.arrive_at)
+        return search(crowd_at, rough.sure_arrival(confidence))
 
     def departures(
         self, crowd: Crowd, trip: Trip, earliest: Millis, latest: Millis, step: Millis

@@ -186,3 +186,20 @@ def test_every_query_that_takes_a_point_can_snap_it(any_station, field):
     field = field.replace("RESULT", "{ __typename ... on Route { originSnap { distance } } }")
     assert '"distance"' not in json.dumps(any_station.ask(field.replace("SNAP", "")))
     assert '"distance": 1.0' in json.dumps(any_station.ask(field.replace("SNAP", "snap: 2")))
+
+
+def test_more_confidence_leaves_earlier_by_what_the_interval_says(any_station):
+    trip = f'{UPSTAIRS}, arriveBy: "{stamp(600)}"'
+    fields = "departAt duration durationInterval(coverage: 0.98) { low high }"
+    usual, sure = (any_station.route(trip + more, fields) for more in ("", ", confidence: 0.99"))
+    low, high = sure["durationInterval"].values()
+    assert low < sure["duration"] < high
+    assert (usual["departAt"], sure["departAt"]) == (
+        stamp(int(600 - usual["duration"])),
+        stamp(int(600 - high)),
+    )
+    for wrong, says in (
+        (f"{trip}, confidence: 1", "below 1"),
+        (f"{ACROSS}, confidence: 0.9", "needs"),
+    ):
+        assert says in any_station.error(f"route(venue: $v, {wrong}) {{ __typename }}")

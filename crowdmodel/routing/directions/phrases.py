@@ -143,6 +143,9 @@ class Phrases:
         message = _("Queue at {place}, {time}") if name else _("Join the queue, {time}")
         return self._say(message, place=name, time=self._about(seconds))
 
+    def hold_up(self, seconds: float) -> str:
+        return self._say(_("Expect to be held up, {time}"), time=self._about(seconds))
+
     def the_queue(self) -> str:
         return self._say(_("the queue"))
 

@@ -20,6 +20,9 @@ from crowdmodel.venue.plan import Feature, Point
 _NAMED_SHARE = 0.25
 """A step names a place in which at least this much of its walk lies."""
 
+_A_HOLD_UP = 60.0
+"""Seconds. A jam that costs less is not told."""
+
 _A_STRIDE = 1.5
 """Metres. A step no longer than this is told with no distance."""
 
@@ -47,6 +50,8 @@ class Step:
     sign: str | None = None
     wait: float = 0.0
     """Seconds of `duration` that are spent waiting for closed doors to open."""
+    delay: float = 0.0
+    """Seconds of `duration` that a queue or a jam adds."""
 
     @property
     def position(self) -> Point:
@@ -112,7 +117,11 @@ class _Teller:
             before, after = track.totals_at(corner), track.totals_at(end)
             distance, duration, contact = (b - a for a, b in zip(before, after, strict=True))
             first_wait = 0.0 if corner else track.legs[0].entry_wait
-            later_wait, sign = track.waits_between(corner, end), self._sign_between(corner, end)
+            ending, sign = track.legs_ending(corner, end), self._sign_between(corner, end)
+            later_wait, delay = (
+                sum(leg.exit_wait for leg in ending),
+                sum(leg.delay for leg in ending),
+            )
             wait = first_wait + later_wait
             sentences = [self._phrases.wait(first_wait)] if first_wait else []
             sentences += self._door_at(corner, is_first)
@@ -125,6 +134,8 @@ class _Teller:
                 sentences.append(self._phrases.take(self._subject_of(number), *levels))
             if sign and sign != last_sign:
                 sentences.append(self._phrases.follow(last_sign := sign))
+            if delay >= _A_HOLD_UP and decision.kind is not Manoeuvre.QUEUE:
+                sentences.append(self._phrases.hold_up(delay))
             sentences += [self._phrases.wait(later_wait)] if later_wait else []
             yield Step(
                 manoeuvre=_manoeuvre(decision, starts_stage=not number, is_first=is_first),
@@ -139,6 +150,7 @@ class _Teller:
                 bearing=bearing_of(decision.heading) if decision.heading else None,
                 sign=sign,
                 wait=wait,
+                delay=delay,
             )
 
     def arrival(self, *, is_last: bool) -> Step:

@@ -35,10 +35,9 @@ class Track:
     def heading(self, start: int, end: int) -> complex:
         return self.metres[end] - self.metres[start]
 
-    def waits_between(self, start: int, end: int) -> float:
-        """Seconds at closed doors that lie after one corner, up to and with another."""
-        legs = range(self.leg_at(start), self.leg_at(end - 1) + 1)
-        return sum(self.legs[leg].exit_wait for leg in legs if self.starts[leg + 1] <= end)
+    def legs_ending(self, after: int, until: int) -> Sequence[Leg]:
+        """Those that end after one corner, up to and at another."""
+        return self.legs[self.leg_at(after) : bisect_right(self.starts, until) - 1]
 
     def totals_at(self, corner: int) -> tuple[float, float, float]:
         """The distance, duration and contact of all that comes before a corner."""
@@ -49,7 +48,7 @@ class Track:
             return distance, duration, contact
         leg, length = self.legs[number], self.along[self.starts[number + 1]] - self.along[first]
         part = (self.along[corner] - self.along[first]) / length if length else 0.0
-        walking = leg.duration - leg.entry_wait - leg.exit_wait - leg.stay
+        walking = leg.duration - leg.entry_wait - leg.exit_wait - leg.stay - leg.delay
         return (
             distance + part * leg.distance,
             duration + leg.entry_wait + part * walking,

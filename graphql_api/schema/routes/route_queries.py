@@ -42,6 +42,13 @@ _ArriveBy = Annotated[
         "for that, the route's `departAt` is in the past."
     ),
 ]
+_Confidence = Annotated[
+    float | None,
+    about(
+        "With `arriveBy`: the share of walks that should be in time, such as 0.99 for a flight. "
+        "Default: 0.5, so that the expected arrival is in time."
+    ),
+]
 _Category = Annotated[
     str | None,
     about(
@@ -77,15 +84,18 @@ class RouteQueries(ProgressQueries):
         max_wait: MaxWait = 0,
         stops: Stops = None,
         best_order: BestOrder = False,
+        confidence: _Confidence = None,
     ) -> RouteResult:
         """The best walk from one place to another."""
         wishes = preferences(objective, estimator, walker, max_detour, avoid, snap, max_wait)
         trip = trip_between(from_, to, via, wishes, stops, best_order)
         if arrive_by is None:
+            if confidence is not None:
+                raise InvalidInputError("confidence needs arriveBy")
             return _leaving_at(info.context, venue, trip, depart_at, as_of)
         if depart_at is not None:
             raise InvalidInputError("give departAt or arriveBy, not both")
-        return _arriving_by(info.context, venue, trip, arrive_by, as_of)
+        return _arriving_by(info.context, venue, trip, arrive_by, as_of, confidence)
 
     @resolved
     def route_to_nearest(
@@ -156,7 +166,12 @@ def _leaving_at(
 
 
 def _arriving_by(
-    context: Context, venue: str, trip: routing.Trip, time: datetime, as_of: datetime | None
+    context: Context,
+    venue: str,
+    trip: routing.Trip,
+    time: datetime,
+    as_of: datetime | None,
+    confidence: float | None,
 ) -> RouteResult:
     count_searches(context, 1, trip)
     context.search(_SEARCHES_A_DEADLINE - 1, trip)
@@ -168,6 +183,11 @@ def _arriving_by(
         return context.view_for_walks(venue, max(depart_at, oldest), as_of)
 
     router, trip = snapshot.plan.router, snapshot.plan.as_seen(trip)
-    found = router.latest_departure(lambda depart_at: view_at(depart_at).crowd, trip, deadline)
+    found = router.latest_departure(
+        lambda depart_at: view_at(depart_at).crowd,
+        trip,
+        deadline,
+        0.5 if confidence is None else confidence,
+    )
     departure = found.depart_at if isinstance(found, routing.Route) else deadline
     return route_result(view_at(departure), found)

@@ -11,6 +11,7 @@ from crowdmodel.instants import to_datetime
 from graphql_api.live.plan import Plan
 from graphql_api.live.view import View
 from graphql_api.schema.arguments import Language, OnLevel
+from graphql_api.schema.crowds.intervals import USUAL_COVERAGE, Coverage, Interval, check_coverage
 from graphql_api.schema.describing import resolved, stored
 from graphql_api.schema.enums import LevelOfService, NoRouteReason
 from graphql_api.schema.routes.closed_doors import ClosedDoor, RouteWarning
@@ -28,6 +29,7 @@ class Leg:
     enter_at: datetime = stored("When the walker enters.")
     distance: float = stored(DISTANCE)
     duration: float = stored(DURATION)
+    delay: float = stored("The seconds of `duration` that a queue or a jam adds.")
     contact: float = stored(CONTACT)
     population: float = stored("People in the partition when the walker enters.")
     density: float = stored("The same in people per square metre.")
@@ -61,6 +63,13 @@ class Route:
     def arrive_at(self) -> datetime:
         """When the walk ends."""
         return to_datetime(self.found.arrive_at)
+
+    @resolved
+    def duration_interval(self, coverage: Coverage = USUAL_COVERAGE) -> Interval:
+        """The seconds between which that share of real walks should last."""
+        check_coverage(coverage)
+        low, high = self.found.duration_interval(coverage)
+        return Interval(low=low, high=high)
 
     @resolved
     def data_time(self) -> datetime | None:
@@ -126,6 +135,7 @@ class Route:
                 enter_at=to_datetime(leg.enter_at),
                 distance=leg.distance,
                 duration=leg.duration,
+                delay=leg.delay,
                 contact=leg.contact,
                 population=leg.population,
                 density=leg.density,

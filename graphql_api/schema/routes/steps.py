@@ -61,6 +61,11 @@ class Step:
         return self.found.wait
 
     @resolved
+    def delay(self) -> float:
+        """The seconds of `duration` that a queue or a jam adds. Always 0 on the paper's model."""
+        return self.found.delay
+
+    @resolved
     def position(self) -> Point:
         """Where to do it, with the level."""
         return Point.of(self.found.position)

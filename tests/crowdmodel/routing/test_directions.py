@@ -6,7 +6,7 @@ from pytest import approx
 
 from crowdmodel.level_of_service import level_of_service
 from crowdmodel.routing import DoorId, Manoeuvre, PartitionId, PointOfInterestId, Stop, Walker
-from crowdmodel.venue.plan import Point, PointOfInterest
+from crowdmodel.venue.plan import Model, Point, PointOfInterest
 from tests.building import door, room, venue
 from tests.crowdmodel.crowds import crowd_of
 from tests.crowdmodel.routing.asking import ask
@@ -33,6 +33,27 @@ def test_a_queue_is_named_with_its_wait():
     crowd = crowd_of(plan, (), [("r1", 0, 170)])
     assert said(plan, "r0", "r2", crowd=crowd)[1] == "Queue at Security B, about 6 min"
     assert ask(plan, "r0", "r2", crowd=crowd).legs[1].level_of_service.name == "E"
+
+
+def test_a_jam_is_told_with_the_time_that_it_costs():
+    gate = door("gate", "hall", "b", 20, 10, report_interval=60, service_rate=0.5)
+    front = door("front", None, "hall", 0, 10, report_interval=60)
+    plan = venue(
+        room("hall", 0, 0, 20, 20, category="corridor"),
+        room("b", 20, 5),
+        gate,
+        front,
+        model=Model.FLOW,
+    )
+    rows = [
+        (id, 60 * n, people, 0) for n in range(1, 9) for id, people in (("front", 50), ("gate", 30))
+    ]
+    route = ask(
+        plan, DoorId("front"), "b", crowd=crowd_of(plan, rows, [("hall", 0, 0)]), depart=480
+    )
+    step = route.steps()[0]
+    assert step.delay == approx(route.legs[0].delay) and step.delay > 120
+    assert step.text.endswith(f"Expect to be held up, about {step.delay / 60:.0f} min")
 
 
 @pytest.mark.parametrize(("y", "turn"), [(-30, "right"), (2, "left")])
