@@ -73,8 +73,9 @@ def midpoint(opening: Opening) -> shapely.Point:
 
 def _open(draft: Draft, opening: Opening, sides: list[Space], at: shapely.Point) -> None:
     if opening.is_open_edge and isinstance(opening.shape, LineString):
-        doors = (door.id for door in open_along(draft, opening.shape, *sides))
-        draft.notes.inferred("passages between spaces with no wall between them", *doors)
+        for door in open_along(draft, opening.shape, *sides):
+            draft.change_door(replace(door, step_free=opening.step_free))
+            draft.notes.inferred("passages between spaces with no wall between them", door.id)
         return
     oneway = opening.oneway and opening.sides is not None
     first, second = (side.id for side in (sides if oneway else sorted(sides, key=lambda s: s.id)))

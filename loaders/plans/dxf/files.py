@@ -1,5 +1,6 @@
 """The drawings in a set of files, and the level of each."""
 
+import io
 import re
 from pathlib import PurePosixPath
 
@@ -68,7 +69,8 @@ def read_drawing(file: Member, reading: Reading) -> Drawing:
     text = reading.text(file, f"cp{page[1]}" if page and is_legacy else None).strip("\n\x1a\0")
     if not re.search(r"\bEOF\b", text[-4096:]):
         raise InvalidInputError(f"{file.place} is cut short: it does not end with EOF")
-    return parse_in_isolation(parse_dxf, text + "\n", file.place)
+    trimmed = "".join(f"{line.rstrip()}\n" for line in io.StringIO(text))
+    return parse_in_isolation(parse_dxf, trimmed, file.place)
 
 
 def _is_dwg(file: Member) -> bool:

@@ -41,7 +41,7 @@ def read_dxf(files: list[Member], place: str, reading: Reading) -> Sketch:
         areas = _room_areas(drawing, roles, file.place)
         unit = chosen_unit(section, reading) or drawing_unit(areas, drawing.unit, reading)
         storey = Storey(drawing, roles, level, unit, _shift(section, file))
-        _add_level(sketch, *storey.spaces_and_openings(notes))
+        _add_level(sketch, *storey.spaces_and_openings(reading))
     _check_alignment(sketch, notes)
     if (name := section.text("crs")) and (system := reference_system(name, section.place)):
         map_unit = system.axis_info[0].unit_conversion_factor

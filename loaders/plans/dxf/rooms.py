@@ -15,6 +15,8 @@ from loaders.plans.dxf.roles import bare_name
 from loaders.plans.geometry import polygons_in
 from loaders.plans.guessing.categories import guessed_category
 from loaders.plans.guessing.ids import id_by_shape
+from loaders.plans.mapping.categories import mapped_category
+from loaders.plans.mapping.sections import Section
 from loaders.plans.walls.floors import refuse_heap
 
 _MEASURE = re.compile(r"\d\s*(m[2²]|qm|sf|sq\.? ?(ft|m))(?!\w)|^[-+±]\s?\d|=", re.I)
@@ -41,6 +43,7 @@ def named_rooms(
     outlines: Mapping[str, Sequence[Polygon]],
     labels: Sequence[tuple[str, shapely.Point]],
     level: float,
+    mapping: Section,
 ) -> list[Space]:
     """`outlines` are by layer."""
     drawn = [(layer, outline) for layer, own in outlines.items() for outline in own]
@@ -56,6 +59,7 @@ def named_rooms(
         _room(bare_name(layer), outline, texts[number], level, is_alone=len(outlines[layer]) == 1)
         for number, (layer, outline) in enumerate(drawn)
     ]
+    rooms = [_categorised(room, mapping) for room in rooms]
     uses = Counter(room.ref for room in rooms)
     return [
         replace(room, id=room.ref) if room.ref and uses[room.ref] == 1 else room for room in rooms
@@ -67,14 +71,17 @@ def _room(layer: str, outline: Polygon, texts: list[str], level: float, *, is_al
     ref = next(filter(_NUMBER.fullmatch, texts), None)
     words = (text for text in texts if not _NUMBER.fullmatch(text) and len(text) <= _LONGEST_NAME)
     name = next(words, ref)
-    category = guessed_category(name, layer) or "room"
     return Space(
         id=id_by_shape(layer, outline, level),
         level=level,
         outline=outline,
         name=name,
         ref=ref,
-        category=category,
-        walled=category not in WITHOUT_WALLS,
-        codes=(layer,),
+        codes=(layer, ref) if ref else (layer,),
     )
+
+
+def _categorised(room: Space, mapping: Section) -> Space:
+    words = room.name, *room.codes
+    category = mapped_category(mapping, *words) or guessed_category(*words) or "room"
+    return replace(room, category=category, walled=category not in WITHOUT_WALLS)

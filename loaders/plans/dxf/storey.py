@@ -19,6 +19,7 @@ from loaders.plans.dxf.rooms import named_rooms, outlines_of
 from loaders.plans.geometry import polygons_in
 from loaders.plans.guessing.categories import VOID
 from loaders.plans.guessing.layer_roles import IGNORED
+from loaders.plans.reading import Reading
 from loaders.plans.walls.floors import (
     NARROWEST_WAY,
     clear_floors,
@@ -44,9 +45,10 @@ class Storey:
         for name, layer in sorted(drawing.layers.items()):
             self._layers[roles.get(name)][name] = layer
 
-    def spaces_and_openings(self, notes: Notes) -> tuple[list[Space], list[Opening]]:
+    def spaces_and_openings(self, reading: Reading) -> tuple[list[Space], list[Opening]]:
+        notes = reading.notes
         outlines = {name: self._outlines(layer) for name, layer in self._layers[ROOMS].items()}
-        rooms = named_rooms(outlines, self._labels(), self._level)
+        rooms = named_rooms(outlines, self._labels(), self._level, reading.mapping)
         voids = self._all_outlines(VOIDS) + [
             room.outline for room in rooms if room.category == VOID
         ]

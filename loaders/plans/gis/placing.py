@@ -8,12 +8,12 @@ from pyproj import CRS
 
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.venue.plan import Coordinates
+from loaders.plans.geometry import look_like_metres
 from loaders.plans.gis.layers import Layer, Record
 from loaders.plans.guessing.reference_systems import reference_system, to_degrees
 from loaders.plans.guessing.units import chosen_unit, presumed_metres
 from loaders.plans.mapping.sections import Section
 from loaders.plans.reading import Reading
-from loaders.plans.venue_file.coordinates import look_like_metres
 
 
 class Placement:

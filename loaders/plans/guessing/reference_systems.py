@@ -15,6 +15,7 @@ from crowdmodel.arrays import Floats
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.venue.plan import Coordinates
 from loaders.plans.assembly.sketch import Sketch
+from loaders.plans.geometry import moved
 
 _EPSG_CODE = re.compile(r"(?:^|\bEPSG[:/ ]*(?:[\d.]*[:/])?|epsg\.xml#)(\d{4,6})\b", re.I)
 _WKT = re.compile(r"\s*[A-Z_]+\s*\[", re.I)
@@ -74,17 +75,18 @@ def _unknown(definition: str, place: str) -> InvalidInputError:
 def on_the_globe(sketch: Sketch, convert: Callable[[Floats], Floats]) -> Sketch:
     """A sketch that was drawn in metres, in longitudes and latitudes."""
 
-    def moved(parts: list[Any], field: str) -> list[Any]:
+    def converted(parts: list[Any], field: str) -> list[Any]:
         shapes = shapely.transform([getattr(part, field) for part in parts], convert)
         return [replace(part, **{field: shape}) for part, shape in zip(parts, shapes, strict=True)]
 
     return replace(
         sketch,
         coordinates=Coordinates.WGS84,
-        spaces=moved(sketch.spaces, "outline"),
-        openings=moved(sketch.openings, "shape"),
-        paths=moved(sketch.paths, "line"),
-        barriers=moved(sketch.barriers, "shape"),
-        level_outlines=moved(sketch.level_outlines, "shape"),
+        spaces=converted(sketch.spaces, "outline"),
+        openings=converted(sketch.openings, "shape"),
+        paths=converted(sketch.paths, "line"),
+        barriers=converted(sketch.barriers, "shape"),
+        level_outlines=converted(sketch.level_outlines, "shape"),
+        points=moved(sketch.points, convert) if sketch.points else [],
         lift_stops=[(stop, shapely.transform(at, convert)) for stop, at in sketch.lift_stops],
     )

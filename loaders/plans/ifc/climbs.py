@@ -6,36 +6,63 @@ from itertools import pairwise
 
 import numpy as np
 import shapely
-from shapely import LineString
+from shapely import LineString, Polygon, STRtree
 
 from crowdmodel.arrays import Floats
 from loaders.notes import Notes
 from loaders.plans.assembly.draft import SpaceIndex
 from loaders.plans.assembly.sketch import LIFT, Path, Space
-from loaders.plans.ifc.model import Climb, Element, Room
-from loaders.plans.ifc.storeys import Level
-
-LARGEST_STEP = 0.6
-"""Metres between a tread and the floor that it leads to, or between two floors that are open."""
+from loaders.plans.ifc.doors import opens_on
+from loaders.plans.ifc.model import Climb, Doorway, Element
+from loaders.plans.ifc.storeys import LARGEST_STEP, Level, levels_reached
 
 _FARTHEST_LANDING = 1.5
 _FARTHEST_NEXT_FLIGHT = 3.0
 _HALF_A_RISER = 0.08
-_DOOR_HEIGHT = 1.8
+
+
+class Landings:
+    """Finds the floor that a tread leads to."""
+
+    def __init__(
+        self,
+        floors: Sequence[Space],
+        heights: Mapping[str, float],
+        walls: Mapping[float, Sequence[Polygon]],
+        doorways: Sequence[Doorway],
+    ) -> None:
+        self._floors, self._heights, self._doorways = SpaceIndex(floors), heights, doorways
+        self._walls = {level: STRtree(solids) for level, solids in walls.items()}
+        self._doors = STRtree([doorway.footprint for doorway in doorways])
+
+    def of(self, tread: Floats, level: Level) -> tuple[Space, shapely.Point] | None:
+        """The nearest point that no wall hides, or else the nearest behind a doorway."""
+        at = shapely.Point(tread[:2])
+        near = self._doors.query(at, "dwithin", _FARTHEST_LANDING)
+        doors = [self._doorways[number] for number in near]
+        for start in (at, *(door.footprint.centroid for door in doors if opens_on(door, level))):
+            steps = [
+                (shapely.shortest_line(floor.outline.buffer(-0.1), start), floor)
+                for floor in self._floors.near(start, level.number, _FARTHEST_LANDING)
+                if abs(self._heights[floor.id] - tread[2]) <= LARGEST_STEP
+            ]
+            for step, floor in sorted(steps, key=lambda each: each[0].length):
+                if start is not at or not len(self._walls[level.number].query(step, "crosses")):
+                    return floor, shapely.Point(step.coords[0])
+        return None
 
 
 def climbing_paths(
-    climbs: Sequence[Climb],
-    levels: Sequence[Level],
-    floors: SpaceIndex,
-    rooms: Mapping[str, Room],
-    notes: Notes,
+    climbs: Sequence[Climb], levels: Sequence[Level], landings: Landings, notes: Notes
 ) -> Iterator[Path]:
-    """One for each level that a climb rises, from a space at its foot to one at its head."""
+    """One for each level that a climb rises, or else one between two floors of the same level."""
     for climb in _whole(climbs, levels):
-        paths = [path for pair in pairwise(levels) if (path := _path(climb, *pair, floors, rooms))]
+        paths = [path for pair in pairwise(levels) if (path := _rising(climb, *pair, landings))]
+        nearest = min(levels, key=lambda level: abs(level.height - climb.bottom))
+        if not paths and (path := _path(climb, climb.treads, nearest, nearest, landings)):
+            paths.append(path)
         if not paths:
-            notes.skipped("stairs, ramps and walkways that join no two levels", climb.id)
+            notes.skipped("stairs, ramps and walkways that join no two spaces", climb.id)
         for number, path in enumerate(paths):
             id_ = f"{climb.id}@{path.levels[0]:g}" if number else climb.id
             yield replace(path, space=replace(path.space, id=id_))
@@ -44,14 +71,8 @@ def climbing_paths(
 def lift_stops(lift: Element, levels: Sequence[Level]) -> Iterator[tuple[Space, shapely.Point]]:
     for number, level in enumerate(levels_reached(lift, levels)):
         id_ = f"{lift.id}@{level.number:g}" if number else lift.id
-        stop = Space(id=id_, level=level.number, outline=shapely.Polygon(), category=LIFT)
+        stop = Space(id=id_, level=level.number, outline=Polygon(), category=LIFT)
         yield stop, lift.footprint.centroid
-
-
-def levels_reached(element: Element, levels: Sequence[Level]) -> list[Level]:
-    """Those from whose floor one could walk into it."""
-    low, high = element.bottom - LARGEST_STEP, element.top - _DOOR_HEIGHT
-    return [level for level in levels if low <= level.height <= high]
 
 
 def _whole(climbs: Sequence[Climb], levels: Sequence[Level]) -> list[Climb]:
@@ -72,27 +93,32 @@ def _whole(climbs: Sequence[Climb], levels: Sequence[Level]) -> list[Climb]:
     return done + unfinished
 
 
-def _path(
-    climb: Climb, lower: Level, upper: Level, floors: SpaceIndex, rooms: Mapping[str, Room]
-) -> Path | None:
+def _rising(climb: Climb, lower: Level, upper: Level, landings: Landings) -> Path | None:
     heights = climb.treads[..., 2]
     low, high = lower.height - 2 * _HALF_A_RISER, upper.height + 2 * _HALF_A_RISER
     treads = climb.treads[(heights.max(axis=1) > low) & (heights.min(axis=1) < high)]
-    if not len(treads):
-        return None
-    foot, head = _end(treads, lowest=True), _end(treads, lowest=False)
-    start, end = (_landing(*each, floors, rooms) for each in ((foot, lower), (head, upper)))
-    if start is None or end is None:
+    return _path(climb, treads, lower, upper, landings) if len(treads) else None
+
+
+def _path(
+    climb: Climb, treads: Floats, lower: Level, upper: Level, landings: Landings
+) -> Path | None:
+    start = landings.of(_end(treads, lowest=True), lower)
+    end = landings.of(_end(treads, lowest=False), upper)
+    if start is None or end is None or start[0] is end[0]:
         return None
     # The middles of the treads in rising order follow the turns of the stair.
     bands = np.round(treads[..., 2].mean(axis=1) / (6 * _HALF_A_RISER))
     turns = [treads[bands == band].mean(axis=(0, 1))[:2] for band in np.unique(bands)[1:-1]]
-    line = LineString([start, *(turns if climb.category == "stairs" else ()), end])
-    space = Space(
-        id=climb.id, level=lower.number, outline=shapely.Polygon(), category=climb.category
+    line = LineString(
+        [*start[1].coords, *(turns if climb.category == "stairs" else ()), *end[1].coords]
     )
-    line = LineString(line.simplify(0.3).coords)
-    return Path(space=space, line=line, levels=(lower.number, upper.number), rises=True)
+    return Path(
+        space=Space(id=climb.id, level=lower.number, outline=Polygon(), category=climb.category),
+        line=LineString(line.simplify(0.3).coords),
+        levels=tuple(sorted({lower.number, upper.number})),
+        rises=True if lower is not upper else None,
+    )
 
 
 def _end(treads: Floats, *, lowest: bool) -> Floats:
@@ -102,19 +128,3 @@ def _end(treads: Floats, *, lowest: bool) -> Floats:
     tread = corners[np.abs(corners[:, 2] - extreme) < _HALF_A_RISER]
     middle: Floats = (tread.min(axis=0) + tread.max(axis=0)) / 2
     return middle
-
-
-def _landing(
-    tread: Floats, level: Level, floors: SpaceIndex, rooms: Mapping[str, Room]
-) -> tuple[float, ...] | None:
-    """The nearest point of the floor that a tread leads to."""
-    at = shapely.Point(tread[:2])
-    near = [
-        floor.outline
-        for floor in floors.near(at, level.number, _FARTHEST_LANDING)
-        if abs(rooms[floor.id].bottom - tread[2]) <= LARGEST_STEP
-    ]
-    if not near:
-        return None
-    inside = min(near, key=at.distance).buffer(-0.1)
-    return shapely.shortest_line(inside, at).coords[0]

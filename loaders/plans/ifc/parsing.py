@@ -55,9 +55,10 @@ class _Parser:
             relation.RelatedOpeningElement: wall
             for wall in walls
             for relation in wall.HasOpenings
-            if all(_is_door(each) for each in _fillings(relation.RelatedOpeningElement))
+            if relation.RelatedOpeningElement.Representation
+            and all(_is_door(each) for each in _fillings(relation.RelatedOpeningElement))
         }
-        in_holes = {door for hole in holes for door in _fillings(hole) if hole.Representation}
+        in_holes = {door for hole in holes for door in _fillings(hole)}
         loose_doors = [door for door in doors if door not in in_holes]
         climbs = dict(self._climbs())
         wholes = [*walls, *loose_doors, *climbs]

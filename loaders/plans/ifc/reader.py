@@ -47,7 +47,7 @@ def read_ifc(files: list[Member], _: str, reading: Reading) -> Sketch:
         joins_are_stated=True,
         level_names={level.number: level.name for level in levels if level.name},
     )
-    draw_model(sketch, model, levels, notes)
+    draw_model(sketch, model, levels, reading)
     if model.map_conversion and reading.coordinates is not Coordinates.LOCAL:
         return placed(sketch, model.map_conversion, notes)
     return sketch

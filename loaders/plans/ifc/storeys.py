@@ -1,16 +1,22 @@
 """The levels of a model: its storeys that have spaces, numbered from the ground."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median_low
 
 from loaders.notes import Notes, first_few
 from loaders.plans.guessing.levels import guessed_level
-from loaders.plans.ifc.model import Model, Room, Storey
+from loaders.plans.ifc.model import Element, Model, Room, Storey
 from loaders.plans.mapping.sections import Section
 from loaders.tables.words import folded
 
-SAME_LEVEL = 1.0
+KNEE, HEAD = 0.5, 1.8
+"""Metres above the floor. What is built between these heights is in the way."""
+LARGEST_STEP = 0.6
+"""Metres between a tread and the floor that it leads to, or between two floors that are open."""
+
+_SAME_LEVEL = 1.0
 """Metres. Storeys this close in height, such as those of two wings, are one level."""
 _HEADROOM = 2.0
 
@@ -37,7 +43,7 @@ class _Group:
 
 def levels_of(model: Model, section: Section, notes: Notes) -> list[Level]:
     """From the lowest up."""
-    groups = _groups(model)
+    groups = _groups(model, notes)
     ground = _ground(groups, section)
     if len(groups) > 1 and section.text("groundStorey") is None:
         name = next(iter(groups[ground].names), f"at {groups[ground].height:.1f} m")
@@ -48,7 +54,13 @@ def levels_of(model: Model, section: Section, notes: Notes) -> list[Level]:
     ]
 
 
-def _groups(model: Model) -> list[_Group]:
+def levels_reached(element: Element, levels: Sequence[Level]) -> list[Level]:
+    """Those from whose floor one could walk into it."""
+    low, high = element.bottom - LARGEST_STEP, element.top - HEAD
+    return [level for level in levels if low <= level.height <= high]
+
+
+def _groups(model: Model, notes: Notes) -> list[_Group]:
     by_storey = defaultdict(list)
     for room in model.rooms:
         by_storey[room.storey].append(room)
@@ -59,11 +71,15 @@ def _groups(model: Model) -> list[_Group]:
         strays += [room for room in rooms if abs(room.bottom - height) >= _HEADROOM]
         own = [room for room in rooms if abs(room.bottom - height) < _HEADROOM]
         found.append(_Group(height, [model.storeys[id_ or ""]], own))
-    found += [_Group(room.bottom, [], [room]) for room in strays]
+    for room in strays:
+        if by_storey and 0 < room.top - room.bottom < HEAD:
+            notes.skipped("spaces too low to stand in, such as those above ceilings", room.id)
+        else:
+            found.append(_Group(room.bottom, [], [room]))
 
     groups: list[_Group] = []
     for group in sorted(found, key=lambda group: group.height):
-        if groups and group.height - groups[-1].height < SAME_LEVEL:
+        if groups and group.height - groups[-1].height < _SAME_LEVEL:
             if len(group.rooms) > len(groups[-1].rooms):
                 group, groups[-1] = groups[-1], group
             groups[-1].storeys += group.storeys

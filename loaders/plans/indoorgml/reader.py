@@ -1,6 +1,7 @@
 """Reads an IndoorGML document as a sketch."""
 
 import re
+from dataclasses import replace
 from xml.etree.ElementTree import Element
 
 import numpy as np
@@ -18,6 +19,7 @@ from loaders.plans.indoorgml.doors import Way, add_ways, fold_door_cells
 from loaders.plans.indoorgml.frame import Frame
 from loaders.plans.indoorgml.gml import Document, text_of
 from loaders.plans.indoorgml.graph import Graph, Link
+from loaders.plans.mapping.categories import mapped_category
 from loaders.plans.reading import Reading, id_from_file_name
 from loaders.plans.walls.doorways import axes_of
 
@@ -47,7 +49,8 @@ def read_indoorgml(files: list[Member], _: str, reading: Reading) -> Sketch:
         id_ = element.get("id") or f"cell-{number}"
         faces = [[frame.in_metres(ring) for ring in face] for face in shaped.get(element, ())]
         if faces and (cell := cell_of(element, id_, faces)).outline.area:
-            cells[element] = cell
+            mapped = mapped_category(reading.mapping, cell.id, cell.name, *cell.codes)
+            cells[element] = replace(cell, category=mapped or cell.category)
         else:
             notes.skipped("cells with no floor", id_)
     if not cells:

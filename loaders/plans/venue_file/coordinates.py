@@ -5,10 +5,7 @@ from typing import Any
 
 from crowdmodel.arrays import Floats
 from loaders.files.json_files import as_object, as_text
-from loaders.plans.geometry import look_like_metres
 from loaders.plans.guessing.reference_systems import reference_system, to_degrees
-
-__all__ = ["look_like_metres", "to_wgs84"]
 
 
 def to_wgs84(document: Any, place: str) -> Callable[[Floats], Floats] | None:

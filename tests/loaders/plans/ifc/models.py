@@ -30,8 +30,8 @@ class Model:
         self.lines.append(f"#{len(self.lines) + 1}={entity};")
         return f"#{len(self.lines)}"
 
-    def space(self, id, box, storey=0, name="Room", height=2.7, shape=None):
-        shape = shape or self._body([(box, 0, height)], storey)
+    def space(self, id, box, storey=0, name="Room", height=2.7, shape=None, floor=0):
+        shape = shape or self._body([(box, floor, floor + height)], storey)
         space = self.add(
             f"IFCSPACE('{id}',$,'{id.upper()}',$,$,{shape},'{name}',.ELEMENT.,.INTERNAL.,$)"
         )
@@ -134,6 +134,7 @@ def house(schema="IFC4", **options):
     between = model.wall((3.9, 4.2, 4.1, 8))
     model.hole("hatch", between, (3.8, 5, 4.2, 6), sill=1.0)
     model.door("d1", north, (1, 3.5, 1.9, 5.5))
+    model.hole("lining", model.wall((0, 3.98, 3, 4)), (1, 3.9, 1.9, 4.1))
     model.hole("arch", north, (5, 3.9, 6.5, 4.3))
     model.door("main", model.wall((-1.5, 0, 0, 4)), (-1.6, 1, 0.1, 2.2), width=1.2)
     model.flight("stairs", 6, 0)

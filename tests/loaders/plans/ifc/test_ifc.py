@@ -29,7 +29,7 @@ def test_spaces_keep_their_names_and_lose_their_walls(plan):
 
 def test_a_door_stands_in_its_wall_with_its_width(plan):
     door = plan.doors["d1"]
-    assert plan.sides("d1") == ("hall", "office")
+    assert [each.id for each in plan.venue.doors if "office" in plan.sides(each.id)] == ["d1"]
     assert (door.position.x, door.position.y, door.width) == pytest.approx((1.45, 4.1, 0.9))
 
 
@@ -80,7 +80,23 @@ def tower(tmp_path_factory):
     model.hole("glazed", model.wall((0, 4, 12, 4.2), 1), (1, 3.9, 3, 4.3), 1)
     model.wall((1, 4.08, 3, 4.12), 1, "IFCCURTAINWALL")
     model.space("flat", None, shape=model.footprint((0, 4.2, 5, 8.2)))
+    model.space("plenum", (0, 0, 12, 4), floor=2.7, height=0.3)
+    model.space("stage", (0, -4, 12, 0), floor=0.8)
+    model.wall((0, -0.1, 7, 0))
+    model.space("pit", (12, -4, 16, 0), floor=0.4)
+    model.space("wings", (-4, -4, 0, -1))
+    model.flight("steps", -1.1, -3, last=4)
     return Loaded(model.save(tmp_path_factory.mktemp("ifc") / "tower.ifc"))
+
+
+def test_floors_of_one_level_at_different_heights_are_joined_only_by_steps(tower):
+    assert tower.way("wings", "pit") == "wings → steps → stage → pit"
+    assert tower.way("stage", "pit", step_free=True) is None
+    assert tower.way("stage", "hall0") is None
+
+
+def test_the_space_above_a_ceiling_is_left_out(tower):
+    assert tower.noted("too low to stand in") == ["plenum"]
 
 
 def test_the_ground_floor_is_found_where_heights_are_above_the_sea(tower):
@@ -128,6 +144,16 @@ def test_a_map_conversion_that_makes_no_sense_is_left_out(tmp_path):
     assert plan.venue.coordinates is Coordinates.LOCAL
     assert plan.noted("no place on the globe") == ["EPSG:25832"]
     assert plan.partitions["hall"].level == -1
+
+
+def test_stairs_lead_to_no_room_behind_a_wall(tmp_path):
+    model = Model()
+    model.space("hall", (0, 0, 12, 4))
+    model.space("beside", (0, 1.2, 12, 4), storey=1)
+    model.space("ahead", (11, -1, 15, 1), storey=1)
+    model.wall((0, 1, 15, 1.2), storey=1)
+    model.flight("stairs", 6, 0)
+    assert Loaded(model.save(tmp_path / "a.ifc")).way("hall", "ahead") == "hall → stairs → ahead"
 
 
 def test_a_model_with_no_spaces_is_refused(tmp_path):
