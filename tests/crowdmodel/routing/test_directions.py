@@ -52,7 +52,7 @@ def test_a_jam_is_told_with_the_time_that_it_costs():
         plan, DoorId("front"), "b", crowd=crowd_of(plan, rows, [("hall", 0, 0)]), depart=480
     )
     step = route.steps()[0]
-    assert step.delay == approx(route.legs[0].delay) and step.delay > 120
+    assert step.delay == route.legs[0].delay > 120
     assert step.text.endswith(f"Expect to be held up, about {step.delay / 60:.0f} min")
 
 
