@@ -23,6 +23,7 @@ const PARAMETERS = {
   span: ["span", (text) => (SPANS.has(number(text)) ? number(text) : null)],
   measure: ["measure", keyOf(MEASURES)],
   inspected: ["inspect", (text) => (text.startsWith("point") ? null : place(text))],
+  showsStatus: ["status", (text) => text === "true"],
   view: ["view", readView],
 };
 

@@ -12,6 +12,21 @@ export const people = (value) =>
 
 export const metres = (value) => `${whole.format(value)} m`;
 
+export const percent = (share) => `${whole.format(100 * share)}%`;
+
+export const plural = (number, noun) => `${whole.format(number)} ${noun}${number === 1 ? "" : "s"}`;
+
+/** A wait is an estimate, so it is given in minutes. Null is a queue that is not moving. */
+export function waitText(seconds) {
+  if (seconds === null) return "not moving";
+  return seconds < 45 ? "< 1 min" : roughly(seconds * 1000);
+}
+
+export function waitRange({ low, high }) {
+  const [least, most] = [Math.floor(low / 60), Math.ceil(high / 60)];
+  return most > 1 && `likely ${least} to ${most} min`;
+}
+
 export function duration(seconds) {
   const total = Math.round(seconds);
   if (total < 60) return `${total} s`;

@@ -13,6 +13,7 @@ export const CHOICES = {
   span: 30, // minutes shown before and after the present
   measure: "load",
   inspected: null,
+  showsStatus: false,
   view: null, // [x, y, metres across], or null to frame what matters
 };
 
@@ -30,6 +31,9 @@ export const state = {
   inspectedFacts: null,
   routes: null,
   history: null,
+  waits: null,
+  alerts: null,
+  counters: null, // those that are not healthy
   errors: {}, // by the name of their feed
   connected: true,
 };

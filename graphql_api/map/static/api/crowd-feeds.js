@@ -3,7 +3,7 @@
 import { MINUTE } from "../format.js";
 import { placeInput } from "../places.js";
 import { state, update, watch } from "../state.js";
-import { timeRange } from "../time-range.js";
+import { now, timeRange } from "../time-range.js";
 import { feed, liveFeed } from "./feed.js";
 import {
   flowsQuery,
@@ -15,6 +15,8 @@ import {
 
 /** Spares the server the times that the slider only passes over. */
 const SLIDER_DELAY = 60;
+
+const REPLAYED = 30 * MINUTE;
 
 const hasNews = (asked) => state.live !== asked.live || Date.now() - asked.time > MINUTE;
 
@@ -59,13 +61,22 @@ export function feedCrowds() {
     update({ history: null });
     if (!venue || !inspected) return;
     const { partition, door } = placeInput(inspected);
-    const query = door ? flowsQuery : seriesQuery;
     feed("history", signal, {
-      ask: () => query(venue.id, door ?? partition, timeRange(state), state.live?.dataTime),
+      ask() {
+        const range = timeRange(state);
+        if (door) return flowsQuery(venue.id, door, range, state.live?.dataTime);
+        return seriesQuery(venue.id, partition, range, replayedFrom(range));
+      },
       use: (history) => update({ history }),
       isOutdated: hasNews,
     });
   });
+}
+
+/** A short range is replayed whole, and a longer one only from a little before now. */
+function replayedFrom([from, until]) {
+  if (until - from <= 2 * REPLAYED) return from;
+  return Math.min(Math.max(from, now(state) - REPLAYED), until);
 }
 
 function heatOf(heatMap, level) {

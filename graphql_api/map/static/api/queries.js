@@ -118,15 +118,33 @@ export const doorQuery = (venue, id) => ({
   variables: { venue, id },
 });
 
-export const seriesQuery = (venue, partition, [from, until]) => ({
+const EVENTS = `events(venue: $venue, from: $from, until: $until, first: 500) {
+    nodes { time kind people partition { id } }
+  }`;
+
+/** The series is replayed from the reports, so what is older than `recent` comes from samples. */
+export const seriesQuery = (venue, partition, [from, until], recent) => ({
   query: `query History(
-  $venue: ID!, $partition: ID!, $from: DateTime!, $until: DateTime!, $step: Float!
+  $venue: ID!, $partition: ID!, $from: DateTime!, $recent: DateTime!, $until: DateTime!,
+  $step: Float!, $hasOlder: Boolean!
 ) {
+  populationHistory(
+    venue: $venue, partition: $partition, from: $from, until: $recent, by: QUARTER_HOUR
+  ) @include(if: $hasOlder) { from until mean }
   populationSeries(
-    venue: $venue, partition: $partition, from: $from, until: $until, step: $step
-  ) { time count known forecast pastHorizon }
+    venue: $venue, partition: $partition, from: $recent, until: $until, step: $step
+  ) { time count countInterval { low high } known forecast pastHorizon }
+  ${EVENTS}
 }`,
-  variables: { venue, partition, from: iso(from), until: iso(until), step: (until - from) / 120e3 },
+  variables: {
+    venue,
+    partition,
+    from: iso(from),
+    recent: iso(recent),
+    until: iso(until),
+    step: (until - from) / 120e3,
+    hasOlder: recent > from,
+  },
 });
 
 /** A forecast starts at the data time, so one that ran on to today could be too long to ask for. */
@@ -135,7 +153,10 @@ export const flowsQuery = (venue, door, [from, until], dataTime) => ({
   $venue: ID!, $door: ID!, $from: DateTime!, $until: DateTime!, $forecastUntil: DateTime
 ) {
   flowHistory(venue: $venue, door: $door, from: $from, until: $until) { time forward backward }
-  flowForecast(venue: $venue, door: $door, until: $forecastUntil) { time forward backward }
+  flowForecast(venue: $venue, door: $door, until: $forecastUntil) {
+    time forward backward forwardInterval { low high } backwardInterval { low high }
+  }
+  ${EVENTS}
 }`,
   variables: {
     venue,
@@ -144,4 +165,37 @@ export const flowsQuery = (venue, door, [from, until], dataTime) => ({
     until: iso(until),
     forecastUntil: dataTime ? iso(Math.min(until, dataTime + LONGEST_FORECAST)) : null,
   },
+});
+
+const WHERE = `partition { ${PARTITION} }
+    door { ${DOOR} }`;
+
+export const waitsSubscription = (venue) => ({
+  query: `subscription Waits($venue: ID!) {
+  waits: waitUpdates(venue: $venue) {
+    ${WHERE}
+    wait waitInterval { low high } peopleAhead known stale
+  }
+}`,
+  variables: { venue },
+});
+
+export const alertsSubscription = (venue) => ({
+  query: `subscription Alerts($venue: ID!) {
+  alerts: crowdAlerts(venue: $venue) {
+    ${WHERE}
+    key measure status value peak startsAt probability stale
+  }
+}`,
+  variables: { venue },
+});
+
+export const countersQuery = (venue) => ({
+  query: `query Counters($venue: ID!) {
+  counters(venue: $venue, healthy: false) {
+    door { ${DOOR} }
+    status reason
+  }
+}`,
+  variables: { venue },
 });

@@ -1,12 +1,12 @@
 // The card of the partition or door that was picked.
 
 import { byId, html } from "../dom.js";
-import { capitalised, count, levelName, people } from "../format.js";
+import { capitalised, count, levelName, people, percent } from "../format.js";
 import { nameOf, placeInput } from "../places.js";
 import { refill } from "../refill.js";
 import { state, update, watch } from "../state.js";
 import { chart } from "./chart.js";
-import { flowSeries, populationSeries } from "./history.js";
+import { eventsAround, flowSeries, populationSeries } from "./history.js";
 import { failure, notice } from "./notices.js";
 
 const BASES = {
@@ -69,7 +69,7 @@ function body(facts, isDoor) {
 }
 
 function crowd({ count: heads, density, load, basis, stale, closed }) {
-  const remarks = [`${Math.round(100 * load)}% of capacity`, BASES[basis], stale && "stale"];
+  const remarks = [`${percent(load)} of capacity`, BASES[basis], stale && "stale"];
   return html(
     "p",
     { class: "figures" },
@@ -86,6 +86,16 @@ function history(facts, isDoor) {
   if (!series.some(({ samples }) => samples.length)) {
     return [notice({ text: "No reports in this range. Widen it, or move the slider." })];
   }
-  const key = ({ name }, index) => html("li", { class: `series-${index}` }, name);
-  return [chart(series, state), isDoor && html("ul", { class: "key" }, series.map(key))];
+  const events = eventsAround(state.history, facts);
+  const key = [
+    ...(isDoor ? series.map(({ name }, index) => [`series-${index}`, name]) : []),
+    series.some(({ samples }) => samples.some(({ interval }) => interval)) && [
+      "band series-0",
+      isDoor ? "90% of single reports" : "90% interval",
+    ],
+    events.some(({ isHere }) => isHere) && ["event here", "Event here"],
+    events.some(({ isHere }) => !isHere) && ["event", "Event elsewhere"],
+  ];
+  const items = key.filter(Boolean).map(([kind, name]) => html("li", { class: kind }, name));
+  return [chart(series, events, state), html("ul", { class: "key" }, items)];
 }

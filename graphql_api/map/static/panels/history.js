@@ -1,4 +1,5 @@
-// Turns the API's histories into series for a chart: `{ name, samples: [{ time, value, forecast }] }`.
+// Turns the API's histories into series for a chart:
+// `{ name, samples: [{ time, value, interval, forecast }] }`.
 
 import { MINUTE } from "../format.js";
 import { nameOf } from "../places.js";
@@ -8,14 +9,30 @@ import { timeRange } from "../time-range.js";
 /** Single reports are mostly noise, so a door's are averaged into this many stretches. */
 const BUCKETS = 60;
 
-export function populationSeries({ populationSeries: samples }) {
-  const sample = ({ time, count, forecast }) => ({
+export function populationSeries({ populationHistory = [], populationSeries: samples }) {
+  const recent = samples
+    .filter(({ known, pastHorizon }) => known && !pastHorizon)
+    .map(({ time, count, countInterval, forecast }) => ({
+      time: Date.parse(time),
+      value: count,
+      interval: countInterval,
+      forecast,
+    }));
+  const older = populationHistory
+    .map(({ from, until, mean: value }) => ({ time: mean([from, until].map(Date.parse)), value }))
+    .filter(({ time }) => !(time >= recent[0]?.time));
+  return [{ name: "People", samples: [...older, ...recent] }];
+}
+
+/** The venue's events, each with whether it is at this partition, or beside this door. */
+export function eventsAround({ events }, { id, from, to }) {
+  const here = from || to ? [from?.id, to?.id] : [id];
+  return events.nodes.map(({ time, kind, people, partition }) => ({
     time: Date.parse(time),
-    value: count,
-    forecast,
-  });
-  const telling = samples.filter(({ known, pastHorizon }) => known && !pastHorizon);
-  return [{ name: "People", samples: telling.map(sample) }];
+    kind,
+    people,
+    isHere: here.includes(partition.id),
+  }));
 }
 
 export function flowSeries({ flowHistory, flowForecast }, door) {
@@ -23,6 +40,12 @@ export function flowSeries({ flowHistory, flowForecast }, door) {
   const flows = [...flowHistory.map(timed(false)), ...flowForecast.map(timed(true))];
   const minutes = medianGap(flows) / MINUTE;
   const buckets = bucketed(flows);
+  const aMinute = (counts) => mean(counts) / (minutes || 1);
+  const interval = (each) =>
+    each[0] && {
+      low: aMinute(each.map(({ low }) => low)),
+      high: aMinute(each.map(({ high }) => high)),
+    };
   const series = (direction, side) => ({
     name: `People ${minutes ? "a minute " : ""}${side ? `into ${nameOf(side)}` : "going outside"}`,
     samples: buckets
@@ -30,7 +53,8 @@ export function flowSeries({ flowHistory, flowForecast }, door) {
       .filter((bucket) => bucket.length)
       .map((bucket) => ({
         time: mean(bucket.map(({ time }) => time)),
-        value: mean(bucket.map((flow) => flow[direction])) / (minutes || 1),
+        value: aMinute(bucket.map((flow) => flow[direction])),
+        interval: interval(bucket.map((flow) => flow[`${direction}Interval`])),
         forecast: bucket[0].forecast,
       })),
   });

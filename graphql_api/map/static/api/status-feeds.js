@@ -1,0 +1,21 @@
+// Loads what an operator watches, on all levels and always as of now: waits, alerts and counters.
+
+import { update, watch } from "../state.js";
+import { feed, liveFeed } from "./feed.js";
+import { alertsSubscription, countersQuery, waitsSubscription } from "./queries.js";
+
+const COUNTERS_LIFETIME = 10_000;
+
+export function feedStatus() {
+  watch(["venue"], ({ venue }, signal) => {
+    update({ waits: null, alerts: null, counters: null });
+    if (!venue) return;
+    liveFeed("waits", signal, { operation: waitsSubscription(venue.id), use: update });
+    liveFeed("alerts", signal, { operation: alertsSubscription(venue.id), use: update });
+    feed("counters", signal, {
+      ask: () => countersQuery(venue.id),
+      use: update,
+      isOutdated: ({ time }) => Date.now() - time > COUNTERS_LIFETIME,
+    });
+  });
+}
