@@ -1,7 +1,7 @@
 // Keeps the user's choices in the address, so that a view can be shared.
 
 import { MEASURES } from "./map/crowding.js";
-import { OBJECTIVES } from "./objectives.js";
+import { LONGEST_WAIT, OBJECTIVES } from "./objectives.js";
 import { placeInput } from "./places.js";
 import { CHOICES, state, update, watch } from "./state.js";
 import { SPANS } from "./time-range.js";
@@ -19,6 +19,8 @@ const PARAMETERS = {
   objective: ["objective", keyOf(OBJECTIVES)],
   stepFree: ["stepFree", (text) => text === "true"],
   maxDetour: ["maxDetour", (text) => (number(text) >= 1 ? number(text) : null)],
+  maxWait: ["maxWait", (text) => (number(text) > 0 ? Math.min(number(text), LONGEST_WAIT) : null)],
+  language: ["language", (text) => (/^[a-z]{2,3}(-\w{2,8})*$/i.test(text) ? text : null)],
   at: ["at", readTime, (time) => new Date(time).toISOString()],
   span: ["span", (text) => (SPANS.has(number(text)) ? number(text) : null)],
   measure: ["measure", keyOf(MEASURES)],

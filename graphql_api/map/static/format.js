@@ -64,6 +64,9 @@ export function moment(time, venue) {
 
 export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
+export const categoryName = (category) =>
+  category === "atm" ? "ATM" : capitalised(category.replaceAll("_", " "));
+
 export const sentence = (text) => capitalised(text).replace(/[^.?!]$/, "$&.");
 
 export const levelName = (venue, ordinal) =>

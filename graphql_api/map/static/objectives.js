@@ -6,6 +6,9 @@ export const OBJECTIVES = {
   SHORTEST: { alias: "shortest", title: "Shortest", measure: "distance" },
 };
 
+/** Seconds that the map offers to wait at a closed door. */
+export const LONGEST_WAIT = 3600;
+
 /** The routes that exist, each with its objective, and the chosen one last: on top. */
 export function foundRoutes({ routes, objective }) {
   return Object.entries(OBJECTIVES)
@@ -18,7 +21,7 @@ export function chosenRoute(state) {
   return foundRoutes(state).find(({ key }) => key === state.objective)?.route ?? null;
 }
 
-/** A route's stretches in walking order, each on one level. */
+/** A route's or a step's stretches in walking order, each on one level. */
 export const linesOf = (route) =>
   route.geometry.features.map(({ properties, geometry }) => ({
     level: properties.level,

@@ -1,5 +1,5 @@
 // A place is a string, so that it compares and fits in an address:
-// "partition:gate-b4", "door:d1" or "point:x,y,level".
+// "partition:gate-b4", "door:d1", "poi:atm-2" or "point:x,y,level".
 
 import { capitalised } from "./format.js";
 
@@ -11,13 +11,14 @@ export const pointPlace = ([x, y], level) => placeOf("point", [x, y, level]);
 
 /** The API's `PlaceInput`, or null if the text is no place. */
 export function placeInput(place) {
-  const [, kind, rest] = /^(partition|door|point):(.+)$/s.exec(place) ?? [];
+  const [, kind, rest] = /^(partition|door|poi|point):(.+)$/s.exec(place) ?? [];
+  if (kind === "poi") return { pointOfInterest: rest };
   if (kind !== "point") return kind ? { [kind]: rest } : null;
   const [x, y, level] = rest.split(",").map(Number);
   return [x, y, level].every(Number.isFinite) ? { point: { x, y, level } } : null;
 }
 
-/** What to call a partition or door from the API. Many have no name, and a UUID for an id. */
+/** What to call a place from the API. Many have no name, and a UUID for an id. */
 export function nameOf({ id, name, category, from, to }) {
   if (name) return name;
   if (from || to) return [from, to].map((side) => (side ? nameOf(side) : "Outside")).join(" – ");

@@ -9,6 +9,8 @@ export const CHOICES = {
   objective: "FASTEST",
   stepFree: false,
   maxDetour: null,
+  maxWait: 0, // seconds at any one closed door
+  language: null, // of names and directions
   at: null, // milliseconds since the epoch, or null for now
   span: 30, // minutes shown before and after the present
   measure: "load",
@@ -20,6 +22,7 @@ export const CHOICES = {
 export const state = {
   ...CHOICES,
   centre: null, // the middle of the timeline, while `at` is far from now
+  step: null, // the index of the chosen route's step that is marked
   // What the server has said, or null until it has.
   venues: null,
   venue: null,

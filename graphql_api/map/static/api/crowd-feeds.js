@@ -47,7 +47,8 @@ export function feedCrowds() {
   watch(["venue", "from", "to"], () => update({ routes: null }));
   watch(["errors"], ({ errors }) => errors.routes?.isPassing === false && update({ routes: null }));
 
-  watch(["venue", "from", "to", "at", "stepFree", "maxDetour"], ({ venue, from, to }, signal) => {
+  const asked = ["venue", "from", "to", "at", "stepFree", "maxDetour", "maxWait", "language"];
+  watch(asked, ({ venue, from, to }, signal) => {
     if (!venue || !from || !to) return;
     feed("routes", signal, {
       ask: () => routesQuery(venue.id, state),
@@ -59,8 +60,8 @@ export function feedCrowds() {
 
   watch(["venue", "inspected", "span", "centre"], ({ venue, inspected }, signal) => {
     update({ history: null });
-    if (!venue || !inspected) return;
-    const { partition, door } = placeInput(inspected);
+    const { partition, door } = placeInput(inspected) ?? {};
+    if (!venue || !(partition || door)) return;
     feed("history", signal, {
       ask() {
         const range = timeRange(state);

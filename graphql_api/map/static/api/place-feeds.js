@@ -4,21 +4,22 @@ import { levelName } from "../format.js";
 import { placeInput } from "../places.js";
 import { update, watch } from "../state.js";
 import { feed } from "./feed.js";
-import { doorQuery, partitionQuery } from "./queries.js";
+import { placeQuery } from "./queries.js";
 
 const FACTS = { from: "fromFacts", to: "toFacts", inspected: "inspectedFacts" };
 
 export function feedPlaces() {
   for (const [key, facts] of Object.entries(FACTS)) {
-    watch(["venue", key], ({ venue, [key]: place }, signal) => {
-      const { point, partition, door } = (venue && placeInput(place)) ?? {};
+    watch(["venue", key, "language"], ({ venue, [key]: place, language }, signal) => {
+      const { point, ...named } = (venue && placeInput(place)) ?? {};
       const name = point && `Point on ${levelName(venue, point.level)}`;
       update({ [facts]: point ? { name, position: point } : null });
-      if (!partition && !door) return;
-      feed(key, signal, {
-        ask: () => (door ? doorQuery(venue.id, door) : partitionQuery(venue.id, partition)),
-        use: (data) => update({ [facts]: data.venue?.place ?? { id: door ?? partition } }),
-      });
+      for (const [kind, id] of Object.entries(named)) {
+        feed(key, signal, {
+          ask: () => placeQuery(venue.id, kind, id, language),
+          use: (data) => update({ [facts]: data.venue?.place ?? { id } }),
+        });
+      }
     });
   }
 }

@@ -8,25 +8,36 @@ const LONGEST_FORECAST = 24 * 60 * MINUTE;
 
 const iso = (time) => (time === null ? null : new Date(time).toISOString());
 
+/** Metres by which a pin that was dropped beside a room is moved into it. */
+const SNAP = 5;
+
+const NAME = "id name(language: $language)";
+const PARTITION = `${NAME} category position: anchor { x y level }`;
+const POI = `${NAME} category position { x y level }`;
+const DOOR = `${NAME} position { x y level }
+      from { ${NAME} category } to { ${NAME} category }`;
+
 export const venuesQuery = () => ({ query: "query Venues { venues { id name } }", variables: {} });
 
 export const venueQuery = (venue) => ({
   query: `query Venue($venue: ID!) {
   venue(id: $venue) {
-    id name timezone coordinates planVersion
+    id name timezone coordinates planVersion languages
     levels { ordinal name }
   }
 }`,
   variables: { venue },
 });
 
-export const planQuery = (venue, level) => ({
-  query: `query Plan($venue: ID!, $level: Float!) {
+export const planQuery = (venue, level, language) => ({
+  query: `query Plan($venue: ID!, $level: Float!, $language: String) {
   venue(id: $venue) {
-    level(ordinal: $level) { ordinal plan(links: true) }
+    level(ordinal: $level) {
+      ordinal plan(links: true, pointsOfInterest: true, language: $language)
+    }
   }
 }`,
-  variables: { venue, level },
+  variables: { venue, level, language },
 });
 
 const HEAT = `time dataTime pastHorizon planVersion
@@ -52,13 +63,14 @@ export const heatQuery = (venue, level, at) => ({
 
 const routeField = ([objective, { alias }]) => `  ${alias}: route(
     objective: ${objective}, venue: $venue, from: $from, to: $to,
-    departAt: $departAt, walker: $walker, maxDetour: $maxDetour
+    departAt: $departAt, walker: $walker, maxDetour: $maxDetour, maxWait: $maxWait, snap: ${SNAP}
   ) { ...Result }`;
 
-export const routesQuery = (venue, { from, to, at, stepFree, maxDetour }) => ({
+export const routesQuery = (venue, { from, to, at, stepFree, maxDetour, maxWait, language }) => ({
   query: `query Routes(
   $venue: ID!, $from: PlaceInput!, $to: PlaceInput!,
-  $departAt: DateTime, $walker: WalkerInput, $maxDetour: Float
+  $departAt: DateTime, $walker: WalkerInput, $maxDetour: Float, $maxWait: Float!,
+  $language: String
 ) {
 ${Object.entries(OBJECTIVES).map(routeField).join("\n")}
 }
@@ -67,10 +79,22 @@ fragment Result on RouteResult {
   __typename
   ... on Route {
     duration distance contact arriveAt stale pastHorizon geometry
-    steps { manoeuvre text duration position { x y level } }
+    steps(language: $language) { manoeuvre turn text duration position { x y level } geometry }
+    originSnap { ...Moved }
+    destinationSnap { ...Moved }
+    warnings { message }
   }
-  ... on NoRoute { reason message }
-}`,
+  ... on NoRoute {
+    reason message
+    closed {
+      reason until
+      partition { ${NAME} category }
+      door { ${DOOR} }
+    }
+  }
+}
+
+fragment Moved on Snap { distance asked { x y level } point { x y } }`,
   variables: {
     venue,
     from: placeInput(from),
@@ -78,44 +102,42 @@ fragment Result on RouteResult {
     departAt: iso(at),
     walker: { stepFree },
     maxDetour,
+    maxWait,
+    language,
   },
 });
 
-const PARTITION = "id name category position: anchor { x y level }";
-const DOOR = "id name position { x y level } from { id name category } to { id name category }";
-
-export const searchQuery = (venue, text) => ({
-  query: `query Search($venue: ID!, $text: String!) {
+export const searchQuery = (venue, text, language) => ({
+  query: `query Search($venue: ID!, $text: String!, $language: String) {
   venue(id: $venue) {
-    partitions(search: $text, first: 6) { nodes { ${PARTITION} } }
-    doors(search: $text, first: 2) { nodes { ${DOOR} } }
-  }
-}`,
-  variables: { venue, text },
-});
-
-export const partitionQuery = (venue, id) => ({
-  query: `query Partition($venue: ID!, $id: ID!) {
-  venue(id: $venue) {
-    place: partition(id: $id) {
-      ${PARTITION}
-      crowd area staffOnly openingHours
+    search(text: $text, first: 8) {
+      __typename
+      ... on Partition { ${PARTITION} ref }
+      ... on PointOfInterest { ${POI} ref }
+      ... on Door { ${DOOR} ref }
     }
   }
 }`,
-  variables: { venue, id },
+  variables: { venue, text, language },
 });
 
-export const doorQuery = (venue, id) => ({
-  query: `query Door($venue: ID!, $id: ID!) {
+const FACTS = {
+  partition: `${PARTITION}\n      crowd area`,
+  door: `${DOOR}\n      oneway`,
+  pointOfInterest: POI,
+};
+
+/** `kind` is a key of `FACTS`. */
+export const placeQuery = (venue, kind, id, language) => ({
+  query: `query Place($venue: ID!, $id: ID!, $language: String) {
   venue(id: $venue) {
-    place: door(id: $id) {
-      ${DOOR}
-      oneway staffOnly openingHours
+    place: ${kind}(id: $id) {
+      ${FACTS[kind]}
+      ref staffOnly openingHours properties { name value }
     }
   }
 }`,
-  variables: { venue, id },
+  variables: { venue, id, language },
 });
 
 const EVENTS = `events(venue: $venue, from: $from, until: $until, first: 500) {
@@ -170,32 +192,32 @@ export const flowsQuery = (venue, door, [from, until], dataTime) => ({
 const WHERE = `partition { ${PARTITION} }
     door { ${DOOR} }`;
 
-export const waitsSubscription = (venue) => ({
-  query: `subscription Waits($venue: ID!) {
+export const waitsSubscription = (venue, language) => ({
+  query: `subscription Waits($venue: ID!, $language: String) {
   waits: waitUpdates(venue: $venue) {
     ${WHERE}
     wait waitInterval { low high } peopleAhead known stale
   }
 }`,
-  variables: { venue },
+  variables: { venue, language },
 });
 
-export const alertsSubscription = (venue) => ({
-  query: `subscription Alerts($venue: ID!) {
+export const alertsSubscription = (venue, language) => ({
+  query: `subscription Alerts($venue: ID!, $language: String) {
   alerts: crowdAlerts(venue: $venue) {
     ${WHERE}
     key measure status value peak startsAt probability stale
   }
 }`,
-  variables: { venue },
+  variables: { venue, language },
 });
 
-export const countersQuery = (venue) => ({
-  query: `query Counters($venue: ID!) {
+export const countersQuery = (venue, language) => ({
+  query: `query Counters($venue: ID!, $language: String) {
   counters(venue: $venue, healthy: false) {
     door { ${DOOR} }
     status reason
   }
 }`,
-  variables: { venue },
+  variables: { venue, language },
 });

@@ -16,7 +16,15 @@ const isDemo = ({ id, name }) => /^demo(-\d+)?$/.test(id) && name === "Demo Airp
 let opensAtStart = false;
 
 export function chooseVenue(venueId) {
-  update({ ...CHOICES, venueId, venue: null, floor: null, live: null, heat: null });
+  update({
+    ...CHOICES,
+    language: state.language,
+    venueId,
+    venue: null,
+    floor: null,
+    live: null,
+    heat: null,
+  });
 }
 
 export function feedVenues() {
@@ -45,10 +53,10 @@ export function feedVenues() {
     if (fromFacts.position) update({ level: nearestLevel(state.venue, fromFacts.position.level) });
   });
 
-  watch(["venue", "level"], ({ venue, level }, signal) => {
+  watch(["venue", "level", "language"], ({ venue, level, language }, signal) => {
     if (!venue) return;
     feed("plan", signal, {
-      ask: () => planQuery(venue.id, level),
+      ask: () => planQuery(venue.id, level, language),
       use: (data) => update({ floor: data.venue?.level && floorOf(data.venue.level, venue) }),
     });
   });

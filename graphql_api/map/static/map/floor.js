@@ -5,7 +5,7 @@ import { boundsOf, contains, distance, ringArea } from "./geometry.js";
 import { projectionAround } from "./projection.js";
 
 export function floorOf({ ordinal, plan }, { coordinates }) {
-  const [partitions, doors] = ["partition", "door"].map((kind) =>
+  const [partitions, doors, pois] = ["partition", "door", "poi"].map((kind) =>
     plan.features.filter(({ properties }) => properties.feature === kind),
   );
   const origin = plan.features[0].geometry.coordinates.flat(2);
@@ -18,6 +18,7 @@ export function floorOf({ ordinal, plan }, { coordinates }) {
     ordinal,
     rooms,
     doors: doors.map((each) => doorOf(each, projection, roomsById)),
+    pois: pois.map((each) => poiOf(each, projection)),
     bounds: boundsOf(rooms.flatMap(({ polygon }) => polygon[0])),
   };
 }
@@ -48,6 +49,10 @@ function doorOf({ id, geometry, properties }, { project }, rooms) {
   const sides = [rooms.get(properties.from), rooms.get(properties.to)];
   const heading = properties.oneway ? headingAcross(position, ...sides) : null;
   return { place: placeOf("door", id), position, heading };
+}
+
+function poiOf({ geometry, properties: { id, name, category } }, { project }) {
+  return { id, name, category, place: placeOf("poi", id), position: project(geometry.coordinates) };
 }
 
 /** A door is only a point. Its direction is found by looking around it for the two rooms. */

@@ -5,10 +5,12 @@ import { state, update, watch } from "../state.js";
 import { Camera } from "./camera.js";
 import { placeAt } from "./floor.js";
 import { frameFor } from "./framing.js";
+import { distance } from "./geometry.js";
 import { listenForGestures, ZOOM_STEP } from "./gestures.js";
 import { doorRadius, drawDoors } from "./layers/door-layer.js";
 import { drawLabels } from "./layers/label-layer.js";
 import { drawMarkers, listenForPinDrags } from "./layers/marker-layer.js";
+import { drawPois, POI_RADIUS, shownPois } from "./layers/poi-layer.js";
 import { scaleRooms, showRooms } from "./layers/room-layer.js";
 import { drawRoutes } from "./layers/route-layer.js";
 
@@ -18,7 +20,8 @@ const SCREENS_DRAWN = 2;
 const LAYERS = [
   [drawDoors, ["inspected"]],
   [drawLabels, ["heat", "measure", "connected", "routes", "objective", "fromFacts", "toFacts"]],
-  [drawRoutes, ["routes", "objective"]],
+  [drawRoutes, ["routes", "objective", "step"]],
+  [drawPois, ["inspected"]],
   [drawMarkers, ["routes", "objective", "fromFacts", "toFacts"]],
 ];
 
@@ -87,7 +90,9 @@ function pick(position) {
   const { floor } = state;
   if (!floor) return;
   const reach = (3 * doorRadius(floor, camera.scale)) / camera.scale;
-  update({ inspected: placeAt(floor, position, reach) });
+  const isHit = (poi) => distance(poi.position, position) * camera.scale < POI_RADIUS + 4;
+  const poi = shownPois(state, drawn).findLast(isHit);
+  update({ inspected: poi?.place ?? placeAt(floor, position, reach) });
 }
 
 function follow() {

@@ -1,7 +1,7 @@
-// The card of the partition or door that was picked.
+// The card of the place that was picked.
 
 import { byId, html } from "../dom.js";
-import { capitalised, count, levelName, people, percent } from "../format.js";
+import { categoryName, count, levelName, people, percent, waitRange, waitText } from "../format.js";
 import { nameOf, placeInput } from "../places.js";
 import { refill } from "../refill.js";
 import { state, update, watch } from "../state.js";
@@ -29,7 +29,7 @@ export function showDetails() {
     else if (opener) card.focus();
   });
 
-  watch(["inspected", "inspectedFacts", "history", "heat", "at", "errors"], () => {
+  watch(["inspected", "inspectedFacts", "history", "heat", "waits", "at", "errors"], () => {
     const { inspected, inspectedFacts: facts } = state;
     if (!inspected) return;
     const close = { class: "plain", "aria-label": "Close", "data-key": "close" };
@@ -39,14 +39,15 @@ export function showDetails() {
       html("h2", {}, facts ? nameOf(facts) : "Loading…"),
       html("button", { ...close, onclick: () => update({ inspected: null }) }, "×"),
     );
-    refill(card, heading, facts ? body(facts, "door" in placeInput(inspected)) : []);
+    refill(card, heading, facts ? body(facts, placeInput(inspected)) : []);
   });
 }
 
-function body(facts, isDoor) {
+function body(facts, { door, partition }) {
   if (!facts.position) return [notice({ text: "This place is not in the venue's plan." })];
   const about = [
-    isDoor ? (facts.oneway ? "One-way door" : "Door") : capitalised(facts.category),
+    door ? (facts.oneway ? "One-way door" : "Door") : categoryName(facts.category),
+    facts.ref,
     facts.crowd === "QUEUE" && "queue",
     levelName(state.venue, facts.position.level),
     facts.area && `${count(facts.area)} m²`,
@@ -57,12 +58,19 @@ function body(facts, isDoor) {
     const onclick = () => update({ [end]: state.inspected, inspected: null });
     return html("button", { "data-key": end, onclick }, label);
   };
-  const figures = isDoor ? null : state.heat?.figures.get(facts.id);
+  const figures = partition && state.heat?.figures.get(facts.id);
   return [
     html("p", { class: "about" }, about.filter(Boolean).join(" · ")),
     ...(figures?.basis === "UNKNOWN"
       ? [notice({ text: "Nothing reports on this space, so its crowd is unknown." })]
-      : [figures && crowd(figures), ...history(facts, isDoor)]),
+      : [
+          figures && crowd(figures),
+          wait(door, partition),
+          ...(door || partition ? history(facts, Boolean(door)) : []),
+        ]),
+    ...facts.properties.map(({ name, value }) =>
+      html("p", { class: "about" }, `${name}: ${value}`),
+    ),
     html("p", { class: "about id" }, "id ", html("code", {}, facts.id)),
     html("div", { class: "actions" }, choose("from", "Start here"), choose("to", "End here")),
   ];
@@ -76,6 +84,21 @@ function crowd({ count: heads, density, load, basis, stale, closed }) {
     html("strong", {}, people(heads)),
     `${Number(density.toPrecision(2))} per m²${closed ? " · closed" : ""}`,
     html("span", { class: "about" }, html("br"), remarks.filter(Boolean).join(" · ")),
+  );
+}
+
+/** Only for the present, as that is what the subscription tells. */
+function wait(door, partition) {
+  const isHere = (each) => (each.door ? each.door.id === door : each.partition.id === partition);
+  const found = state.at === null && state.waits?.find(isHere);
+  if (!found?.known) return null;
+  const range = found.waitInterval && waitRange(found.waitInterval);
+  return html(
+    "p",
+    { class: "wait" },
+    "Wait: ",
+    html("b", {}, waitText(found.wait)),
+    range && `, ${range}`,
   );
 }
 

@@ -1,9 +1,11 @@
 // Says what is going on, and what to do, whenever the map or the trip is not simply there.
 
 import { byId, html } from "../dom.js";
-import { moment, sentence } from "../format.js";
-import { OBJECTIVES } from "../objectives.js";
+import { metres, moment, sentence } from "../format.js";
+import { LONGEST_WAIT, OBJECTIVES } from "../objectives.js";
+import { nameOf } from "../places.js";
 import { state, update, watch } from "../state.js";
+import { now } from "../time-range.js";
 
 export function showNotices() {
   const mapKeys = ["venues", "venueId", "venue", "floor", "heat", "errors", "connected"];
@@ -115,11 +117,35 @@ function trip({ venue, from, to, routes, objective, errors }) {
   if (errors.routes) return failure("The trip cannot be planned", errors.routes);
   const result = routes?.[OBJECTIVES[objective].alias];
   if (!result) return { text: "Finding routes…" };
+  if (result.closed) return closedWay(result.closed);
   if (result.__typename === "NoRoute") {
     const text = `${sentence(result.message)} ${REMEDIES[result.reason] ?? "Choose another place."}`;
     return { kind: "warning", title: "No route", text };
   }
+  if (result.warnings.length) {
+    return {
+      kind: "warning",
+      text: result.warnings.map(({ message }) => sentence(message)).join(" "),
+    };
+  }
   if (result.stale) return { kind: "warning", text: "This route rests on stale counts." };
   if (result.pastHorizon) return { text: "This walk is beyond the forecast; crowds are held." };
-  return null;
+  const moves = Object.entries({ A: result.originSnap, B: result.destinationSnap })
+    .filter(([, snap]) => snap?.distance >= 0.5)
+    .map(([pin, { distance }]) => `Pin ${pin} is ${metres(distance)} from the nearest floor.`);
+  return moves.length ? { text: moves.join(" ") } : null;
+}
+
+function closedWay({ door, partition, reason, until }) {
+  const opens = until && Date.parse(until);
+  const when = opens ? ` until ${moment(opens, state.venue)}` : "";
+  const text = sentence(
+    `${nameOf(partition ?? door)} is closed${when}${reason ? `: ${reason}` : ""}`,
+  );
+  const isSoon = opens - (state.at ?? now(state)) <= LONGEST_WAIT * 1000;
+  const action =
+    isSoon && state.maxWait < LONGEST_WAIT
+      ? { label: "Wait for it", changes: { maxWait: LONGEST_WAIT } }
+      : { label: "Leave then", changes: { at: opens } };
+  return { kind: "warning", title: "No route", text, action: opens && action };
 }

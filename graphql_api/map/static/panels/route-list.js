@@ -15,8 +15,6 @@ const MEASURES = {
 
 const ICONS = {
   DEPART: "start",
-  TURN_LEFT: "left",
-  TURN_RIGHT: "right",
   QUEUE: "queue",
   STAIRS: "stairs",
   ESCALATOR: "escalator",
@@ -25,18 +23,40 @@ const ICONS = {
   ARRIVE: "end",
 };
 
+const TURN_ICONS = {
+  KEEP_LEFT: "keep-left",
+  KEEP_RIGHT: "keep-right",
+  SLIGHT_LEFT: "slight-left",
+  SLIGHT_RIGHT: "slight-right",
+  LEFT: "left",
+  RIGHT: "right",
+  SHARP_LEFT: "sharp-left",
+  SHARP_RIGHT: "sharp-right",
+  AROUND: "back",
+};
+
 const STEP_VIEW = 70; // metres across
 
 export function showRoutes() {
-  watch(["routes", "objective"], ({ objective }) => {
+  watch(["routes", "objective", "step"], ({ objective, language }) => {
     const found = foundRoutes(state);
     const inOrder = Object.keys(OBJECTIVES).map((key) => found.find((each) => each.key === key));
     refill(byId("routes"), inOrder.filter(Boolean).map(card));
     byId("directions").className = OBJECTIVES[objective].alias;
+    byId("directions").lang = language ?? "en";
     refill(byId("directions"), chosenRoute(state)?.steps.map(direction));
   });
+  // An update may bring another way, on which the same index would be some other step.
+  let lastWay;
+  watch(["routes", "objective"], () => {
+    const way = JSON.stringify(chosenRoute(state)?.geometry);
+    if (way !== lastWay) update({ step: null });
+    lastWay = way;
+  });
   // The figures are dimmed from when the question changes until its answer comes.
-  watch(["at", "stepFree", "maxDetour"], () => byId("routes").setAttribute("aria-busy", true));
+  watch(["at", "stepFree", "maxDetour", "maxWait"], () =>
+    byId("routes").setAttribute("aria-busy", true),
+  );
   watch(["routes"], () => byId("routes").setAttribute("aria-busy", false));
 }
 
@@ -70,9 +90,9 @@ function card({ key, alias, route }) {
   );
 }
 
-function direction({ manoeuvre, text, duration: seconds, position }, index) {
+function direction({ manoeuvre, turn, text, duration: seconds, position }, index) {
   const show = () => {
-    update({ level: position.level, view: [position.x, position.y, STEP_VIEW] });
+    update({ step: index, level: position.level, view: [position.x, position.y, STEP_VIEW] });
     byId("stage").scrollIntoView({ block: "nearest" });
   };
   return html(
@@ -80,8 +100,8 @@ function direction({ manoeuvre, text, duration: seconds, position }, index) {
     {},
     html(
       "button",
-      { "data-key": index, onclick: show },
-      icon(ICONS[manoeuvre] ?? "up"),
+      { "data-key": index, "aria-current": index === state.step ? "step" : null, onclick: show },
+      icon(ICONS[manoeuvre] ?? TURN_ICONS[turn] ?? "up"),
       html("span", {}, text),
       seconds >= 0.5 && html("small", {}, duration(seconds)),
     ),

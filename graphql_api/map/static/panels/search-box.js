@@ -1,13 +1,17 @@
-// A combo box that finds partitions and doors by name.
+// A combo box that finds places by their names, their signs or what they are.
 
 import { request } from "../api/client.js";
 import { searchQuery } from "../api/queries.js";
 import { html } from "../dom.js";
-import { capitalised, levelName, sentence } from "../format.js";
+import { categoryName, levelName, sentence } from "../format.js";
 import { nameOf, placeOf } from "../places.js";
 import { state } from "../state.js";
 
 const MOVES = { ArrowDown: 1, ArrowUp: -1 };
+const KINDS = { Partition: "partition", Door: "door", PointOfInterest: "poi" };
+
+const summaryOf = ({ category = "door", ref, position }) =>
+  [categoryName(category), ref, levelName(state.venue, position.level)].filter(Boolean).join(" · ");
 
 export class SearchBox {
   #input;
@@ -53,11 +57,12 @@ export class SearchBox {
     if (!text) this.#onChoose(null);
     if (!text || !state.venue) return this.#draw([]);
     try {
-      const { venue } = await request(searchQuery(state.venue.id, text), signal);
-      const matches = ["partition", "door"].flatMap((kind) =>
-        venue[`${kind}s`].nodes.map((node) => ({ ...node, place: placeOf(kind, node.id) })),
-      );
-      if (!signal.aborted) this.#draw(matches, "Nothing has that name. Try another, or the map.");
+      const { venue } = await request(searchQuery(state.venue.id, text, state.language), signal);
+      const matches = venue.search.map((node) => ({
+        ...node,
+        place: placeOf(KINDS[node.__typename], node.id),
+      }));
+      if (!signal.aborted) this.#draw(matches, "Nothing matches. Try another word, or the map.");
     } catch (error) {
       if (!signal.aborted) this.#draw([], sentence(error.message));
     }
@@ -94,11 +99,7 @@ export class SearchBox {
         "li",
         { id: `${this.#list.id}-${index}`, role: "option", onclick: () => this.#choose(match) },
         nameOf(match),
-        html(
-          "small",
-          {},
-          `${capitalised(match.category ?? "door")} · ${levelName(state.venue, match.position.level)}`,
-        ),
+        html("small", {}, summaryOf(match)),
       );
     this.#matches = matches;
     this.#list.replaceChildren(...matches.map(option));

@@ -7,6 +7,7 @@ import { boxAround, overlap } from "../geometry.js";
 import { Clutter } from "./clutter.js";
 import { spotsIn } from "./label-spots.js";
 import { markerBoxes } from "./marker-layer.js";
+import { POI_RADIUS, shownPois } from "./poi-layer.js";
 import { drawnLines } from "./route-layer.js";
 import { textWidth } from "./text-width.js";
 
@@ -17,6 +18,8 @@ const SMALL_PRINT = 0.85;
 export function drawLabels(state, view) {
   const [taken, routes] = [new Clutter(), new Clutter()];
   for (const box of markerBoxes(state, view)) taken.addBox(box);
+  for (const { at } of shownPois(state, view))
+    taken.addBox(boxAround(at, 2 * POI_RADIUS, 2 * POI_RADIUS));
   for (const line of drawnLines(state, view).flatMap(({ lines }) => lines)) routes.addLine(line);
 
   const labels = [];
