@@ -6,6 +6,7 @@ from prometheus_client.core import GaugeMetricFamily
 from prometheus_client.registry import Collector
 
 from crowdmodel import instants
+from crowdmodel.counters import CounterStatus, counter_health
 from crowdmodel.instants import NEVER, SECOND
 from graphql_api.live.venues import Venues
 
@@ -23,10 +24,16 @@ class VenueGauges(Collector):
         silent = GaugeMetricFamily(
             "crowdpath_silent_counters", "Counters that have missed reports.", labels=["venue"]
         )
+        counters = GaugeMetricFamily(
+            "crowdpath_counters", "Counters, by their health.", labels=["venue", "status"]
+        )
         now = instants.now()
         for snapshot in self._venues.all_current():
             venue, crowd = [snapshot.plan.venue.id], snapshot.crowd
             if crowd.data_time != NEVER:
                 age.add_metric(venue, (now - crowd.data_time) / SECOND)
                 silent.add_metric(venue, int(crowd.silent_doors(now).sum()))
-        yield from (age, silent)
+                statuses = [each.status for each in counter_health(crowd.tally, now).values()]
+                for status in CounterStatus:
+                    counters.add_metric([*venue, status.name], statuses.count(status))
+        yield from (age, silent, counters)

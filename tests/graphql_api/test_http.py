@@ -107,6 +107,16 @@ def test_metrics_show_latency_ingest_and_data_age(any_station):
     assert any_station.server.http.get("/healthz").json() == {"status": "ok"}
 
 
+def test_metrics_count_the_counters_of_each_status(any_station):
+    reporting = [(door, from_now(-10 * step), 1, 1) for door in ("n1", "n2") for step in range(60)]
+    stopped = [("front", from_now(-10 * step), 1, 1) for step in range(40, 60)]
+    any_station.report_flows(*reporting, *stopped)
+    pattern = rf'crowdpath_counters{{status="(\w+)",venue="{any_station.id}"}} (\S+)'
+    figures = dict(re.findall(pattern, any_station.server.http.get("/metrics").text))
+    # The seven doors that state an interval and have never reported are silent too.
+    assert (figures["OK"], figures["SILENT"], figures["STUCK"]) == ("2.0", "8.0", "0.0")
+
+
 def test_the_log_has_a_line_a_request_and_nothing_that_was_sent(sqlite_server):
     sqlite_server.http.get("/graphql", params={"query": '{ heatMap(venue: "private") { counts } }'})
     sqlite_server.http.get("/two%0Alines")
