@@ -1,11 +1,13 @@
 """Who may read, and who may see what is for staff only."""
 
 import json
+from datetime import UTC, datetime, timedelta
 
 import pytest
 
 from crowdmodel.errors import InvalidInputError
-from crowdmodel.venue.plan import Closure, CrowdType
+from crowdmodel.reports.events import Event
+from crowdmodel.venue.plan import Closure, CrowdType, Point, PointOfInterest
 from crowdpath.settings import Settings
 from graphql_api import Options
 from graphql_api.rights import Rights
@@ -32,6 +34,10 @@ FOR_STAFF = (
     door("secret-desk", "lobby", "secret-queue", 5, 0, report_interval=10),
     door("secret-hatch", "north", "south", 20, 5, name="Secret", staff_only=True),
     door("secret-exit", "hall", None, 35, 0, staff_only=True),
+)
+POINTS_FOR_STAFF = (
+    PointOfInterest(id="secret-safe", position=Point(15, 13, 0), category="secrets"),
+    PointOfInterest(id="secret-phone", position=Point(32, 7, 0), name="Secret", staff_only=True),
 )
 
 
@@ -65,8 +71,11 @@ def test_a_list_that_could_never_match_is_refused_without_being_shown(name, valu
 @pytest.fixture(scope="module")
 def station(guarded_server):
     with open_from(guarded_server.environment) as store:
-        store.save_venue(station_plan("v", *FOR_STAFF))
+        store.save_venue(station_plan("v", *FOR_STAFF, points_of_interest=POINTS_FOR_STAFF))
         store.add_closure("v", Closure(id="shut", door="secret-hatch", reason="Secret"))
+        store.add_closure("v", Closure(id="secret-works", partition="secret-queue"))
+        soon = datetime.now(UTC) + timedelta(minutes=5)
+        store.add_events("v", [Event(id="e", time=soon, partition="secret-room", kind="secret")])
         station = Station(guarded_server, store, "v")
         station.report_flows(
             *((id, from_now(-600), 9, 0) for id in ("front", "secret-in", "secret-desk"))
@@ -120,11 +129,15 @@ def test_a_staff_route_needs_a_staff_token(station, kind, name, argument):
     assert '"extensions"' not in ask(station, "staff", kind, name, **staff)
 
 
-PLACES = ['{partition: "ID-room"}', '{door: "ID-in"}', '{door: "ID-hatch"}']
+PLACES = [
+    *('{partition: "ID-room"}', '{door: "ID-in"}', '{door: "ID-hatch"}'),
+    *('{pointOfInterest: "ID-safe"}', '{pointOfInterest: "ID-phone"}'),
+]
 NAMINGS = {
     **dict.fromkeys(["from", "to", "via", "origins", "destinations", "places"], PLACES),
     **dict.fromkeys(["partition", "partitions"], ('"ID-room"', '"ID-queue"')),
     "door": ['"ID-in"', '"ID-hatch"'],
+    "stops": [f"{{place: {each}}}" for each in PLACES],
     "category": ['"IDs"'],
     "avoid": ['{partitions: "ID-room"}'],
 }

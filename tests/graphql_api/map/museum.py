@@ -11,7 +11,7 @@ import time
 
 from playwright.sync_api import expect
 
-from crowdmodel.instants import MINUTE, to_datetime
+from crowdmodel.instants import MINUTE, now, to_datetime
 from crowdmodel.reports import FlowReports, PopulationReports
 from crowdmodel.venue.plan import CrowdType
 from tests.building import door, room, venue
@@ -60,6 +60,14 @@ class Museum:
     def count(self, partition, people):
         report = (partition, to_datetime(int(time.time() * 1000)), people)
         self.store.add_populations(self.id, PopulationReports.of([report]))
+
+    def report_wait(self, queue, seconds):
+        report = (
+            f'{{partition: "{queue}", time: "{to_datetime(now()).isoformat()}", wait: {seconds}}}'
+        )
+        self.server.query(
+            f'mutation {{ reportWaits(venue: "{self.id}", reports: [{report}]) {{ accepted }} }}'
+        )
 
     def open(self, **address):
         page = self._visit(self.server, venue=self.id, **address)
