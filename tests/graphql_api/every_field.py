@@ -37,10 +37,12 @@ def operation(kind, name, values):
     `values` has the arguments to give, as text, by `argument` or by `field.argument`.
     """
     field = getattr(SCHEMA, f"{kind}_type").fields[name]
-    return f"{kind} {{ {_field(name, field, values, _DEPTH)} }}"
+    fragments = {}
+    root = _field(name, field, values, _DEPTH, fragments)
+    return " ".join([f"{kind} {{ {root} }}", *fragments.values()])
 
 
-def _field(name, field, values, depth):
+def _field(name, field, values, depth, fragments):
     given = [
         f"{key}: {values.get(f'{name}.{key}') or values[key]}"
         for key, argument in field.args.items()
@@ -48,18 +50,25 @@ def _field(name, field, values, depth):
     ]
     call = f"{name}({', '.join(given)})" if given else name
     type_ = get_named_type(field.type)
-    return call if is_leaf_type(type_) else f"{call} {{ {_selection(type_, values, depth)} }}"
+    if is_leaf_type(type_):
+        return call
+    members = type_.types if is_union_type(type_) else [type_]
+    spreads = (_spread(each, values, depth, fragments) for each in members)
+    return f"{call} {{ {' '.join(spreads)} }}"
 
 
-def _selection(type_, values, depth):
-    if is_union_type(type_):
-        members = (f"... on {each} {{ {_selection(each, values, depth)} }}" for each in type_.types)
-        return " ".join(members)
+def _spread(type_, values, depth, fragments):
+    """Each type is written once for each depth, to stay within the limit on a document."""
     # Places lead to each other without end, so one below another shows only its own figures.
-    below = 0 if type_.name in ("Partition", "Door") else depth - 1
-    fields = [
-        _field(name, field, values, below)
-        for name, field in type_.fields.items()
-        if depth or is_leaf_type(get_named_type(field.type))
-    ]
-    return " ".join(["__typename", *fields])
+    if type_.name in ("Partition", "Door", "PointOfInterest"):
+        depth = min(depth, 1)
+    fragment = f"{type_.name}{depth}"
+    if fragment not in fragments:
+        fields = [
+            _field(name, field, values, depth - 1, fragments)
+            for name, field in type_.fields.items()
+            if depth or is_leaf_type(get_named_type(field.type))
+        ]
+        selection = " ".join(["__typename", *fields])
+        fragments[fragment] = f"fragment {fragment} on {type_.name} {{ {selection} }}"
+    return f"...{fragment}"

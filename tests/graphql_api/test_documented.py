@@ -8,8 +8,10 @@ import re
 from pathlib import Path
 
 import pytest
+from graphql import parse, validate
 
 from tests.fixtures.servers import Server
+from tests.graphql_api.every_field import SCHEMA
 from tests.graphql_api.station import from_now
 
 ROOT = Path(__file__).parents[2]
@@ -56,5 +58,13 @@ def test_an_example_is_answered(demo, text, shown):
         assert outline(data) == outline(shown["data"])
 
 
-def test_the_readme_and_the_api_page_have_examples():
-    assert {"README.md", "api.md"} <= {each.id.partition(":")[0] for each in examples()}
+def test_the_frontend_guides_operations_are_valid():
+    guide = (ROOT / "docs" / "frontend.md").read_text(encoding="utf-8")
+    texts = re.findall(r"graphql\(`(.*?)`\)", guide, re.S)
+    assert texts
+    assert [error for text in texts for error in validate(SCHEMA, parse(text))] == []
+
+
+def test_the_readme_and_the_api_pages_have_examples():
+    pages = {"README.md", "api.md", "routes.md", "crowds.md"}
+    assert pages <= {each.id.partition(":")[0] for each in examples()}

@@ -28,7 +28,9 @@ const links = {
 
 // As docs/frontend.md has it.
 const cache = new InMemoryCache({
-  typePolicies: { Partition: { keyFields: ["key"] }, Door: { keyFields: ["key"] } },
+  typePolicies: Object.fromEntries(
+    ["Partition", "Door", "PointOfInterest"].map((type) => [type, { keyFields: ["key"] }]),
+  ),
 });
 const client = new ApolloClient({ link: links[kind], cache });
 
