@@ -122,8 +122,8 @@ export const searchQuery = (venue, text, language) => ({
 });
 
 const FACTS = {
-  partition: `${PARTITION}\n      crowd area`,
-  door: `${DOOR}\n      oneway`,
+  partition: `${PARTITION}\n      crowd area openingHours`,
+  door: `${DOOR}\n      oneway openingHours`,
   pointOfInterest: POI,
 };
 
@@ -133,7 +133,7 @@ export const placeQuery = (venue, kind, id, language) => ({
   venue(id: $venue) {
     place: ${kind}(id: $id) {
       ${FACTS[kind]}
-      ref staffOnly openingHours properties { name value }
+      ref staffOnly properties { name value }
     }
   }
 }`,

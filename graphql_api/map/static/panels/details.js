@@ -39,7 +39,8 @@ export function showDetails() {
       html("h2", {}, facts ? nameOf(facts) : "Loading…"),
       html("button", { ...close, onclick: () => update({ inspected: null }) }, "×"),
     );
-    refill(card, heading, facts ? body(facts, placeInput(inspected)) : []);
+    const error = state.errors.inspected && notice(failure("No details", state.errors.inspected));
+    refill(card, heading, facts ? body(facts, placeInput(inspected)) : error);
   });
 }
 
