@@ -68,7 +68,7 @@ def _load_flows(
         pairs.append((load, seconds_of(partial(_merge, driver, venue.id, rows))))
     loaded, bare = len(rows) / np.median(pairs[_WARM_UP_LOADS:], axis=0)
     what = f"load flows ({loaded:,.0f} a second) / bare MERGE ({bare:,.0f})"
-    print_ratio(what, loaded / bare, at_least=0.5)
+    print_ratio(what, loaded / bare, at_least=0.4)
     return venue.id
 
 

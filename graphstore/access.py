@@ -84,6 +84,8 @@ class VenueAccess:
             head, known = self.head_in(tx), self.known.get(self.venue_id)
             return known, *work(tx, catch_up(tx, head, known))
 
+        if self.known.get(self.venue_id) is None:
+            self.follow()  # A first reading takes long enough to keep it out of the lock.
         known, state, result = self.locked(on_state)
         self.known.remember(state, instead_of=known)
         return result

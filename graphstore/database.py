@@ -11,6 +11,7 @@ from crowdmodel.reports.samples import PopulationSamples
 from crowdmodel.venue import Venue
 from crowdmodel.venue.plan import Closure
 from graphstore.head import Head
+from graphstore.outlook import Outlook
 
 FORMAT = 2
 """Covers the tables, the graph, and every document and checkpoint in them."""
@@ -94,6 +95,8 @@ class Transaction(Protocol):
 
     def show_present(self, tally: Tally, shown: Tally | None) -> None: ...
 
+    def show_outlook(self, outlook: Outlook) -> None: ...
+
 
 class Read(Protocol):
     """Runs some reading: in the transaction at hand, or in a short one of its own."""
@@ -105,6 +108,8 @@ class Database(Protocol):
     """Thread-safe. It connects, and checks the format, at its first use."""
 
     description: str
+    has_graph: bool
+    """Whether it keeps the analysts' graph."""
 
     def heads(self) -> list[Head]: ...
 

@@ -4,8 +4,10 @@ import logging
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
+from operator import attrgetter
 from typing import Self
 
+from crowdmodel.crowd import Crowd
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.instants import NEVER, Millis, to_datetime
 from crowdmodel.populations.tally import Tally
@@ -25,9 +27,10 @@ from graphstore.errors import (
 from graphstore.events import as_stored
 from graphstore.head import FOREVER, Head
 from graphstore.history.reading import Reader
+from graphstore.outlook import Outlook
 from graphstore.state import Receipt, VenueState, VenueSummary
 from graphstore.writing import adding, backlog, plans, pruning
-from graphstore.writing.events import SHOWN_A_TURN, change_events
+from graphstore.writing.events import change_events
 from graphstore.writing.renewing import history_from
 from graphstore.writing.reports import Progress, no_progress
 
@@ -232,7 +235,8 @@ class Store:
             news = state.event_pages.news_among(checked)
             return change_events(tx, state, news), len(news)
 
-        if (changed := access.write(add)) > SHOWN_A_TURN:
+        changed = access.write(add)
+        if access.follow().head.backlog.unshown_events:
             backlog.after_commit(access.patient())
         return Receipt(len(given), changed)
 
@@ -257,10 +261,21 @@ class Store:
         retrying(venue_id, attempt)
         return sum(erased) + sum(turn.erased for turn in backlog.turns(access))
 
-    def backlog(self, venue_id: str) -> tuple[str, ...]:
-        """In words, what earlier writes have left to do, such as taking samples."""
-        access = self._access(venue_id)
-        return backlog.describe(access.read(access.head_in))
+    def show_outlook(self, crowd: Crowd) -> None:
+        """Put a crowd's forecast, service rates and counter health into the analysts' graph."""
+        if self._database.has_graph and crowd.data_time != NEVER:
+            access, outlook = self._access(crowd.venue.id), Outlook.of(crowd)
+
+            def show(tx: Transaction) -> None:
+                access.head_in(tx)
+                tx.show_outlook(outlook)
+
+            access.locked(show)
+
+    def backlogs(self) -> dict[str, tuple[str, ...]]:
+        """What earlier writes have left to do, in words, for each venue that has such work."""
+        heads = sorted(self._database.heads(), key=attrgetter("id"))
+        return {h.id: left for h in heads if not h.removed and (left := backlog.describe(h))}
 
     def finish_backlog(self, venue_id: str) -> None:
         """Do at once what later writes would otherwise do bit by bit."""

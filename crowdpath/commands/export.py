@@ -1,7 +1,11 @@
-"""`crowdpath export`: a venue with its reports and closures, as files that the loaders read."""
+"""`crowdpath export`: a venue with all that is stored of it, as files that the loaders read."""
 
 import argparse
 import shlex
+import shutil
+import signal
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain
 from pathlib import Path
@@ -15,10 +19,17 @@ from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports, PopulationReports
 from crowdpath.settings import open_store
 from graphstore import Store, VenueState
-from loaders.counts import write_flows, write_populations
+from loaders.counts import write_events, write_flows, write_populations, write_samples
 from loaders.plans.venue_file import write_venue
 
-_FILES = {"venue": "venue.geojson", "flows": "flows.csv", "populations": "populations.csv"}
+_LOADED = {
+    "venue": "venue.geojson",
+    "flows": "flows.csv",
+    "populations": "populations.csv",
+    "events": "events.csv",
+}
+_FILES = _LOADED | {"samples": "samples.csv"}
+_DRAFT_PREFIX = ".crowdpath-export-"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,14 +47,27 @@ def run(arguments: argparse.Namespace) -> None:
         state = store.follow(arguments.venue)
         folder.mkdir(parents=True, exist_ok=True)
         # An export that fails leaves the one before it as it was.
-        with TemporaryDirectory(dir=folder) as draft:
-            _write(store, state, Path(draft))
+        with _draft_in(folder) as draft:
+            _write(store, state, draft)
             for name in _FILES.values():
-                Path(draft, name).replace(folder / name)
+                (draft / name).replace(folder / name)
     print(f"Exported {arguments.venue!r}. To load it into another store:")
-    for kind, name in _FILES.items():
+    for kind, name in _LOADED.items():
         venue = [] if kind == "venue" else [f"--venue={arguments.venue}"]
         print(" ", shlex.join(["crowdpath", "load", kind, str(folder / name), *venue]))
+
+
+@contextmanager
+def _draft_in(folder: Path) -> Iterator[Path]:
+    """It goes on SIGTERM too. One that `kill -9` left goes with the next export."""
+    for left in folder.glob(f"{_DRAFT_PREFIX}*"):
+        shutil.rmtree(left, ignore_errors=True)
+    handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with TemporaryDirectory(prefix=_DRAFT_PREFIX, dir=folder) as draft:
+            yield Path(draft)
+    finally:
+        signal.signal(signal.SIGTERM, handler)
 
 
 def _write(store: Store, state: VenueState, folder: Path) -> None:
@@ -59,12 +83,17 @@ def _write(store: Store, state: VenueState, folder: Path) -> None:
         head_counts = chain([_opening(tally, state.pruned_until)], head_counts)
     write_flows(flows, folder / _FILES["flows"])
     write_populations(head_counts, folder / _FILES["populations"])
-    # The reports were read in many transactions, so a deletion meanwhile has left a gap.
-    after = store.follow(venue.id)
-    if (after.plan_version, after.pruned_until) != (state.plan_version, state.pruned_until):
+    write_events(state.events, folder / _FILES["events"])
+    write_samples(store.samples(venue.id, until=state.newest), folder / _FILES["samples"])
+    # The reports were read in many transactions, so bulk work meanwhile has left a gap.
+    if _bulk_work(store.follow(venue.id)) != _bulk_work(state):
         raise CrowdpathError(
-            f"venue {venue.id!r} was pruned or given a new plan meanwhile; export it again"
+            f"venue {venue.id!r} was pruned, loaded or given a new plan meanwhile; export it again"
         )
+
+
+def _bulk_work(state: VenueState) -> tuple[int, ...]:
+    return state.plan_version, state.load_version, state.pruned_until
 
 
 def _last_flows(tally: Tally) -> FlowReports:

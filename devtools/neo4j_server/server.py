@@ -74,6 +74,18 @@ class Neo4jServer:
             self._process.wait()
             self._process = None
 
+    def stop(self) -> None:
+        """A clean stop, which a dump needs. It takes over ten seconds."""
+        self._running().terminate()
+        self.wait()
+        self._process = None
+
+    def admin(self, *arguments: str) -> None:
+        """Run `neo4j-admin` with these arguments."""
+        with self._java("org.neo4j.cli.AdminTool", *arguments) as admin:
+            if admin.wait():
+                raise self._failure(f"could not {' '.join(arguments[:2])}")
+
     def freeze(self) -> None:
         """Connections stay open, but nothing is answered until `thaw()`."""
         self._running().send_signal(signal.SIGSTOP)
@@ -113,11 +125,7 @@ class Neo4jServer:
         file = self.home / "password"
         if not file.exists():
             password = secrets.token_hex(12)
-            with self._java(
-                "org.neo4j.cli.AdminTool", "dbms", "set-initial-password", password
-            ) as admin:
-                if admin.wait():
-                    raise self._failure("could not be set up")
+            self.admin("dbms", "set-initial-password", password)
             file.touch(mode=0o600)
             file.write_text(password)
         return file.read_text()

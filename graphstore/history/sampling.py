@@ -43,8 +43,10 @@ def samples_along(
         if boundary <= start or (len(held) < _REPORTS_AT_ONCE and until < end):
             continue
         quarters = _quarters_heard(tally, held, start, boundary)
-        while start < boundary:
-            samples, done, tally = _first_lot(tally, held, quarters[quarters >= start], boundary)
+        size = max(ROWS_A_STATEMENT // len(tally.venue.partitions), 1)
+        for first in range(0, max(len(quarters), 1), size):
+            done = int(quarters[first + size]) if first + size < len(quarters) else boundary
+            samples, tally = _sampled(tally, held, quarters[first : first + size], done)
             yield Lot(samples, start, done, until)
             held, start = held.between(after=done - MINUTE), done
 
@@ -61,21 +63,19 @@ def _quarters_heard(tally: Tally, batch: Batch, start: Millis, end: Millis) -> I
     return quarters[(quarters >= start) & (quarters < end)]
 
 
-def _first_lot(
-    tally: Tally, batch: Batch, quarters: Ints, boundary: Millis
-) -> tuple[PopulationSamples, Millis, Tally]:
-    """As many quarter hours as suit one statement, and in which the same partitions are known.
-
-    Gives their samples, their end, and the tally at their last whole minute.
-    """
-    size, known = max(ROWS_A_STATEMENT // len(tally.venue.partitions), 1), _known(tally)
-    while True:
-        until = boundary if size >= len(quarters) else int(quarters[size])
-        part = batch.between(until=until - MINUTE)
-        later = tally.advanced(part.flows, part.head_counts)
-        if min(size, len(quarters)) <= 1 or np.array_equal(_known(later), known):
-            return _sampled(tally, part, quarters[:size], _known(later)), until, later
-        size = min(size, len(quarters)) // 2
+def _sampled(
+    tally: Tally, batch: Batch, quarters: Ints, end: Millis
+) -> tuple[PopulationSamples, Tally]:
+    """With the tally at the last whole minute before `end`."""
+    batch = batch.between(until=end - MINUTE)
+    later = tally.advanced(batch.flows, batch.head_counts)
+    if len(quarters) <= 1 or np.array_equal(_known(later), _known(tally)):
+        return _traced(tally, batch, quarters, _known(later)), later
+    # Some partition became known meanwhile. Halving finds the quarter hour in which it did.
+    early, late = np.array_split(quarters, 2)
+    first, tally = _sampled(tally, batch, early, int(late[0]))
+    second, _ = _sampled(tally, batch.between(after=late[0] - MINUTE), late, end)
+    return PopulationSamples.joined([first, second]), later
 
 
 def _known(tally: Tally) -> Flags:
@@ -83,15 +83,14 @@ def _known(tally: Tally) -> Flags:
     return known
 
 
-def _sampled(tally: Tally, batch: Batch, quarters: Ints, known: Flags) -> PopulationSamples:
+def _traced(tally: Tally, batch: Batch, quarters: Ints, known: Flags) -> PopulationSamples:
     partitions = np.flatnonzero(known).astype(np.int32)
     if not (len(quarters) and len(partitions)):
         return PopulationSamples.none()
     minutes = quarters[:, np.newaxis] + np.arange(0, QUARTER_HOUR, MINUTE)
-    traced = np.array(list(tally.trace(batch.flows, batch.head_counts, minutes.ravel().tolist())))
     people, waits = (
         figures[:, partitions].reshape(*minutes.shape, -1)
-        for figures in (traced, np.full_like(traced, np.nan))
+        for figures in tally.trace_with_waits(batch.flows, batch.head_counts, minutes.ravel())
     )
     moving = np.isfinite(waits).sum(axis=1)
     mean_wait = np.nansum(waits, axis=1) / np.where(moving, moving, np.nan)

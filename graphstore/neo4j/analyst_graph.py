@@ -10,9 +10,11 @@ from crowdmodel.venue.plan import Closure
 from graphstore.database import ROWS_A_STATEMENT
 from graphstore.neo4j.connection import RunCypher
 from graphstore.neo4j.present import changed_doors, changed_partitions
+from graphstore.outlook import Outlook
 
 PARTITION = "MATCH (p:Partition {venue: $venue}) USING INDEX SEEK p:Partition(venue, id)"
 
+_DOORS = "MATCH ()-[d:DOOR {venue: $venue, id: row[0]}]->() USING INDEX SEEK d:DOOR(venue, id)"
 _NODES_A_TURN = 2000
 
 
@@ -75,15 +77,28 @@ class AnalystGraph:
     def show_present(self, tally: Tally, shown: Tally | None) -> None:
         self._for_each(
             f"""{PARTITION} WHERE p.id = row[0]
-                SET p.population = row[1], p.populationAt = {_time("row[2]")}""",
+                SET p.population = row[1], p.wait = row[2], p.populationAt = {_time("row[3]")}""",
             changed_partitions(tally, shown),
         )
         self._for_each(
-            f"""MATCH ()-[d:DOOR {{venue: $venue, id: row[0]}}]->()
-                USING INDEX SEEK d:DOOR(venue, id)
+            f"""{_DOORS}
                 WITH d, CASE d.direction WHEN 'forward' THEN row[1] ELSE row[2] END AS way
                 SET d.flow = way[0], d.rate = way[1], d.flowAt = {_time("way[2]")}""",
             changed_doors(tally, shown),
+        )
+
+    def show_outlook(self, outlook: Outlook) -> None:
+        self._for_each(
+            f"""{PARTITION} WHERE p.id = row[0]
+                SET p.forecast15 = row[1], p.forecast60 = row[2],
+                    p.forecastFrom = datetime({{epochMillis: $time}})""",
+            outlook.partitions,
+            time=outlook.time,
+        )
+        self._for_each(
+            f"""{_DOORS} SET d.counterStatus = row[1], d.counterReason = row[2],
+                d.serviceRate = CASE d.direction WHEN 'forward' THEN row[3] ELSE row[4] END""",
+            outlook.doors,
         )
 
     def _hide_some(self) -> bool:
@@ -96,10 +111,10 @@ class AnalystGraph:
         self._query("MATCH (o:Outside {venue: $venue}) DETACH DELETE o")
         return False
 
-    def _for_each(self, cypher: str, rows: Sequence[object]) -> None:
+    def _for_each(self, cypher: str, rows: Sequence[object], **parameters: object) -> None:
         for start in range(0, len(rows), ROWS_A_STATEMENT):
             part = list(rows[start : start + ROWS_A_STATEMENT])
-            self._query(f"UNWIND $rows AS row {cypher}", rows=part)
+            self._query(f"UNWIND $rows AS row {cypher}", rows=part, **parameters)
 
 
 def _time(millis: str) -> str:

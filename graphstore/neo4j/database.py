@@ -37,6 +37,8 @@ _SCHEMA = [
 
 
 class Neo4jDatabase:
+    has_graph = True
+
     def __init__(self, connection: Neo4jConnection) -> None:
         self.description = connection.description
         self._connection = connection

@@ -9,10 +9,11 @@ from crowdmodel.arrays import Floats
 from crowdmodel.forecasters import RecentMean
 from crowdmodel.instants import DAY, NEVER
 from crowdmodel.populations.tally import Tally
+from crowdmodel.reports import FlowReports, PopulationReports
 
 
 def changed_partitions(tally: Tally, shown: Tally | None) -> list[list[object]]:
-    """Rows of id, population and time."""
+    """Rows of id, population, wait and time."""
     ids = tally.venue.partition_ids
     return [[ids[row], *figures] for row, figures in _changed(_of_partitions, tally, shown)]
 
@@ -47,7 +48,8 @@ def _of_partitions(tally: Tally) -> Floats:
     times = np.full(zones.count + 1, max(emptied, default=NEVER))
     np.maximum.at(times, zones.of, tally.ledger.head_counts.times)
     np.maximum.at(times, zones.door_sides, tally.history.last_times[:, np.newaxis])
-    return np.column_stack([tally.populations, np.where(times < 0, np.nan, times)[zones.of]])
+    _, (waits,) = tally.trace_with_waits(FlowReports.none(), PopulationReports.none(), [tally.time])
+    return np.column_stack([tally.populations, waits, np.where(times < 0, np.nan, times)[zones.of]])
 
 
 def _of_doors(tally: Tally) -> Floats:

@@ -28,6 +28,8 @@ _REFUSALS = ("SQLITE_TOOBIG", "SQLITE_CONSTRAINT", "SQLITE_MISMATCH")
 class SqliteDatabase:
     """In write-ahead mode, so that readers never wait, even for another process's load."""
 
+    has_graph = False
+
     def __init__(self, path: Path, timeout: float) -> None:
         self.description = f"the SQLite file {path}"
         self._path = path.absolute()

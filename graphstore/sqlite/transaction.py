@@ -15,6 +15,7 @@ from crowdmodel.venue.plan import Closure
 from graphstore.columns import figures_of, from_columns, places_of
 from graphstore.database import ROWS_A_STATEMENT, BlobKind, Records, Reports, Span
 from graphstore.head import Head
+from graphstore.outlook import Outlook
 
 _TABLES = {
     FlowReports: "flow_reports",
@@ -132,6 +133,9 @@ class SqliteTransaction:
         """As `show_plan`."""
 
     def show_present(self, tally: Tally, shown: Tally | None) -> None:
+        """As `show_plan`."""
+
+    def show_outlook(self, outlook: Outlook) -> None:
         """As `show_plan`."""
 
     def _delete_first(self, rows: str, limit: int, **values: object) -> int:

@@ -1,8 +1,12 @@
-"""Adding reports: the choice between a short and a long write, and who works off the backlog."""
+"""Adding reports: the choice between a short and a long write, and who works off the backlog.
+
+A large load works off all of it. So do reports of the past, while live reports take one turn.
+Both of those leave it alone if someone else is at work, as that one goes on until it is done.
+"""
 
 import numpy as np
 
-from crowdmodel.instants import HOUR
+from crowdmodel.instants import HOUR, Millis
 from crowdmodel.reports import FlowReports, PopulationReports
 from graphstore.access import VenueAccess
 from graphstore.database import Transaction
@@ -13,6 +17,8 @@ from graphstore.writing import backlog, reports
 from graphstore.writing.long_writes import write_long
 from graphstore.writing.reports import Progress, write_short
 
+_LIVE_LATENESS: Millis = HOUR
+
 
 def add_reports(
     access: VenueAccess,
@@ -21,14 +27,9 @@ def add_reports(
     progress: Progress,
     quick: bool,
 ) -> int:
-    """Gives how many stored reports changed.
-
-    A load works off the whole backlog. Live reports take one turn at it, unless someone else is at
-    work. A very late report does what it has caused, unless someone else will.
-    """
+    """Gives how many stored reports changed."""
     times = np.concatenate([flows.time, head_counts.time])
     is_large = len(times) > reports.MOST_IN_A_SHORT_WRITE
-    is_load = is_large or (not quick and len(times) > 1 and np.ptp(times) > HOUR)
 
     def short(tx: Transaction, old: VenueState) -> tuple[VenueState, tuple[Head, Head, int]]:
         state, changed = write_short(tx, old, flows, head_counts, progress)
@@ -41,13 +42,21 @@ def add_reports(
     except LongWriteError:
         if quick:
             raise
-    else:
-        if backlog.describe(after) and (is_load or not backlog.is_being_worked_on(before)):
-            backlog.after_commit(access, most_turns=None if is_load else 1)
-        return changed
+        return _add_long(access.patient(), flows, head_counts, progress, is_large)
+    if backlog.describe(after) and not backlog.is_being_worked_on(before):
+        is_live = quick or times.min(initial=after.newest) >= after.newest - _LIVE_LATENESS
+        backlog.after_commit(access if is_live else access.patient(), 1 if is_live else None)
+    return changed
 
-    access = access.patient()
-    is_left_to_us = is_load or not backlog.is_being_worked_on(access.read(access.head_in))
+
+def _add_long(
+    access: VenueAccess,
+    flows: FlowReports,
+    head_counts: PopulationReports,
+    progress: Progress,
+    is_large: bool,
+) -> int:
+    is_left_to_us = is_large or not backlog.is_being_worked_on(access.read(access.head_in))
     changed = write_long(access, flows, head_counts)
     if is_left_to_us:
         backlog.after_commit(access, on_copied=lambda copied: progress(copied, changed))

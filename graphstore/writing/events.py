@@ -12,7 +12,7 @@ from graphstore.head import FOREVER
 from graphstore.state import VenueState
 from graphstore.writing.reports import publish
 
-SHOWN_A_TURN = 2500
+_SHOWN_A_TURN = 2500
 
 
 def change_events(
@@ -27,12 +27,12 @@ def change_events(
         return state
     head = state.head.next()
     pages = state.event_pages.saved(transaction, head.version, events, removed_ids)
-    if len(ids) <= SHOWN_A_TURN:
+    if len(ids) <= _SHOWN_A_TURN:
         transaction.show_events(events, removed_ids)
     else:
         last = max(transaction.blobs("unshown events", NEVER, FOREVER, limit=1), default=0)
-        for key, start in enumerate(range(0, len(ids), SHOWN_A_TURN), last + 1):
-            blob = json.dumps(ids[start : start + SHOWN_A_TURN]).encode()
+        for key, start in enumerate(range(0, len(ids), _SHOWN_A_TURN), last + 1):
+            blob = json.dumps(ids[start : start + _SHOWN_A_TURN]).encode()
             transaction.put_blob("unshown events", key, blob)
         head = head.with_backlog(unshown_events=True, worked_at=now())
     head = replace(head, events=pages.sum_of_keys)

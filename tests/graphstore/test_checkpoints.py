@@ -5,9 +5,18 @@ import pytest
 
 from crowdmodel.instants import now, to_datetime
 from crowdmodel.reports import FlowReports
+from crowdmodel.venue.plan import Model
 from graphstore.history.reading import Reader, chunk_size
 from tests.building import flows
-from tests.graphstore.museum import assert_same_tally, millis, random_reports, tally_of
+from tests.graphstore.museum import (
+    assert_same_tally,
+    millis,
+    museum,
+    random_reports,
+    samples_of,
+    stored_samples,
+    tally_of,
+)
 
 HOURS = 3600
 
@@ -31,16 +40,29 @@ def reports_read(monkeypatch):
     return measure
 
 
-@pytest.mark.parametrize(("seed", "step"), [(0, 10), (1, 5 * HOURS), (2, 20 * HOURS)])
+@pytest.mark.parametrize(
+    ("store_env", "model", "seed", "step"),
+    [
+        ("sqlite", Model.PAPER, 0, 10),
+        ("sqlite", Model.PAPER, 1, 20 * HOURS),
+        ("sqlite", Model.FLOW, 2, 10),
+        ("sqlite", Model.FLOW, 3, 120),
+        ("sqlite", Model.FLOW, 4, 20 * HOURS),
+        ("neo4j", Model.PAPER, 5, 20 * HOURS),
+        ("neo4j", Model.FLOW, 6, 120),
+    ],
+    indirect=["store_env"],
+)
 def test_only_the_reports_decide_not_their_order_or_repetition(
-    store, other_store, venue, restart, seed, step
+    store, other_store, venue_id, restart, model, seed, step
 ):
+    store.save_venue(venue := museum(venue_id, model=model))
     random = np.random.default_rng(seed)
-    crossings, counted = random_reports(venue, seed, step=step)
-    mistaken, _ = random_reports(venue, seed + 100, step=step)
+    crossings, counted = random_reports(venue, seed, steps=36, step=step)
+    mistaken, _ = random_reports(venue, seed + 100, steps=36, step=step)
     store.add_flows(venue.id, mistaken[random.choice(len(mistaken) // 2, 10)])
     roughly_in_order = np.argsort(np.arange(len(crossings)) + random.normal(0, 15, len(crossings)))
-    turns = zip(np.array_split(roughly_in_order, 9), random.permutation(9), strict=True)
+    turns = zip(np.array_split(roughly_in_order, 6), random.permutation(6), strict=True)
     for part, count in turns:
         repeated = random.choice(part, 3)
         writer = random.choice([store, other_store])
@@ -48,9 +70,16 @@ def test_only_the_reports_decide_not_their_order_or_repetition(
         assert_same_tally(store.follow(venue.id).tally, restart(venue.id).tally)
     for state in (store.follow(venue.id), other_store.follow(venue.id), restart(venue.id)):
         assert_same_tally(state.tally, tally_of(venue, crossings, counted))
+    store.finish_backlog(venue.id)
+    if step < HOURS:
+        assert stored_samples(store, venue.id) == samples_of(venue, crossings, counted)
 
 
-@pytest.mark.parametrize("step", [10, 20 * HOURS])
+@pytest.mark.parametrize(
+    ("store_env", "step"),
+    [("sqlite", 10), ("sqlite", 20 * HOURS), ("neo4j", 10)],
+    indirect=["store_env"],
+)
 def test_the_past_is_replayed_as_it_was(store, venue, step):
     crossings, counted = random_reports(venue, seed=3, step=step)
     store.add_reports(venue.id, crossings, counted)
@@ -60,6 +89,7 @@ def test_the_past_is_replayed_as_it_was(store, venue, step):
         assert_same_tally(store.tally_at(venue.id, as_of), tally_of(venue, *known))
 
 
+@pytest.mark.parametrize("store_env", ["sqlite"], indirect=True)
 def test_nothing_reads_a_whole_history(store, other_store, venue, restart, reports_read):
     store.add_reports(venue.id, *random_reports(venue, seed=4, steps=300))
     chunk = chunk_size(venue)

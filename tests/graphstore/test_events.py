@@ -4,8 +4,8 @@ import pytest
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError, NotFoundError
 from crowdmodel.reports.events import Event
-from tests.building import at
-from tests.graphstore.museum import museum
+from tests.building import at, flows
+from tests.graphstore.museum import millis, museum
 
 
 def tour(number, seconds, partition="hall", **details):
@@ -46,3 +46,11 @@ def test_a_new_plan_keeps_the_events_of_the_partitions_that_remain(store, venue,
     store.add_events(venue.id, [tour(1, 0), tour(2, 0, "shop")])
     store.save_venue(museum(venue.id, without=["shop", "turnstile"]))
     assert restart(venue.id).events == (tour(1, 0),)
+
+
+def test_pruning_keeps_the_events_that_forecasts_still_learn_from(store, venue):
+    day = 86_400
+    store.add_flows(venue.id, flows(*(("front", days * day, 1, 0) for days in (0, 39, 40))))
+    store.add_events(venue.id, tours := [tour(days, days * day) for days in (5, 20, 41)])
+    store.prune(venue.id, millis(39 * day))
+    assert store.follow(venue.id).events == tuple(tours[1:])

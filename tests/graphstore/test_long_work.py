@@ -82,7 +82,7 @@ class History:
 
     def check_finished(self, store):
         self.check(store)
-        assert store.backlog(self.plan.id) == ()
+        assert self.plan.id not in store.backlogs()
         assert rows(store.flows(self.plan.id, until=self.pruned_until)) == []
         expected = samples_of(self.plan, self.flows, self.head_counts)
         assert stored_samples(store, self.plan.id) == expected
@@ -207,12 +207,12 @@ def test_live_writes_finish_what_a_dead_process_left(store, other_store, venue, 
     with monkeypatch.context() as patch:
         patch.setattr(backlog, "after_commit", lambda *_, **__: None)
         store.add_reports(venue.id, history.flows, history.head_counts)
-    assert "copying a committed load" in store.backlog(venue.id)
+    assert "copying a committed load" in store.backlogs()[venue.id]
     monkeypatch.setattr(backlog, "_ABANDONED_AFTER", 0)
     for second in range(END - STEP + 1, END):
         other_store.add_flows(venue.id, live := flows(("front", second, 1, 0)))
         history = history.plus(live)
-        if not store.backlog(venue.id):
+        if venue.id not in store.backlogs():
             break
     history.check_finished(store)
 

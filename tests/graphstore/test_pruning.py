@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -18,8 +19,15 @@ from tests.graphstore.museum import (
 )
 
 
-@pytest.mark.parametrize("step", [10, 72_000], ids=["minutes", "weeks"])
-@pytest.mark.parametrize("steps_dropped", [25, 58, 1000])
+@pytest.mark.parametrize(
+    ("store_env", "step", "steps_dropped"),
+    [
+        *product(["sqlite"], [10, 72_000], [25, 58, 1000]),
+        ("neo4j", 10, 1000),
+        ("neo4j", 72_000, 25),
+    ],
+    indirect=["store_env"],
+)
 def test_pruning_changes_nothing_present(store, other_store, venue, restart, step, steps_dropped):
     crossings, counted = random_reports(venue, seed=1, step=step)
     store.add_reports(venue.id, crossings, counted)

@@ -1,10 +1,13 @@
+import re
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
 from graphstore import StoreFormatError, StoreUnavailableError, open_sqlite
+from graphstore.sqlite import transaction
 from tests.graphstore.museum import museum, random_reports
 
 
@@ -89,3 +92,15 @@ def test_damage_is_named(sqlite_store, sqlite_env, damage, lost):
         pytest.raises(StoreFormatError, match=f"damaged: venue 'm' has lost {lost}"),
     ):
         store.follow("m")
+
+
+def test_a_copy_is_put_into_write_ahead_mode(tmp_path):
+    ping(tmp_path / "a.db")
+    execute(tmp_path / "a.db", f"VACUUM INTO '{tmp_path / 'copy.db'}'")
+    assert execute(tmp_path / "copy.db", "PRAGMA journal_mode") == [("delete",)]
+    ping(tmp_path / "copy.db")
+    assert execute(tmp_path / "copy.db", "PRAGMA journal_mode") == [("wal",)]
+
+
+def test_no_statement_has_the_numbered_placeholders_that_python_3_12_1_rejects():
+    assert not re.search(r"\?\d", Path(transaction.__file__).read_text())

@@ -1,8 +1,11 @@
 import shlex
+import signal
 from dataclasses import replace
 
 import pytest
 
+from crowdmodel.reports import PopulationReports
+from crowdmodel.reports.events import Event
 from crowdmodel.venue.plan import Closure
 from crowdpath.commands import export
 from loaders.geojson import write_venue
@@ -18,6 +21,7 @@ from tests.graphstore.museum import (
 )
 
 PAINT = Closure(id="paint", door="arch", start=at(0), end=at(3600), reason="Wet paint")
+TOUR = Event(id="tour", time=at(900), partition="hall", kind="tour", people=25)
 READINGS = flows(
     *(("front", 600 + 10 * step, total, step) for step, total in enumerate([980, 1000, 0, 12])),
     cumulative=True,
@@ -50,10 +54,13 @@ def test_a_venue_moves_between_the_stores(move, sqlite_env, neo4j_env, venue_id,
         source.add_reports(venue_id, *random_reports(plan, seed=1))
         source.add_flows(venue_id, [READINGS, flows(("arch", 0.25, None, 1 / 3))])
         source.add_closure(venue_id, PAINT)
+        source.add_events(venue_id, [TOUR])
+        source.add_populations(venue_id, PopulationReports.of([("shop", at(5), None, 90)]))
 
         move(venue_id, source_env, target_env)
 
         assert target.venue(venue_id) == replace(plan, closures=(PAINT,))
+        assert target.follow(venue_id).events == (TOUR,)
         assert rows(target.flows(venue_id)) == rows(source.flows(venue_id))
         assert rows(target.head_counts(venue_id)) == rows(source.head_counts(venue_id))
         for store in (source, target):
@@ -110,6 +117,25 @@ def test_reports_deleted_meanwhile_leave_no_export_with_a_gap(
     result = crowdpath(store_env, "export", tmp_path / "out", "--venue", venue_id)
     assert (result.status, list((tmp_path / "out").iterdir())) == (1, [])
     assert "export it again" in result.err
+
+
+def test_sigterm_leaves_no_draft(crowdpath, sqlite_env, sqlite_store, tmp_path, monkeypatch):
+    sqlite_store.save_venue(museum("m"))
+    (tmp_path / "out" / ".crowdpath-export-killed").mkdir(parents=True)
+    monkeypatch.setattr(export, "write_events", lambda *_: signal.raise_signal(signal.SIGTERM))
+    assert crowdpath(sqlite_env, "export", tmp_path / "out", "--venue", "m").status == 130
+    assert list((tmp_path / "out").iterdir()) == []
+
+
+def test_samples_are_written(crowdpath, sqlite_env, sqlite_store, tmp_path):
+    sqlite_store.save_venue(museum("m"))
+    sqlite_store.add_flows(
+        "m", flows(("front", 0, 3, 0), ("front", 600, 6, 0), ("front", 900, 0, 0))
+    )
+    crowdpath(sqlite_env, "export", tmp_path, "--venue", "m")
+    header, row = (tmp_path / "samples.csv").read_text().splitlines()
+    assert header.startswith("time,partition,mean,peak")
+    assert row.startswith("2026-03-02T10:00:00Z,lobby,5,9")
 
 
 def test_a_venue_without_reports_moves_too(move, sqlite_env, sqlite_store, copy_env):

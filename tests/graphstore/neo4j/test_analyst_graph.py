@@ -2,6 +2,7 @@
 
 from datetime import time
 
+from crowdmodel.reports.events import Event
 from crowdmodel.venue.plan import Closure
 from tests.building import at, flows, head_counts
 from tests.graphstore.museum import museum, populations, random_reports
@@ -13,7 +14,9 @@ POPULATIONS = """MATCH (p:Partition {venue: $venue})
 
 
 def test_the_plan_is_the_papers_graph(venue, cypher):
-    assert cypher("MATCH (v:Venue {id: $venue}) RETURN v.name, v.timezone") == [["Test", "UTC"]]
+    assert cypher("MATCH (v:Venue {id: $venue}) RETURN v.name, v.timezone, v.model") == [
+        ["Test", "UTC", "paper"]
+    ]
     ((shop,),) = cypher("MATCH (p:Partition {venue: $venue, id: 'shop'}) RETURN properties(p)")
     assert shop == {
         "venue": venue.id,
@@ -75,19 +78,41 @@ def test_an_emptied_partition_says_when(store, venue_id, cypher):
 def test_history_is_one_node_a_report(store, venue, cypher):
     store.add_reports(venue.id, flows(("front", 10, 6, None)), head_counts(("hall", 0, 20)))
     store.add_closure(venue.id, Closure(id="c", door="arch", end=at(60), reason="Paint"))
+    store.add_events(venue.id, [Event(id="e", time=at(5), partition="hall", kind="tour", people=9)])
     nodes = [
         cypher(f"MATCH (n:{label} {{venue: $venue}}) RETURN properties(n)")[0][0]
-        for label in ("FlowReport", "PopulationReport", "Closure")
+        for label in ("FlowReport", "PopulationReport", "Closure", "Event")
     ]
     assert nodes == [
         {"venue": venue.id, "door": "front", "time": at(10), "forward": 6},
         {"venue": venue.id, "partition": "hall", "time": at(0), "count": 20},
         {"venue": venue.id, "id": "c", "door": "arch", "until": at(60), "reason": "Paint"},
+        {
+            "venue": venue.id,
+            "id": "e",
+            "time": at(5),
+            "partition": "hall",
+            "kind": "tour",
+            "people": 9,
+        },
+    ]
+
+
+def test_many_events_are_shown_in_turns(store, venue, cypher, monkeypatch):
+    monkeypatch.setattr("graphstore.writing.events._SHOWN_A_TURN", 2)
+    tours = [Event(id=str(n), time=at(n), partition="shop", kind="tour") for n in range(5)]
+    store.add_events(venue.id, tours)
+    assert cypher("MATCH (e:Event {venue: $venue}) RETURN count(e)") == [[5]]
+    store.save_venue(museum(venue.id, without=["shop", "turnstile"]))
+    assert cypher("MATCH (n:Event|Partition {venue: $venue}) RETURN n.id ORDER BY n.id") == [
+        ["hall"],
+        ["lobby"],
     ]
 
 
 def test_a_removed_venue_leaves_no_node(store, venue, cypher):
-    store.add_reports(venue.id, *random_reports(venue, seed=2))
+    store.add_reports(venue.id, *random_reports(venue, seed=2, steps=10, step=200))
+    store.add_events(venue.id, [Event(id="e", time=at(5), partition="hall", kind="tour")])
     store.add_closure(venue.id, Closure(id="c", door="arch"))
     store.remove_venue(venue.id)
     assert cypher("MATCH (n) WHERE $venue IN [n.venue, n.id] RETURN n") == []
