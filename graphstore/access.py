@@ -95,8 +95,10 @@ class VenueAccess:
         return self.write(lambda _, state: (state, state))
 
     def turn(self, work: Callable[[Transaction, Head], tuple[Head, T]]) -> T:
-        """One short step of long work, under the lock. It changes no more of the head than its
-        backlog, and is followed by a pause in which other writers can go."""
+        """One short step of long work under the lock, then a pause in which others can write.
+
+        `work` changes no more of the head than its backlog.
+        """
 
         def on_head(tx: Transaction) -> T:
             head, result = work(tx, self.head_in(tx))

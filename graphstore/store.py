@@ -1,6 +1,5 @@
 """The store: one logic over either database."""
 
-import logging
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -8,8 +7,7 @@ from operator import attrgetter
 from typing import Self
 
 from crowdmodel.crowd import Crowd
-from crowdmodel.errors import InvalidInputError
-from crowdmodel.instants import NEVER, Millis, to_datetime
+from crowdmodel.instants import NEVER, Millis
 from crowdmodel.populations.tally import Tally
 from crowdmodel.reports import FlowReports, PopulationReports
 from crowdmodel.reports.events import Event
@@ -19,22 +17,16 @@ from crowdmodel.venue.plan import Closure
 from graphstore.access import KnownStates, VenueAccess, pause
 from graphstore.catching_up import read_plan
 from graphstore.database import Database, Records, Transaction
-from graphstore.errors import (
-    OvertakenError,
-    no_venue,
-    retrying,
-)
+from graphstore.errors import no_venue, retrying
 from graphstore.events import as_stored
 from graphstore.head import FOREVER, Head
 from graphstore.history.reading import Reader
 from graphstore.outlook import Outlook
+from graphstore.past import read_tally
 from graphstore.state import Receipt, VenueState, VenueSummary
 from graphstore.writing import adding, backlog, plans, pruning
 from graphstore.writing.events import change_events
-from graphstore.writing.renewing import history_from
 from graphstore.writing.reports import Progress, no_progress
-
-_log = logging.getLogger("crowdpath.store")
 
 
 class Store:
@@ -126,7 +118,7 @@ class Store:
 
     def tally_at(self, venue_id: str, as_of: Millis) -> Tally:
         """What the reports stamped up to a time amount to."""
-        return retrying(venue_id, partial(_tally_at, self._access(venue_id), as_of))
+        return retrying(venue_id, partial(read_tally, self._access(venue_id), as_of))
 
     def flows(
         self,
@@ -307,23 +299,3 @@ class Store:
             records, after = self._access(venue.id).reading(venue, chunk)
             if len(records):
                 yield records
-
-
-def _tally_at(access: VenueAccess, as_of: Millis) -> Tally:
-    state = access.follow()
-    if as_of < state.pruned_until:
-        raise InvalidInputError(
-            f"the reports up to {to_datetime(state.pruned_until).isoformat()} have been pruned, "
-            "so nothing earlier can be replayed"
-        )
-    if recent := state.tally_at(as_of):
-        return recent
-    checkpoint, batches = history_from(access, state, as_of, as_of)
-    tally = checkpoint.tally
-    for batch, _ in batches:
-        tally = tally.advanced(batch.flows, batch.head_counts)
-    head = access.read(access.head_in)
-    intact = (head.plan, head.pruned_until) == (state.plan_version, state.pruned_until)
-    if not intact or head.first_change_since(state.head) <= as_of:
-        raise OvertakenError
-    return tally

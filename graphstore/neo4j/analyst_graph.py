@@ -77,7 +77,8 @@ class AnalystGraph:
     def show_present(self, tally: Tally, shown: Tally | None) -> None:
         self._for_each(
             f"""{PARTITION} WHERE p.id = row[0]
-                SET p.population = row[1], p.wait = row[2], p.populationAt = {_time("row[3]")}""",
+                SET p.population = row[1], p.people = toInteger(round(row[1])),
+                    p.wait = row[2], p.populationAt = {_time("row[3]")}""",
             changed_partitions(tally, shown),
         )
         self._for_each(

@@ -69,11 +69,18 @@ class Neo4jConnection:
         self._thread = Thread(target=self._loop.run_forever, name="neo4j", daemon=True)
         self._thread.start()
 
-    def transact(self, work: Callable[[RunCypher], T], *, write: bool, patience: float = 0) -> T:
+    def transact(
+        self,
+        work: Callable[[RunCypher], T],
+        *,
+        write: bool,
+        patience: float = 0,
+        takes_lock: bool = False,
+    ) -> T:
         """Runs `work` again after a stale connection, a deadlock or a change of leader."""
         timeout = max(self._timeout, patience)
         longest = _TIMEOUTS_A_TRANSACTION * timeout
-        limit = min(_LOCK_SECONDS, longest) if write else longest
+        limit = min(_LOCK_SECONDS, longest) if takes_lock else longest
         started, pauses = time.monotonic(), list(_RETRY_PAUSES)
         while True:
             try:

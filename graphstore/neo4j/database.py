@@ -64,7 +64,7 @@ class Neo4jDatabase:
         if self._prepared_at != (interruptions := self._connection.interruptions):
             self._prepare()
             self._prepared_at = interruptions
-        return self._connection.transact(work, write=write, patience=patience)
+        return self._connection.transact(work, write=write, patience=patience, takes_lock=write)
 
     def _prepare(self) -> None:
         cypher = "MATCH (s:CrowdpathStore) RETURN s.format"
@@ -80,7 +80,9 @@ class Neo4jDatabase:
             self._set_up(f"CREATE {definition}")
         self._set_up("CALL db.awaitIndexes()")
         self._set_up(
-            f"MATCH (v:Venue) WHERE {HAS_OUR_HEAD} AND v.model IS NULL SET v.model = 'paper'"
+            f"""MATCH (v:Venue) WHERE {HAS_OUR_HEAD} AND v.model IS NULL SET v.model = 'paper'
+                WITH v MATCH (p:Partition {{venue: v.id}})
+                SET p.people = toInteger(round(p.population))"""
         )
         return self._set_up(
             """MERGE (s:CrowdpathStore {name: 'crowdpath'})

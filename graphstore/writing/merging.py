@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from operator import methodcaller
+from typing import Self
 
 import numpy as np
 
@@ -31,7 +32,7 @@ class Proposal:
     neighbours: Neighbours
 
     @classmethod
-    def of(cls, read: Read, state: VenueState, incoming: Batch) -> "Proposal":
+    def of(cls, read: Read, state: VenueState, incoming: Batch) -> Self:
         """For reports that are `admitted`. It does not see a load that is still staged."""
         counted = _stored_like(read, state, incoming.head_counts)
         joined = PopulationReports.joined([counted, incoming.head_counts]).merged()

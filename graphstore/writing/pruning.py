@@ -15,9 +15,9 @@ from graphstore.database import Transaction
 from graphstore.errors import OvertakenError
 from graphstore.head import Head
 from graphstore.history.reading import Reader
+from graphstore.past import history_from
 from graphstore.state import VenueState
 from graphstore.writing.events import change_events
-from graphstore.writing.renewing import history_from
 from graphstore.writing.reports import publish
 
 

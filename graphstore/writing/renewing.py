@@ -20,7 +20,7 @@ from graphstore.history.batch import Batch, differing, keys_of
 from graphstore.history.checkpoints import Checkpoint
 from graphstore.history.reading import Reader, chunk_size
 from graphstore.history.sampling import Lot, samples_along
-from graphstore.state import VenueState
+from graphstore.past import history_from
 
 
 def renew_checkpoints(access: VenueAccess) -> Iterator[None]:
@@ -56,17 +56,6 @@ def renew_samples(access: VenueAccess) -> Iterator[None]:
         save = partial(_save_samples, state.venue, lot)
         head = _if_unchanged(access, head, checkpoint.time, lot.read_until, save)
         yield
-
-
-def history_from(
-    access: VenueAccess, state: VenueState, after: Millis, until: Millis
-) -> tuple[Checkpoint, Iterator[tuple[Batch, Millis]]]:
-    """A checkpoint at or before a time, and the reports after it. From memory, if they are."""
-    window = state.window
-    if after >= window.checkpoint.time:
-        return window.checkpoint, iter([(window.recent.between(until=until), until)])
-    checkpoint = access.reading(state.venue, partial(Checkpoint.load, until=after))
-    return checkpoint, access.batches(state.venue, checkpoint.time, until)
 
 
 def _if_unchanged(

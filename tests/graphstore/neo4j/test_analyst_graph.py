@@ -28,6 +28,7 @@ def test_the_plan_is_the_papers_graph(venue, cypher):
         "area": 100,
         "capacity": 50,
         "population": 0,
+        "people": 0,
     }
     ((front,),) = cypher("MATCH (:Outside {venue: $venue})-[d:DOOR]->() RETURN properties(d)")
     assert front == {

@@ -22,7 +22,7 @@ END = millis(0)
 COUNT = """query($venue: ID!, $at: DateTime!, $end: DateTime!) {
   populations(venue: $venue, at: $at, asOf: $end, partitions: ["security-a"]) { count } }"""
 WAITS = """query($venue: ID!, $at: DateTime!) {
-  waitTimes(venue: $venue, at: $at, asOf: $at) { partition { name } door { id } seconds } }"""
+  waitTimes(venue: $venue, at: $at, asOf: $at) { partition { name } door { id } wait } }"""
 
 
 @pytest.fixture(scope="module")
@@ -69,7 +69,7 @@ def test_the_busiest_hours_agree_with_the_api(cypher, api):
 
 
 def test_the_queues_agree_with_the_api(cypher, api):
-    waits = {w["partition"]["name"]: w["seconds"] for w in api(WAITS, at=END) if not w["door"]}
+    waits = {w["partition"]["name"]: w["wait"] for w in api(WAITS, at=END) if not w["door"]}
     queues = cypher(example_with("AS soon"))
     assert {queue: minutes for queue, minutes, *_ in queues} == pytest.approx(
         {queue: seconds / 60 for queue, seconds in waits.items()}, abs=0.06
