@@ -45,7 +45,7 @@ class Examiner:
         """Now: nobody is there. Ahead: the true present stays. Trips: distance / speed."""
         means, shortest = _Means(), min(self.world.rivals, key=self.free_seconds.get, default="")
         for ahead, truth in self.truth.items():
-            means.add(_people(ahead), abs(truth - (self.truth[0] if ahead else 0)))
+            means.add(people(ahead), abs(truth - (self.truth[0] if ahead else 0)))
         for time in self.world.asked_at:
             for way, durations, name in self._trips(time):
                 means.add(name, abs(durations - self.free_seconds[way]))
@@ -61,14 +61,13 @@ class Examiner:
             crowd = Crowd(tally, events=world.events)
             for ahead, truth in self.truth.items():
                 at = (time + ahead) * SECOND
-                means.add(_people(ahead), abs(crowd.populations(at) - truth[number]))
-                if ahead == world.intervals_ahead and hasattr(crowd, "count_interval"):
+                means.add(people(ahead), abs(crowd.populations(at) - truth[number]))
+                if ahead == world.intervals_ahead:
                     _add_interval(means, "people", crowd.count_interval(at), truth[number])
             for way, durations, name in self._trips(time):
                 route = self._route(router, crowd, time, way, only=True)
                 means.add(name, abs(durations - route.duration))
-                if hasattr(route, "duration_interval"):
-                    _add_interval(means, "trips", route.duration_interval(), durations)
+                _add_interval(means, "trips", route.duration_interval(), durations)
             if world.rivals:
                 route = self._route(router, crowd, time, world.rivals[0], only=False)
                 taken = {venue.door_ids[door] for door in route.doors}
@@ -118,7 +117,8 @@ class Examiner:
         return sum(math.dist(*leg) for leg in pairwise(points))
 
 
-def _people(ahead: int) -> str:
+def people(ahead: int) -> str:
+    """The name of the figure of populations so many seconds ahead."""
     if not ahead:
         return "people now"
     return f"people in {ahead // 60} min" if ahead >= 60 else f"people in {ahead} s"

@@ -11,7 +11,7 @@ import numpy as np
 
 from benchmarks.truth.counting import counted_flows
 from benchmarks.truth.crossings import true_populations, true_trips
-from crowdmodel import Event, FlowReports, Venue, to_datetime
+from crowdmodel import Event, FlowReports, Model, Venue, to_datetime
 from crowdmodel.arrays import Floats, Ints, Records
 from crowdmodel.instants import SECOND
 from loaders.counts import write_flows
@@ -63,7 +63,7 @@ class World:
             else door
             for door in self.plan.doors
         )
-        return replace(self.plan, id=self.name, name=self.name, doors=doors)
+        return replace(self.plan, id=self.name, name=self.name, doors=doors, model=Model.FLOW)
 
     @cached_property
     def flows(self) -> FlowReports:

@@ -9,9 +9,9 @@ import numpy as np
 from crowdmodel.arrays import Flags
 from crowdmodel.counters.balance import Balance, Imbalance
 from crowdmodel.counters.coverage import CountedZones
-from crowdmodel.crowd import Crowd
 from crowdmodel.forecasters.lately import stuck_since
 from crowdmodel.instants import DAY, HOUR, MINUTE, NEVER, SECOND, Millis, to_datetime
+from crowdmodel.populations.evidence import silent_from
 from crowdmodel.populations.tally import Tally
 from crowdmodel.reports.half_hours import SLOT
 from crowdmodel.reports.history import FlowHistory
@@ -69,7 +69,6 @@ class Checkup:
 
     def __init__(self, tally: Tally, as_of: Millis) -> None:
         self._tally, self._history, self._venue = tally, tally.history, tally.venue
-        self._crowd = Crowd(tally)
         self.counted = CountedZones.of(tally)
         self.health = dict.fromkeys(np.flatnonzero(self.counted.has_counter).tolist(), _HEALTHY)
         self.faulty = np.zeros(len(self._venue.doors), np.bool_)
@@ -91,7 +90,7 @@ class Checkup:
                 self.health[door], self.faulty[door] = health, health is not _RESTING
 
     def _silent(self, as_of: Millis) -> _Findings:
-        silent = self._crowd.silent_doors(as_of)
+        silent = silent_from(self._tally, self._tally.report_intervals) < as_of
         resting = silent & _usually_silent(self._history, as_of) if silent.any() else silent
         for door in np.flatnonzero(silent).tolist():
             last = self._history.last_times[door]
@@ -131,7 +130,7 @@ class Checkup:
 
     def _too_many(self) -> _Findings:
         counts, doors = self._history.counts, self._venue.doors
-        seconds = np.fmax(self._crowd.report_intervals, self._history.intervals)
+        seconds = np.fmax(self._tally.report_intervals, self._history.intervals)
         highest = np.fmax.reduce(counts.reshape(len(counts), 2 * counts.shape[1]), axis=1)
         for door in np.flatnonzero(highest > _SLACK_PEOPLE + 0.1 * seconds).tolist():
             width, rate = doors[door].width, doors[door].service_rate

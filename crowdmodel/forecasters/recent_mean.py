@@ -21,7 +21,7 @@ class RecentMean:
         return 0
 
     def replay(self, history: FlowHistory, zone: ZoneInfo) -> Floats:
-        return _means_before_last(history, WINDOW)[:, :-1]
+        return np.ascontiguousarray(_means_before_last(history, WINDOW)[:, :-1])
 
 
 @once_a_version

@@ -7,15 +7,16 @@ import pytest
 
 from crowdmodel.crowd import Crowd
 from crowdmodel.forecasters import forecaster_named
-from crowdmodel.instants import DAY, HOUR, MINUTE
+from crowdmodel.instants import DAY, HOUR, MINUTE, to_datetime
 from crowdmodel.populations.tally import Tally
+from crowdmodel.reports import PopulationReports
 from crowdpath.cli import main
 from crowdpath.settings import open_store
 from tests.building import door, room, venue
-from tests.crowdmodel.forecasters.histories import MONDAY, office, reports
+from tests.crowdmodel.forecasters.histories import MONDAY, office, reports, shop
 
 HALL = venue(room("hall"), *(door(id, None, "hall") for id in ("d0", "d1", "uncounted")))
-SECOND_WEEK = "--from", "2026-01-12"
+SECOND_WEEK = "--from", "2026-01-12", "--only", "doors"
 
 
 @pytest.fixture
@@ -39,7 +40,7 @@ def run(sqlite_env, monkeypatch, capsys):
 def documented_forecaster(tmp_path, monkeypatch):
     page = (Path(__file__).parents[2] / "docs/forecasting.md").read_text(encoding="utf-8")
     (tmp_path / "my_forecasters.py").write_text(re.search(r"```python\n(.*?)```", page, re.S)[1])
-    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.chdir(tmp_path)
     return re.search(r"--forecaster (my_\S+)", page)[1]
 
 
@@ -95,3 +96,21 @@ def test_the_documented_forecaster_drives_a_crowd(documented_forecaster):
         Tally.empty(HALL).advanced(flows), forecaster=forecaster_named(documented_forecaster)
     )
     assert crowd.populations(MONDAY + 6 * MINUTE).tolist() == [954 + 2 * 26]
+
+
+def test_a_place_with_head_counts_only_is_scored(run):
+    hours = range(MONDAY, MONDAY + 14 * DAY, HOUR)
+    with open_store() as store:
+        counts = (("hall", time, shop(time)) for time in map(to_datetime, hours))
+        store.add_populations("new", PopulationReports.of(counts))
+    status, output = run("--venue", "new", *SECOND_WEEK[:2], "--ahead", "180", "--samples", "20")
+    assert (status, output.splitlines()[0]) == (0, "People in a partition, against head counts.")
+    flow, paper, unchanged = map(float, rows_of("180", output)[0][2:5])
+    assert paper == unchanged > 5 * flow
+
+
+def test_a_pruned_venue_is_scored_from_the_people_that_it_had(run):
+    with open_store() as store:
+        store.prune(HALL.id, MONDAY + 10 * DAY)
+    status, output = run("--ahead", "60", "--samples", "10")
+    assert (status, len(rows_of("60", output))) == (0, 1)

@@ -1,4 +1,4 @@
-"""Scores forecasters on a venue's own reports. Each forecast sees only the reports before it."""
+"""Scores the door forecasters."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
