@@ -119,13 +119,16 @@ def _uncovered(space: Space, index: SpaceIndex, obstacles: Obstacles, notes: Not
 
 
 def _furnished(space: Space, obstacles: Obstacles, notes: Notes) -> Space:
-    """Without the furniture on it, unless that would leave no way from one part to another."""
+    """Without the furniture on it, but for what would leave no way from one part to another."""
     if not (furniture := obstacles.furniture_on(space.outline, space.level)):
         return space
     parts = _without(space.outline, furniture)
     if len(parts) != 1:
         notes.skipped("furniture that would block a space", label(space))
-        return space
+        cut_off = shapely.MultiPolygon(parts[1:]).buffer(5 * _HAIR)
+        parts = _without(space.outline, [each for each in furniture if each.disjoint(cut_off)])
+        if len(parts) != 1:
+            return space
     notes.repaired("spaces with the rooms or obstacles inside them cut out", label(space))
     return replace(space, outline=parts[0])
 

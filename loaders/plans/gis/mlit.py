@@ -7,6 +7,9 @@ from loaders.plans.assembly.sketch import Sketch
 from loaders.plans.gis.layers import Layer, Record
 from loaders.plans.guessing.categories import VOID
 
+BUILT_FIXTURES = frozenset({"C001", "C010"})
+"""Columns and walls. The other fixtures are furniture."""
+
 _SPACES = {
     "B001": "shop",
     "B002": "office",

@@ -185,7 +185,7 @@ class Sketcher:
 
     def _add_wall(self, feature: _Feature, layer: Layer, _: bool) -> None:
         parts = [part for part in shapely.get_parts(feature.shape) if part.length]
-        is_furniture = "fixture" in layer.name.lower()
+        is_furniture = "fixture" in layer.name.lower() and feature.code not in mlit.BUILT_FIXTURES
         self._sketch.barriers += [Barrier(part, feature.level, is_furniture) for part in parts]
 
     def _add_point(self, feature: _Feature, layer: Layer, is_mlit: bool) -> None:

@@ -54,7 +54,8 @@ def _opening(
     line, sides = crossing
     *first, last = sorted(side.id for side in sides)
     if first == [last]:
-        notes.skipped("doorways within one space", doorway.id)
+        if doorway.has_door:
+            notes.skipped("doors within one space", doorway.id)
     elif not first and not doorway.has_door:
         notes.skipped("empty holes in outer walls, taken for windows", doorway.id)
     elif doorway.has_door or line.length >= NARROWEST_WAY:

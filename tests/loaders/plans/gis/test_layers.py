@@ -14,7 +14,7 @@ from tests.loaders.plans.gis.layer_files import (
     save_layer,
     save_shapefiles,
 )
-from tests.loaders.plans.mapped import mapped
+from tests.loaders.plans.mapped import areas, mapped
 
 
 def test_layers_and_columns_are_guessed_and_named_in_the_report(tmp_path):
@@ -166,6 +166,14 @@ def test_imdf_as_shapefiles_keeps_its_meaning_under_shortened_columns(tmp_path):
     assert plan.partitions["office"].staff_only
     assert plan.doors["d1"].staff_only
     assert plan.partitions["office"].name_in("de") == "Büro Müller"
+
+
+def test_furniture_that_blocks_a_corner_does_not_bring_back_the_rest(tmp_path):
+    fixtures = [(box(18, -1, 18.5, 5), {"floor": 0}), (box(8, 1, 10, 3), {"floor": 0})]
+    save_layer(tmp_path / "fixtures.shp", fixtures)
+    plan = Loaded(save_shapefiles(tmp_path))
+    assert areas(plan)["hall"] == pytest.approx(76, abs=0.2)
+    assert plan.way("office", "gallery") == WAY
 
 
 def test_layers_with_no_polygons_are_refused(tmp_path):
