@@ -39,7 +39,7 @@ def geopackage_layers(file: Member, allowance: Allowance, reading: Reading) -> I
             # The reference systems are read here, so that GDAL follows nothing that they name.
             database.execute("DELETE FROM gpkg_spatial_ref_sys")
             plain = database.serialize()
-    except sqlite3.Error as error:
+    except (sqlite3.Error, UnicodeError) as error:
         raise InvalidInputError(f"{file.place} is no sound GeoPackage ({error})") from None
 
     def read(name: str, count: int, system: str | None) -> Content:

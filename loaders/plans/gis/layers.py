@@ -93,6 +93,8 @@ def read_with_gdal(content: bytes, place: str, **options: Any) -> list[Record]:
     except (errors.DataSourceError, errors.DataLayerError, ValueError) as error:
         cause = str(error).splitlines()[0][:200]
         raise InvalidInputError(f"{place} is damaged or cut short ({cause})") from None
+    except IndexError:  # What pyogrio raises where GDAL found no layer.
+        raise InvalidInputError(f"{place} is damaged, or so is its index") from None
     if geometries is None:
         return []
     with np.errstate(invalid="ignore"):

@@ -22,7 +22,8 @@ def spaces_of(
     model: Model, levels: Sequence[Level], reading: Reading
 ) -> Iterator[tuple[Space, float]]:
     """Each with the height of its floor."""
-    shafts, ids = _Shafts(model), set()
+    shafts = _Shafts(model)
+    ids: set[str] = set()
     for level in levels:
         for room in level.rooms:
             above = [each for each in levels_reached(room, levels) if each.number > level.number]

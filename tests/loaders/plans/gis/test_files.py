@@ -92,6 +92,13 @@ def test_a_file_that_is_cut_short_is_refused(tmp_path, part):
         Loaded(tmp_path)
 
 
+def test_a_damaged_index_is_refused(tmp_path):
+    index = save_shapefiles(tmp_path) / "rooms.shx"
+    index.write_bytes(bytes(4) + index.read_bytes()[4:])
+    with pytest.raises(InvalidInputError, match=r"rooms\.shp is damaged"):
+        Loaded(tmp_path)
+
+
 def test_a_geopackage_is_known_by_its_content(tmp_path):
     path = run_sql(save_geopackage(tmp_path / "plan.gpkg"), "PRAGMA journal_mode = WAL")
     assert_is_the_building(Loaded(path.rename(tmp_path / "download")))
