@@ -47,7 +47,7 @@ export function feedCrowds() {
   watch(["venue", "from", "to"], () => update({ routes: null }));
   watch(["errors"], ({ errors }) => errors.routes?.isPassing === false && update({ routes: null }));
 
-  const asked = ["venue", "from", "to", "at", "stepFree", "maxDetour", "maxWait", "language"];
+  const asked = ["venue", "from", "to", "at", "stepFree", "maxDetour", "maxWait"];
   watch(asked, ({ venue, from, to }, signal) => {
     if (!venue || !from || !to) return;
     feed("routes", signal, {

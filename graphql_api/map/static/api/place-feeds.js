@@ -10,13 +10,13 @@ const FACTS = { from: "fromFacts", to: "toFacts", inspected: "inspectedFacts" };
 
 export function feedPlaces() {
   for (const [key, facts] of Object.entries(FACTS)) {
-    watch(["venue", key, "language"], ({ venue, [key]: place, language }, signal) => {
+    watch(["venue", key], ({ venue, [key]: place }, signal) => {
       const { point, ...named } = (venue && placeInput(place)) ?? {};
       const name = point && `Point on ${levelName(venue, point.level)}`;
       update({ [facts]: point ? { name, position: point } : null });
       for (const [kind, id] of Object.entries(named)) {
         feed(key, signal, {
-          ask: () => placeQuery(venue.id, kind, id, language),
+          ask: () => placeQuery(venue.id, kind, id, venue.language),
           use: (data) => update({ [facts]: data.venue?.place ?? { id } }),
         });
       }

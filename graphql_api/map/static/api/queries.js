@@ -9,7 +9,7 @@ const LONGEST_FORECAST = 24 * 60 * MINUTE;
 const iso = (time) => (time === null ? null : new Date(time).toISOString());
 
 /** Metres by which a pin that was dropped beside a room is moved into it. */
-const SNAP = 5;
+const SNAP = 10;
 
 const NAME = "id name(language: $language)";
 const PARTITION = `${NAME} category position: anchor { x y level }`;
@@ -19,14 +19,14 @@ const DOOR = `${NAME} position { x y level }
 
 export const venuesQuery = () => ({ query: "query Venues { venues { id name } }", variables: {} });
 
-export const venueQuery = (venue) => ({
-  query: `query Venue($venue: ID!) {
+export const venueQuery = (venue, language) => ({
+  query: `query Venue($venue: ID!, $language: String) {
   venue(id: $venue) {
-    id name timezone coordinates planVersion languages
-    levels { ordinal name }
+    ${NAME} timezone coordinates planVersion languages
+    levels { ordinal name(language: $language) }
   }
 }`,
-  variables: { venue },
+  variables: { venue, language },
 });
 
 export const planQuery = (venue, level, language) => ({
@@ -140,7 +140,7 @@ export const placeQuery = (venue, kind, id, language) => ({
   variables: { venue, id, language },
 });
 
-const EVENTS = `events(venue: $venue, from: $from, until: $until, first: 500) {
+const EVENTS = `events(venue: $venue, from: $from, until: $until) {
     nodes { time kind people partition { id } }
   }`;
 

@@ -7,13 +7,19 @@ import { alertsSubscription, countersQuery, waitsSubscription } from "./queries.
 const COUNTERS_LIFETIME = 10_000;
 
 export function feedStatus() {
-  watch(["venue", "language"], ({ venue, language }, signal) => {
+  watch(["venue"], ({ venue }, signal) => {
     update({ waits: null, alerts: null, counters: null });
     if (!venue) return;
-    liveFeed("waits", signal, { operation: waitsSubscription(venue.id, language), use: update });
-    liveFeed("alerts", signal, { operation: alertsSubscription(venue.id, language), use: update });
+    liveFeed("waits", signal, {
+      operation: waitsSubscription(venue.id, venue.language),
+      use: update,
+    });
+    liveFeed("alerts", signal, {
+      operation: alertsSubscription(venue.id, venue.language),
+      use: update,
+    });
     feed("counters", signal, {
-      ask: () => countersQuery(venue.id, language),
+      ask: () => countersQuery(venue.id, venue.language),
       use: update,
       isOutdated: ({ time }) => Date.now() - time > COUNTERS_LIFETIME,
     });

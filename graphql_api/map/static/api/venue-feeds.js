@@ -36,11 +36,11 @@ export function feedVenues() {
     });
   });
 
-  watch(["venueId"], ({ venueId }, signal) => {
+  watch(["venueId", "language"], ({ venueId, language }, signal) => {
     if (venueId === null) return;
     feed("venue", signal, {
-      ask: () => venueQuery(venueId),
-      use: useVenue,
+      ask: () => venueQuery(venueId, language),
+      use: ({ venue }) => useVenue(venue && { ...venue, language }),
       // A plan that is replaced or removed shows in the subscription, as a new version or an error.
       isOutdated: () =>
         !state.live || state.errors.live || state.live.planVersion !== state.venue?.planVersion,
@@ -53,10 +53,10 @@ export function feedVenues() {
     if (fromFacts.position) update({ level: nearestLevel(state.venue, fromFacts.position.level) });
   });
 
-  watch(["venue", "level", "language"], ({ venue, level, language }, signal) => {
+  watch(["venue", "level"], ({ venue, level }, signal) => {
     if (!venue) return;
     feed("plan", signal, {
-      ask: () => planQuery(venue.id, level, language),
+      ask: () => planQuery(venue.id, level, venue.language),
       use: (data) => update({ floor: data.venue?.level && floorOf(data.venue.level, venue) }),
     });
   });
@@ -66,9 +66,10 @@ function useVenues({ venues }) {
   update({ venues, venueId: state.venueId ?? (venues.find(isDemo) ?? venues[0])?.id ?? null });
 }
 
-function useVenue({ venue }) {
+/** A new language makes a new venue, so that all that has names is fetched again. */
+function useVenue(venue) {
   if (!venue) return update({ venue: null, floor: null, live: null, heat: null });
-  if (venue.planVersion === state.venue?.planVersion) return;
+  if (["planVersion", "language"].every((key) => venue[key] === state.venue?.[key])) return;
   if (isDemo(venue) && state.level === null && !state.from && !state.to) update(DEMO_TRIP);
   opensAtStart = state.level === null && state.from !== null;
   update({ venue, level: nearestLevel(venue, state.level ?? 0) });

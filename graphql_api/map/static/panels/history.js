@@ -9,6 +9,9 @@ import { timeRange } from "../time-range.js";
 /** Single reports are mostly noise, so a door's are averaged into this many stretches. */
 const BUCKETS = 60;
 
+/** The marks of more would run together, so then only the place's own are drawn. */
+const MOST_EVENTS = 30;
+
 export function populationSeries({ populationHistory = [], populationSeries: samples }) {
   const recent = samples
     .filter(({ known, pastHorizon }) => known && !pastHorizon)
@@ -27,12 +30,13 @@ export function populationSeries({ populationHistory = [], populationSeries: sam
 /** The venue's events, each with whether it is at this partition, or beside this door. */
 export function eventsAround({ events }, { id, from, to }) {
   const here = from || to ? [from?.id, to?.id] : [id];
-  return events.nodes.map(({ time, kind, people, partition }) => ({
+  const all = events.nodes.map(({ time, kind, people, partition }) => ({
     time: Date.parse(time),
     kind,
     people,
     isHere: here.includes(partition.id),
   }));
+  return all.length > MOST_EVENTS ? all.filter(({ isHere }) => isHere) : all;
 }
 
 export function flowSeries({ flowHistory, flowForecast }, door) {

@@ -60,7 +60,7 @@ function list(title, rows, error, ifEmpty) {
 function alertRow(alert) {
   const { key, measure, status, value, peak, startsAt, probability } = alert;
   const remarks = {
-    OVER: () => "Over its limit",
+    OVER: () => "Has passed its limit",
     EASING: () => "Easing",
     EXPECTED: () => `Expected at ${clock(startsAt, state.venue)}, ${percent(probability)} sure`,
   };

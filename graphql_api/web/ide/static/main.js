@@ -2,9 +2,10 @@
 
 const { GraphiQL, React, ReactDOM, graphqlWs } = globalThis;
 
-const WELCOME = `# Ctrl-Space completes a field, and Ctrl-Enter runs the query.
-# If the server needs a token, put {"Authorization": "Bearer …"} under Headers
-# below, and then press the button that fetches the schema again.
+const WELCOME = `# Ctrl-Space completes, and Ctrl-Enter runs.
+# A token goes under Headers, below:
+#   {"Authorization": "Bearer TOKEN"}
+# Then fetch the schema again, on the left.
 {
   venues { id name levels { ordinal name } }
 }
