@@ -9,7 +9,7 @@ const LONGEST_FORECAST = 24 * 60 * MINUTE;
 const iso = (time) => (time === null ? null : new Date(time).toISOString());
 
 /** Metres by which a pin that was dropped beside a room is moved into it. */
-const SNAP = 10;
+const SNAP = 5;
 
 const NAME = "id name(language: $language)";
 const PARTITION = `${NAME} category position: anchor { x y level }`;
