@@ -71,23 +71,11 @@ def legs_of(stages: Sequence[Stage], depart_at: Millis, interiors: Interiors) ->
         rows, start = stage.legs.tolist(), stage.start.point
         ends = stage.crossings or [interiors.venue.doors[row[1] // 2].position for row in rows[1:]]
         for row, end in zip(rows, [*ends, stage.end.point], strict=True):
-            (
-                partition,
-                *_,
-                delay,
-                distance,
-                _,
-                share,
-                duration,
-                contact,
-                population,
-                before,
-                after,
-            ) = row
+            delay, distance, _, share, duration, contact, population, before, after = row[-9:]
             stay = stage.stay if row is rows[-1] else 0.0
             duration += stay
             yield Leg(
-                partition,
+                row[0],
                 doors[number],
                 doors[number + 1],
                 start,

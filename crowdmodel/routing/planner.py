@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from crowdmodel.arrays import Floats, Records
 from crowdmodel.crowd import Crowd, Estimator
 from crowdmodel.instants import SECOND, Millis
@@ -56,8 +58,11 @@ class Planner:
         within = network.joined_to(stops.sources[0][0].partition) if local else None
         self._forecast = crowd.forecasts.of(preferences.estimator, within)
         self._timeline = self._forecast.through(self._depart + _LOOK_AHEAD)
+        self._closed = self._closed_at(depart_at)
         self._stays = stops.stays
-        sources, targets = map(self._walkable, stops.sources), map(self._walkable, stops.targets)
+        sources, targets = stops.sources, stops.targets
+        if preferences.walker.step_free:
+            sources, targets = ([*map(self._step_free, ends)] for ends in (sources, targets))
         self.ends = list(zip(sources, targets, strict=True))
         """For each stage, where this walker may start it and end it."""
         possible = all(map(all, self.ends))
@@ -67,7 +72,7 @@ class Planner:
     def best(self) -> Way | None:
         """It also sets the detour bound for any `way` asked for afterwards."""
         ways = [self.way(Objective.SHORTEST, self.penalties)]
-        if len(self._closed_at(int(self._depart * SECOND)).spans):
+        if len(self._closed.spans):
             # A door may shut before the shortest way gets there, yet after the fastest does.
             ways.append(self.way(Objective.FASTEST, self.penalties))
         found = [way for way in ways if way]
@@ -89,10 +94,10 @@ class Planner:
     def finished(self, way: Way) -> Way:
         """With the points that the search leaves open: just inside the nearest place's door, and
         on each open edge."""
-        *earlier, last = way.stages
+        last = way.stages[-1]
         end = self._network.ends.settled(last.end, last.start, last.legs)
         if end is not last.end:
-            way = way._replace(stages=(*earlier, last._replace(end=end)))
+            way = way._replace(stages=(*way.stages[:-1], last._replace(end=end)))
         if not self._network.venue.door_spans:
             return way
         stages = [straightened(stage, self._network.interiors) for stage in way.stages]
@@ -116,7 +121,7 @@ class Planner:
         """The same legs, if they can still be walked."""
         way, graph = Way(), self._network.graph
         for stage in stages:
-            legs, depart = stage.legs.copy(), self._depart + way.duration
+            legs, depart = _copy(stage.legs), self._depart + way.duration
             outcome = walk(graph, self._conditions(self.penalties, depart), legs, depart)
             while outcome.status == NEEDS_FORECAST:
                 self._look_past(depart + outcome.duration)
@@ -144,11 +149,9 @@ class Planner:
             elif found.outcome.status == NEEDS_MEMORY:
                 frontier = self._network.larger_than(frontier)
             else:
-                return found, frontier.legs[: found.legs].copy()
+                return found, _copy(frontier.legs[: found.legs])
 
-    def _walkable(self, ends: list[End]) -> list[End]:
-        if not self._preferences.walker.step_free:
-            return ends
+    def _step_free(self, ends: list[End]) -> list[End]:
         return [end for end in ends if not self._network.venue.partitions[end.partition].has_steps]
 
     def _least_cost_per_metre(self, objective: Objective) -> float:
@@ -157,8 +160,13 @@ class Planner:
         return 1.0 if objective is Objective.SHORTEST else 0.0
 
     def _conditions(self, penalties: Floats, depart: float) -> Conditions:
-        closed = self._closed_at(int(depart * SECOND))
+        closed = self._closed if depart == self._depart else self._closed_at(int(depart * SECOND))
         return Conditions(self._timeline, closed, penalties, self._speed, self._max_wait)
 
     def _look_past(self, time: float) -> None:
         self._timeline = self._forecast.through(time + max((time - self._depart) / 2, _LOOK_AHEAD))
+
+
+def _copy(legs: Records) -> Records:
+    # NumPy copies records field by field, which takes several times as long.
+    return np.frombuffer(bytearray(legs.tobytes()), legs.dtype)

@@ -28,10 +28,11 @@ class Stops(NamedTuple):
     @classmethod
     def of(cls, ends: Ends, trip: Trip) -> Stops:
         asked, last = trip.preferences, trip.destination
-        via = trip.stops if trip.via else ()
-        targets = [ends.reaching(stop.place, asked) for stop in via]
-        sources = [ends.leaving(ends.reaching(trip.origin, asked))]
-        sources += [ends.leaving(reached, after_stop=True) for reached in targets]
+        sources, targets, stays = [ends.leaving(ends.reaching(trip.origin, asked))], [], []
+        for stop in trip.stops if trip.via else ():
+            targets.append(ends.reaching(stop.place, asked))
+            sources.append(ends.leaving(targets[-1], after_stop=True))
+            stays.append(stop.stay)
         targets.append(ends.reaching(last, asked))
         named = by_name = targets
         if isinstance(last, Nearest):
@@ -48,7 +49,7 @@ class Stops(NamedTuple):
                 for each in sources + by_name
                 if len(each) == 1 and each[0].arc != NOWHERE
             ],
-            [*(stop.stay for stop in via), 0.0],
+            [*stays, 0.0],
         )
 
     def between(self, source: int, target: int) -> Stops:

@@ -51,6 +51,9 @@ class PlaceIndex:
                 for word in _words(folded):
                     costs[word].setdefault(index, cost)
         self._words = sorted(costs)
+        self._text = " ".join(self._words)
+        self._text_starts = starts_of(np.array([len(word) + 1 for word in self._words], np.int64))
+        """Where each word starts in `_text`, which is quicker to scan than they are."""
         self._word_starts = starts_of(np.array([len(costs[w]) for w in self._words], np.int64))
         """Where each word's rows of `_places` and `_costs` start."""
         self._places = np.array([place for w in self._words for place in costs[w]], np.int64)
@@ -102,7 +105,8 @@ class PlaceIndex:
             return
         # Chinese and Japanese have no spaces, so their words start anywhere.
         if len(typed) >= 3 or unicodedata.east_asian_width(typed[0]) == "W":
-            inside = [number for number, word in enumerate(self._words) if typed in word]
+            places = [found.start() for found in re.finditer(re.escape(typed), self._text)]
+            inside = (np.searchsorted(self._text_starts, places, side="right") - 1).tolist()
             yield from ((number, number + 1, _INSIDE) for number in inside)
         if most := forgiving and sum(len(typed) >= each for each in _LETTERS_FOR_MISTAKES):
             near = process.extract(

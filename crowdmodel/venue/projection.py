@@ -9,11 +9,13 @@ from crowdmodel.arrays import Floats
 
 
 class Projection(Protocol):
-    """Both methods map an (n, 2) array, and so suit `shapely.transform`."""
+    """The first two methods map an (n, 2) array, and so suit `shapely.transform`."""
 
     def to_metres(self, points: Floats) -> Floats: ...
 
     def from_metres(self, points: Floats) -> Floats: ...
+
+    def one_to_metres(self, x: float, y: float) -> tuple[float, float]: ...
 
 
 class AlreadyMetres:
@@ -22,6 +24,9 @@ class AlreadyMetres:
 
     def from_metres(self, points: Floats) -> Floats:
         return points
+
+    def one_to_metres(self, x: float, y: float) -> tuple[float, float]:
+        return float(x), float(y)
 
 
 class TangentPlane:
@@ -35,6 +40,10 @@ class TangentPlane:
 
     def from_metres(self, points: Floats) -> Floats:
         return self._map(points, inverse=True)
+
+    def one_to_metres(self, x: float, y: float) -> tuple[float, float]:
+        east, north = self._proj(float(x), float(y))
+        return east, north
 
     def _map(self, points: Floats, *, inverse: bool) -> Floats:
         # pyproj would take an array of one element for a scalar; a list stays a list.

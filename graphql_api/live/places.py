@@ -1,5 +1,6 @@
 """A plan's partitions, doors and points of interest, numbered together for one search."""
 
+from bisect import bisect_right
 from enum import IntEnum
 from functools import cached_property
 
@@ -32,7 +33,6 @@ class Places:
         )
         sizes = [len(venue.partitions), len(venue.points_of_interest), len(venue.doors)]
         self._starts: list[int] = starts_of(np.array(sizes)).tolist()
-        self._kinds = np.repeat(list(Kind), sizes)
 
     def find(
         self,
@@ -46,7 +46,8 @@ class Places:
     ) -> Ints:
         """Their numbers: the best match first, or with no text in the order of the plan."""
         among = np.concatenate([visible.partitions, self.points(visible, staff), visible.doors])
-        among &= np.isin(self._kinds, kinds)
+        for kind in set(Kind).difference(kinds):
+            among[self._starts[kind] : self._starts[kind + 1]] = False
         if level is not None:
             among &= self._levels == level
         if category is not None:
@@ -54,7 +55,7 @@ class Places:
         return self._index.search(text, among) if text else np.flatnonzero(among)
 
     def kind_and_index(self, number: int) -> tuple[Kind, int]:
-        kind = Kind(self._kinds[number])
+        kind = Kind(bisect_right(self._starts, number) - 1)
         return kind, number - self._starts[kind]
 
     def id_of(self, number: int) -> str:

@@ -66,11 +66,9 @@ class Decision:
 class Decisions:
     """For one stage of a route. `facing` follows the walker, and is `None` where it is unknown."""
 
-    def __init__(
-        self, track: Track, venue: Venue, surroundings: Surroundings, facing: complex | None
-    ) -> None:
+    def __init__(self, track: Track, surroundings: Surroundings, facing: complex | None) -> None:
         self.facing = facing
-        self._track, self._venue, self._surroundings = track, venue, surroundings
+        self._track, self._venue, self._surroundings = track, surroundings.venue, surroundings
 
     def within(self, section: Section) -> list[Decision]:
         """Call it for each section in turn."""
@@ -153,7 +151,7 @@ class Decisions:
         if side_door and abs(angle := _with_a_side(facing, side_door)) >= SLIGHT:
             beyond = _with_a_side(side_door, heading)
             steps_in = abs(self._track.heading(corner, corner + 1)) <= _BESIDE_A_DOOR
-            has_room = self._track.leg_at(corner + 1) == self._track.leg_at(corner)
+            has_room = self._track.leg_at[corner + 1] == self._track.leg_at[corner]
             if steps_in and has_room and abs(beyond) >= SLIGHT and abs(heading) > _GLANCE:
                 first = Decision(corner, WALK, side_door, angle, is_side_door=True)
                 return [first, Decision(corner + 1, WALK, heading, beyond, follows_side_door=True)]
@@ -162,7 +160,7 @@ class Decisions:
         return [Decision(corner, WALK, heading, angle)] if abs(angle) >= SLIGHT else []
 
     def _is_a_choice(self, corner: int, facing: complex, heading: complex) -> bool:
-        track, number = self._track, self._track.leg_at(corner)
+        track, number = self._track, self._track.leg_at[corner]
         places = [(track.legs[number], track.metres[corner])]
         if corner == track.starts[number]:
             through = self._door_heading(number)

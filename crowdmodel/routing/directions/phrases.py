@@ -6,6 +6,7 @@ from functools import reduce
 
 from crowdmodel.routing.directions.catalogues import translations
 from crowdmodel.routing.directions.sections import Manoeuvre
+from crowdmodel.routing.directions.surroundings import is_a_name
 from crowdmodel.routing.directions.turns import Side, Turn
 from crowdmodel.venue import Venue
 from crowdmodel.venue.category_words import names_its_category, words_for
@@ -46,7 +47,6 @@ _CONVEYANCES = {
     Manoeuvre.LIFT: ("elevator", _("the lift")),
     Manoeuvre.RAMP: ("ramp", _("the ramp")),
 }
-_LETTER = re.compile(r"\w")
 _WAY_OF_TRAVEL = re.compile(r"[ ,]+\(?(up|down)\)?$", re.IGNORECASE)
 
 
@@ -58,9 +58,8 @@ class Phrases:
         self._translations = translations(language)
 
     def name(self, feature: Feature) -> str | None:
-        """Sources mark a missing name with a dash or the like, which is no use to a walker."""
         name = feature.name_in(self._language)
-        return name if name and _LETTER.search(name) else feature.ref
+        return name if is_a_name(name) else feature.ref
 
     def text(self, sentences: Sequence[str]) -> str:
         return reduce(

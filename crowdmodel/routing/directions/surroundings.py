@@ -28,6 +28,11 @@ _SIGHT = 40.0
 _RAYS = np.exp(1j * np.radians(np.arange(1, 360, 7.5)))[:, None]
 
 
+def is_a_name(name: str | None) -> bool:
+    """Sources mark a missing name with a dash or the like, which is no use to a walker."""
+    return name is not None and any(map(str.isalnum, name))
+
+
 class Surroundings:
     """Positions and headings are complex numbers of metres. Threads may share it."""
 
@@ -114,7 +119,9 @@ class Surroundings:
         ]
         for index in {self._beyond(door, partition) for door in venue.partition_doors[partition]}:
             place = venue.partitions[index]
-            is_named = place.name and place.category not in _WAYS and not place.staff_only
+            is_named = (
+                is_a_name(place.name) and place.category not in _WAYS and not place.staff_only
+            )
             if index != OUTSIDE and is_named and place.level == level:
                 near.append((venue.shapes[index].distance(spot), index, place))
         near.sort(key=lambda each: (each[0], each[2].id))
@@ -128,8 +135,8 @@ class Surroundings:
         for point, spot in zip(
             venue.points_of_interest, self._locator.points_of_interest, strict=True
         ):
-            if spot and point.name and not point.staff_only:
-                (xy,) = venue.projection.to_metres(np.array([[spot.point.x, spot.point.y]], float))
+            if spot and is_a_name(point.name) and not point.staff_only:
+                xy = venue.projection.one_to_metres(spot.point.x, spot.point.y)
                 found[spot.partition, spot.point.level].append((complex(*xy), point))
         return dict(found)
 

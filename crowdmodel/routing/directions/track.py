@@ -20,6 +20,9 @@ class Track:
         self.metres.append(paths[-1].metres[-1])
         self.starts = [0, *accumulate(len(path.points) - 1 for path in paths)]
         """The first corner of each leg, and then the last corner of all."""
+        self.leg_at = [leg for leg, path in enumerate(paths) for _ in path.points[1:]]
+        """The leg of each corner."""
+        self.leg_at.append(len(legs) - 1)
         self.along = [0.0, *accumulate(abs(b - a) for a, b in pairwise(self.metres))]
         """Metres of line before each corner."""
         self._totals = [(0.0, 0.0, 0.0)]
@@ -29,15 +32,12 @@ class Track:
                 (distance + leg.distance, duration + leg.duration - leg.stay, contact + leg.contact)
             )
 
-    def leg_at(self, corner: int) -> int:
-        return min(bisect_right(self.starts, corner), len(self.legs)) - 1
-
     def heading(self, start: int, end: int) -> complex:
         return self.metres[end] - self.metres[start]
 
     def legs_ending(self, after: int, until: int) -> Sequence[Leg]:
         """Those that end after one corner, up to and at another."""
-        return self.legs[self.leg_at(after) : bisect_right(self.starts, until) - 1]
+        return self.legs[self.leg_at[after] : bisect_right(self.starts, until) - 1]
 
     def totals_at(self, corner: int) -> tuple[float, float, float]:
         """The distance, duration and contact of all that comes before a corner."""

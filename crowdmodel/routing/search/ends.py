@@ -168,6 +168,9 @@ class Ends:
         )
 
     def _near(self, point: Point, asked: Preferences) -> list[End]:
+        if not (asked.snap or asked.hide_staff_places):
+            partition = self._locator.locate(point)
+            return [] if partition is None else [self.at(partition, point)]
         found = self.snap(point, asked)
         if found is None:
             return []

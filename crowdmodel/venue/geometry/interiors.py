@@ -1,13 +1,15 @@
 """Distances and lines inside each partition."""
 
+import math
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import shapely
 
 from crowdmodel.arrays import Floats, Ints, number_runs, starts_of
-from crowdmodel.kernels import kernel
+from crowdmodel.kernels import fixed_kernel
 from crowdmodel.venue.geometry.winding import WindingRoom
 from crowdmodel.venue.plan import Point
 from crowdmodel.venue.venue import OUTSIDE, Venue
@@ -33,6 +35,8 @@ class Interiors:
         self.side_points = venue.door_points[self.side_arcs // 2]
         door_levels = np.array([door.position.level for door in venue.doors], dtype=np.float64)
         self.side_levels = door_levels[self.side_arcs // 2]
+        self._side_positions = np.column_stack([self.side_points, self.side_levels]).copy("C")
+        self._side_ranges: list[tuple[int, int]] = list(pairwise(self.side_starts.tolist()))
         self.row_starts = starts_of(sizes[self.side_partitions])
         """Where each side's row of `distances` starts."""
 
@@ -64,14 +68,15 @@ class Interiors:
         return rows.reshape(size, size)
 
     def to_doors(self, partition: int, point: Point) -> Floats:
-        sides, xy = self.sides(partition), self.in_metres(point)
+        first, end = self._side_ranges[partition]
         if room := self._winding.get(partition):
-            distances: Floats = room.distances_to_doors(xy)[0]
+            distances: Floats = room.distances_to_doors(self.in_metres(point))[0]
+            x = y = math.nan
         else:
-            distances = np.empty(sides.stop - sides.start)
-            _measure(self.side_points[sides], xy, distances)
-        per_level = self.lengths_per_level[partition]
-        _climb(self.side_levels[sides], float(point.level), per_level, distances)
+            distances = np.empty(end - first)
+            x, y = self.venue.projection.one_to_metres(point.x, point.y)
+        per_level, level = self.lengths_per_level[partition], float(point.level)
+        _measure(self._side_positions[first:end], x, y, level, per_level, distances)
         return distances
 
     def between(self, partition: int, start: Point, end: Point) -> float:
@@ -119,14 +124,13 @@ def is_convex(shapes: Any) -> Any:
     return shapely.area(shapely.convex_hull(shapes)) <= shapely.area(shapes) * (1 + _CONVEX_WITHIN)
 
 
-@kernel
-def _measure(points: Floats, origin: Floats, distances: Floats) -> None:
-    for row in range(len(points)):
-        distances[row] = np.hypot(points[row, 0] - origin[0, 0], points[row, 1] - origin[0, 1])
-
-
-@kernel
-def _climb(levels: Floats, level: float, per_level: float, distances: Floats) -> None:
-    for row in range(len(levels)):
-        if levels[row] != level:
-            distances[row] = abs(levels[row] - level) * per_level
+@fixed_kernel
+def _measure(
+    doors: Floats, x: float, y: float, level: float, per_level: float, out: Floats
+) -> None:
+    """To doors given as x, y and level. With an `x` of NaN, only to those on other levels."""
+    for row in range(len(doors)):
+        if doors[row, 2] != level:
+            out[row] = abs(doors[row, 2] - level) * per_level
+        elif not np.isnan(x):
+            out[row] = np.hypot(doors[row, 0] - x, doors[row, 1] - y)

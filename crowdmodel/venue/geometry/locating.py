@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from crowdmodel.arrays import Floats
-from crowdmodel.kernels import kernel
+from crowdmodel.kernels import fixed_kernel
 from crowdmodel.venue.plan import Point
 from crowdmodel.venue.venue import Venue
 
@@ -41,7 +41,11 @@ class Locator:
             served = {venue.doors[door].position.level for door in venue.partition_doors[index]}
             for level in served - {venue.partitions[index].level}:
                 on_level[level].append(index)
-        boxes = shapely.bounds([partition.outline for partition in venue.partitions])
+        outlines = np.array([partition.outline for partition in venue.partitions], dtype=object)
+        boxes = shapely.bounds(outlines)
+        self._fills_its_box = (
+            shapely.area(outlines) >= shapely.area(shapely.envelope(outlines))
+        ).tolist()
         self._levels = {level: (order, boxes[order]) for level, order in on_level.items()}
 
     def locate(self, point: Point) -> int | None:
@@ -50,8 +54,10 @@ class Locator:
             return None
         (order, boxes), x, y, row = self._levels[point.level], float(point.x), float(point.y), -1
         while (row := _next_box_around(boxes, row + 1, x, y)) < len(order):
-            if shapely.intersects_xy(self._venue.partitions[order[row]].outline, x, y):
-                return order[row]
+            index = order[row]
+            outline = self._venue.partitions[index].outline
+            if self._fills_its_box[index] or shapely.intersects_xy(outline, x, y):
+                return index
         return None
 
     def snap(
@@ -120,8 +126,7 @@ class Locator:
         return Snap(index, moved, point, distance)
 
     def _in_metres(self, point: Point) -> shapely.Point:
-        xy = np.array([[point.x, point.y]], dtype=np.float64)
-        return shapely.Point(self._venue.projection.to_metres(xy)[0])
+        return shapely.Point(self._venue.projection.one_to_metres(point.x, point.y))
 
     @cached_property
     def _boxes_in_metres(self) -> Floats:
@@ -136,7 +141,7 @@ class Locator:
         return Point(middle.x, middle.y, partition.level)
 
 
-@kernel
+@fixed_kernel
 def _next_box_around(boxes: Floats, first: int, x: float, y: float) -> int:
     """At a nanosecond a box, a scan beats a tree on any real level."""
     for row in range(first, len(boxes)):

@@ -42,7 +42,7 @@ def test_a_door_just_off_a_bent_room_is_still_reached():
 def test_a_line_goes_around_a_pillar():
     plan = venue(shaped(shapely.box(0, 0, 10, 10).difference(shapely.box(4, 3, 6, 6))))
     route = ask(plan, Point(1, 5, 0), Point(9, 5, 0))
-    assert [(each.x, each.y) for each in route.lines()[0].points] == [
+    assert [(each.x, each.y) for each in route.legs[0].points()] == [
         (1, 5),
         (4, 6),
         (6, 6),
