@@ -1,6 +1,7 @@
 """Writing to Neo4j, against a bare MERGE of the same reports: `python -m benchmarks.ingest FOLDER`.
 
-It starts a Neo4j of its own. The bare MERGE has one uniqueness constraint to keep, and no more.
+The venue is on the flow model, in a Neo4j that this starts.
+The bare MERGE has one uniqueness constraint to keep, and no more.
 """
 
 import subprocess
@@ -18,6 +19,7 @@ import numpy as np
 from benchmarks.live_venue import Line, request
 from benchmarks.measuring import Case, print_ratio, read_case, seconds_of
 from crowdmodel.instants import SECOND, to_datetime
+from crowdmodel.venue.plan import Model
 from crowdpath.settings import Settings, open_store
 from devtools.neo4j_server import Neo4jServer
 from graphql_api import limits
@@ -60,7 +62,7 @@ def _load_flows(
     rows = list(zip(doors, flows.time.tolist(), *flows.counts.T.tolist(), strict=True))
     pairs = []
     for turn in range(_WARM_UP_LOADS + _LOADS):
-        venue = replace(case.venue, id=f"venue-{turn}")
+        venue = replace(case.venue, id=f"venue-{turn}", model=Model.FLOW)
         store.save_venue(venue)
         command = [sys.executable, "-m", "crowdpath", "load", "flows", file, "--venue", venue.id]
         run = partial(subprocess.run, command, env=environment_with(environment), check=True)

@@ -18,6 +18,7 @@ from crowdmodel.errors import NotFoundError
 from crowdmodel.instants import SECOND, Millis, now
 from crowdmodel.reports import FlowReports
 from crowdmodel.venue import Venue
+from crowdmodel.venue.plan import Model
 from crowdpath.settings import Settings, open_store
 from devtools.neo4j_server import Neo4jServer
 from tests.fixtures.servers import TOKEN, Server
@@ -33,8 +34,10 @@ def case_and_store(description: str | None) -> Iterator[tuple[Case, dict[str, st
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("folder", type=Path, help="with venue.geojson and flows.csv")
     parser.add_argument("--sqlite", action="store_true", help="instead of starting a Neo4j")
+    parser.add_argument("--model", choices=[model.value for model in Model], default="flow")
     arguments = parser.parse_args()
     case = read_case(arguments.folder)
+    case = case._replace(venue=replace(case.venue, model=Model(arguments.model)))
     if len(np.unique(case.flows.time)) < 2:
         parser.error("the folder needs flows stamped at two times or more")
     with tempfile.TemporaryDirectory() as folder:
