@@ -113,9 +113,9 @@ class Crowd:
         waits, people_errors = self._intervals.waits(at, self.populations)
         return waits.listed(people_errors, coverage)
 
-    def wait_deviation(self, at: Millis, partition: int, arc: int) -> float:
-        """Seconds by which the wait in a partition, or at the arc out of it, may be off."""
-        return self._intervals.wait_deviation(at, partition, arc, self.populations)
+    def wait_with_deviation(self, at: Millis, partition: int, arc: int) -> tuple[float, float]:
+        """Seconds: the wait in a partition or at the arc out of it, and how far it may be off."""
+        return self._intervals.wait_with_deviation(at, partition, arc, self.populations)
 
     @cached_property
     def estimated(self) -> Flags:

@@ -1,4 +1,4 @@
-"""How sure a crowd's populations and waits are: the present's doubts, and the forecast's errors."""
+"""How sure populations and waits are: the present's uncertainty, and the forecast's errors."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -7,17 +7,17 @@ from typing import TypeAlias
 import numpy as np
 
 from crowdmodel.arrays import Floats, Ints
+from crowdmodel.forecast.flow.errors import ForecastErrors
 from crowdmodel.forecast.flow.forecast import FlowForecast
-from crowdmodel.forecast.flow.spread import Spread
 from crowdmodel.instants import NEVER, SECOND, Millis
-from crowdmodel.populations.doubts import doubts_of
 from crowdmodel.populations.tally import Tally
+from crowdmodel.populations.uncertainty import uncertainty_of
 from crowdmodel.venue.plan import CrowdType
 from crowdmodel.waits import Waits, bounds_around
 
 _Populations: TypeAlias = Callable[[Millis, Ints], Floats]
 
-_DEVIATION_PER_MEAN_ERROR = np.sqrt(2)
+_DEVIATION_PER_MEAN_ERROR = np.sqrt(np.pi / 2)
 
 
 class Intervals:
@@ -25,14 +25,14 @@ class Intervals:
 
     def __init__(self, tally: Tally, forecast: FlowForecast | None) -> None:
         self._tally, self._forecast = tally, forecast
-        self.present = doubts_of(tally)
+        self.present = uncertainty_of(tally)
 
     def of_counts(
         self, at: Millis, partitions: Ints, people: Floats, coverage: float
     ) -> tuple[Floats, Floats]:
         low, high = bounds_around(people, self.present.deviations[partitions], coverage)
         errors = self._forecast_errors(at, partitions, people)
-        below, above = self._spread.bounds(coverage)
+        below, above = self._errors.bounds(coverage)
         return (
             np.maximum(people - np.hypot(people - low, below * errors), 0.0),
             people + np.hypot(high - people, above * errors),
@@ -60,23 +60,23 @@ class Intervals:
         present = self.present.deviations[waits.partitions]
         return waits, np.hypot(present, _DEVIATION_PER_MEAN_ERROR * errors)
 
-    def wait_deviation(
+    def wait_with_deviation(
         self, at: Millis, partition: int, arc: int, populations: _Populations
-    ) -> float:
+    ) -> tuple[float, float]:
         if not (self._forecast and self._forecast.may_hold_up(partition, arc)):
-            return 0.0
+            return 0.0, 0.0
         waits, people_errors = self.waits(at, populations)
         own = (waits.partitions == partition) & ((waits.arcs < 0) | (waits.arcs == arc))
-        return float(waits.deviations(people_errors)[own].max())
+        return float(waits.seconds[own].max()), float(waits.deviations(people_errors)[own].max())
 
     def _forecast_errors(self, at: Millis, partitions: Ints, people: Floats) -> Floats:
         lead = 0 if self._tally.time == NEVER else at - self._tally.time
-        return self._spread.error(lead / SECOND, people, partitions)
+        return self._errors.error(lead / SECOND, people, partitions)
 
     @cached_property
-    def _spread(self) -> Spread:
+    def _errors(self) -> ForecastErrors:
         size = len(self._tally.venue.partitions)
-        return self._forecast.spread if self._forecast else Spread.untried(size)
+        return self._forecast.errors if self._forecast else ForecastErrors.untried(size)
 
     @cached_property
     def _queues(self) -> Ints:

@@ -49,7 +49,7 @@ class Waits(NamedTuple):
     def deviations(self, people_errors: Floats) -> Floats:
         """Seconds. The people ahead, the rate and each one's own service are all uncertain."""
         seconds, each = self.seconds, np.nan_to_num(1 / self.service_rates)
-        variances = (people_errors * each) ** 2 + (_RATE_ERROR * seconds) ** 2 + seconds * each
+        variances = (people_errors * each) ** 2 + (_RATE_ERROR * seconds) ** 2 + seconds * each / 2
         return np.sqrt(variances + self.is_stopped * seconds**2)
 
     def listed(self, people_errors: Floats, coverage: float) -> list[Wait]:

@@ -1,5 +1,5 @@
-"""The model of docs/model.md in plain Python, to test and benchmark the compiled code against.
+"""The models of docs/model.md and docs/flow-model.md in plain Python.
 
-It shares no algorithm with the product, and covers the paper's model alone: a counter on every
-door, no closures, and a walker who may go anywhere.
+The compiled code is tested and benchmarked against it. It shares no algorithm with the product,
+and assumes a counter on every door, no closures, and a walker who may go anywhere.
 """

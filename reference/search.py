@@ -3,7 +3,7 @@
 import heapq
 import math
 from collections.abc import Iterator
-from functools import cache, partial
+from functools import cache
 from typing import NamedTuple
 
 from crowdmodel.venue import Venue
@@ -74,10 +74,15 @@ class Question:
         for longer in self._steps_from(path, set(path.doors)):
             yield from self.every_path(longer) if longer.partition else [longer]
 
+    def costs(
+        self, partition: Partition, end: str | Point, metres: float, time: float
+    ) -> tuple[float, float]:
+        """Seconds and contact of a leg that starts at this time, and ends at a door or point."""
+        population = self.future.population(partition.id, time)
+        return leg_costs(self.plan.venue, partition, population, self.speed, metres)
+
     def _steps_from(self, path: Path, used: set[str]) -> Iterator[Path]:
         partition = self.plan.partitions[path.partition]
-        population = self.future.population(partition.id, self.depart + path.duration)
-        costs = partial(leg_costs, self.plan.venue, partition, population, self.speed)
         here = path.doors[-1] if path.doors else self.start
         ways_on = [
             (door, beyond) for door, beyond in self.plan.exits[partition.id] if door not in used
@@ -86,7 +91,7 @@ class Question:
             ways_on.append((self.end, None))
         for there, beyond in ways_on:
             metres = self.plan.distance(partition.id, here, there)
-            seconds, contact = costs(metres)
+            seconds, contact = self.costs(partition, there, metres, self.depart + path.duration)
             doors = (*path.doors, there) if beyond else path.doors
             totals = path.distance + metres, path.duration + seconds, path.contact + contact
             yield Path(*totals, doors, beyond)

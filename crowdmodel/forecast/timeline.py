@@ -50,11 +50,11 @@ class Ticks(NamedTuple):
     jam_columns: Indices
     """By arc, or `NO_COLUMN`."""
     paces: Floats
-    """By partition: how much longer people take than the straight line at their speed."""
+    """(partitions, 2): a walk takes a + b · load times as long as Equation 3 has it."""
 
 
 _NO_TABLE, _NO_INDICES = np.empty((0, 0), dtype=np.float32), np.empty(0, dtype=np.int32)
-NO_TICKS = Ticks(_NO_TABLE, _NO_TABLE, np.empty(0), _NO_INDICES, _NO_INDICES, np.empty(0))
+NO_TICKS = Ticks(_NO_TABLE, _NO_TABLE, np.empty(0), _NO_INDICES, _NO_INDICES, np.empty((0, 2)))
 
 
 class Timeline(NamedTuple):

@@ -71,7 +71,9 @@ def _digest_with_imports(module: str) -> str:
     source = path.read_bytes() if path.is_file() else b""
     if b"crowdmodel.kernels" not in source:
         return ""
-    imported = re.findall(rb"^from (crowdmodel\S*) import", source, re.M)
-    digests = "".join(_digest_with_imports(name.decode()) for name in imported)
+    imports = re.findall(r"^from (crowdmodel\S*) import (\([^)]*|.*)", source.decode(), re.M)
+    # An imported name may be a module itself.
+    inner = [f"{outer}.{name}" for outer, names in imports for name in re.findall(r"\w+", names)]
+    digests = "".join(map(_digest_with_imports, [*dict(imports), *inner]))
     helpers = b"".join(each.read_bytes() for each in sorted(Path(__file__).parent.glob("*.py")))
     return hashlib.sha256(source + helpers + digests.encode()).hexdigest()[:8]

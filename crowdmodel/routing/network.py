@@ -2,11 +2,14 @@
 
 import threading
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from crowdmodel.arrays import Indices, Ints
 from crowdmodel.errors import LimitExceededError
+from crowdmodel.forecast.estimators import Extensible
+from crowdmodel.forecast.timeline import Timeline
 from crowdmodel.reachability import label_components
 from crowdmodel.routing.directions.surroundings import Surroundings
 from crowdmodel.routing.limits import MOST_LABELS
@@ -15,6 +18,7 @@ from crowdmodel.routing.search.ends import Ends
 from crowdmodel.routing.search.frontier import Frontier
 from crowdmodel.routing.search.graph import Graph, Paces
 from crowdmodel.routing.search.restrictions import Restrictions
+from crowdmodel.routing.search.slowings import Slowings
 from crowdmodel.venue import OUTSIDE, Venue
 from crowdmodel.venue.geometry.clearance import ClearPaths
 from crowdmodel.venue.geometry.interiors import Interiors
@@ -32,7 +36,16 @@ class Network:
         self.paces = Paces.of(self.graph, self.interiors)
         # Without a distance bound, each door is expanded once, so this is always enough.
         self._usual_labels = len(self.graph.distances) + 4 * len(self.graph.sides) + 1024
+        self._slowings = WeakKeyDictionary[Extensible, tuple[Timeline, Slowings]]()
         self._threads = threading.local()
+
+    def slowings(self, forecast: Extensible, timeline: Timeline) -> Slowings:
+        """Worked out once for each timeline that a forecast hands out, and freed with it."""
+        kept = self._slowings.get(forecast)
+        if kept is None or kept[0] is not timeline:
+            slowings = Slowings.of(timeline, self.graph.partitions, self.graph.lags)
+            kept = self._slowings[forecast] = timeline, slowings
+        return kept[1]
 
     def frontier(self) -> Frontier:
         """This thread's own."""

@@ -161,7 +161,8 @@ class Planner:
 
     def _conditions(self, penalties: Floats, depart: float) -> Conditions:
         closed = self._closed if depart == self._depart else self._closed_at(int(depart * SECOND))
-        return Conditions(self._timeline, closed, penalties, self._speed, self._max_wait)
+        slowings = self._network.slowings(self._forecast, self._timeline)
+        return Conditions(self._timeline, slowings, closed, penalties, self._speed, self._max_wait)
 
     def _look_past(self, time: float) -> None:
         self._timeline = self._forecast.through(time + max((time - self._depart) / 2, _LOOK_AHEAD))

@@ -17,9 +17,10 @@ _IN_REACH = 0.4
 _BUSY = 0.6
 """Of its capacity, with a crowd before it."""
 
-_CROWD = 10.0
+CROWD = 10.0
 """People, besides those who are still walking to the door."""
 
+_LEAST_SHARE = 0.01
 _PRIOR_SECONDS = 20.0
 _SHORTEST_BLOCK = 30.0
 _SHORTEST_RESUMPTION, _LONGEST_RESUMPTION = 60.0, 1800.0
@@ -48,26 +49,30 @@ class Jams(NamedTuple):
         highest, is_stated = ledger.state.arcs["highest_rate"], ~np.isnan(plans["capacity"])
         capacities = np.maximum(np.nan_to_num(plans["capacity"], nan=NARROWEST_RATE), highest)
         zones = np.append(layout.zones, layout.zones[:1])[plans["tail"]]
-        possible = shares > 0
+        possible = shares >= _LEAST_SHARE
         possible &= ~zones["is_queue"] & ~zones["is_open"]
         blocked_for = _blocked_for(ledger, series, shares, possible)
-        in_reach = (highest >= _IN_REACH * capacities) | (is_stated & any_door)
+        fastest = highest.max(initial=0.0)
+        in_reach = (highest >= _IN_REACH * capacities) | (
+            is_stated & (any_door | (capacities < fastest))
+        )
         arcs = np.flatnonzero(possible & (in_reach | (blocked_for > 0)))
 
         tails, flows = plans["tail"][arcs], series.flows[:, arcs]
-        waiting = series.people[:, tails] - series.entered_within(tails, zones["walk"][arcs])
+        walking = series.entered_within(tails, zones["walk"][arcs])
+        waiting = series.people[:, tails] - walking
         is_busy = flows >= _BUSY * capacities[arcs] * step
         # Where people stay, most of a crowd is not waiting for the door.
         staying = np.where(is_busy, 0, waiting).sum(axis=0) / np.maximum((~is_busy).sum(axis=0), 1)
         staying = np.where(zones["is_walked_through"][arcs], 0, staying)
-        jammed = is_busy & (waiting >= _CROWD + 2 * staying)
-        throughout = jammed & np.roll(waiting >= _CROWD, 1, axis=0)
+        jammed = is_busy & (waiting >= CROWD + 2 * staying + walking)
+        throughout = jammed & np.roll(waiting >= CROWD, 1, axis=0)
         rates = ((flows * throughout).sum(axis=0) + _PRIOR_SECONDS * capacities[arcs]) / (
             throughout.sum(axis=0) * step + _PRIOR_SECONDS
         )
         jammed[-1] |= blocked_for[arcs] > 0
         # With no width to go by, a door has a limit only once a crowd has been seen to stand at it.
-        stood = (jammed & (waiting >= series.people[:, tails] / 2)).sum(axis=0) * step
+        stood = jammed.sum(axis=0) * step
         kept = is_stated[arcs] | (stood >= _SHORTEST_BLOCK) | (blocked_for[arcs] > 0)
         return cls(arcs[kept], rates[kept], jammed[:, kept], blocked_for[arcs[kept]])
 
@@ -79,18 +84,20 @@ def _blocked_for(ledger: FlowLedger, series: Series, shares: Floats, possible: F
     zones = np.append(layout.zones, layout.zones[:1])[tails]
     is_heard = ledger.state.arcs["heard_at"] >= series.ends[-1] - layout.step
     suspects = possible & zones["is_walked_through"] & is_heard & (series.flows[-1] == 0)
-    suspects &= np.append(series.people[-1], 0)[tails] * shares >= _CROWD
-    for arc in np.flatnonzero(suspects).tolist():
-        zone, passed = tails[arc], np.flatnonzero(series.flows[:, arc])
-        if not len(passed):
-            continue
-        seconds, walk = series.ends[-1] - series.ends[passed[-1]], zones["walk"][arc]
-        walking = series.entered_within(np.array([zone]), np.array([1.5 * walk]))[-1, 0]
-        waiting = series.people[-1, zone] - walking
-        came = shares[arc] * (series.entered[passed[-1] :, zone].sum() - walking)
-        was_jammed = series.flows[passed[-1] - 1 : passed[-1] + 1, arc].sum() >= _CROWD
-        others_left = series.left[passed[-1] + 1 :, zone].sum()
-        expected = max(came, waiting * was_jammed * (others_left < _CROWD))
-        if seconds >= _SHORTEST_BLOCK and _CROWD <= expected <= 1.5 * waiting:
-            blocked_for[arc] = seconds
+    suspects &= np.append(series.people[-1], 0)[tails] * shares >= CROWD
+    arcs = np.flatnonzero(suspects)
+    arcs = arcs[series.flows[:, arcs].any(axis=0)]
+    own, columns, flows = tails[arcs], np.arange(len(arcs)), series.flows[:, arcs]
+    last = len(series) - 1 - (flows[::-1] > 0).argmax(axis=0)
+    since = np.arange(len(series))[:, None] - last
+    walking = series.entered_within(own, 1.5 * zones["walk"][arcs])[-1]
+    waiting = series.people[-1, own] - walking
+    came = shares[arcs] * ((series.entered[:, own] * (since >= 0)).sum(axis=0) - walking)
+    # A crowd that was standing there before says nothing about this door.
+    came *= series.people[-1, own] - series.people[last, own] >= came / 2
+    was_jammed = flows[last, columns] + flows[last - 1, columns] >= CROWD
+    was_jammed &= (series.left[:, own] * (since > 0)).sum(axis=0) < CROWD
+    expected, seconds = np.maximum(came, waiting * was_jammed), series.ends[-1] - series.ends[last]
+    is_blocked = (seconds >= _SHORTEST_BLOCK) & (expected >= CROWD) & (expected <= 1.5 * waiting)
+    blocked_for[arcs] = seconds * is_blocked
     return blocked_for

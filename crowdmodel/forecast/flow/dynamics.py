@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crowdmodel.arrays import Flags, Floats, Ints
+from crowdmodel.arrays import Flags, Floats
 from crowdmodel.forecast.flow.bottlenecks import Jams, resumption
+from crowdmodel.forecast.flow.paces import paces_of
 from crowdmodel.forecast.flow.series import Series
 from crowdmodel.forecast.flow.simulation import LONGEST_DELAY, Network
 from crowdmodel.populations.flow.layout import WALKING_SPEED
@@ -15,11 +16,11 @@ from crowdmodel.populations.flow.ledger import FlowLedger
 
 _SHARE_MEMORY = 600.0
 """Seconds. Older counts still weigh a little in a turning share."""
-_OLD_WEIGHT, _PRIOR_TURNS = 0.03, 0.1
+_OLD_WEIGHT, _PRIOR_TURNS = 0.03, 0.5
 
 _PRIOR_VISITS = 3.0
-_PRIOR_WALKS = 200.0
-_SLOWEST_PACE = 1.5
+_LONGEST_WALK = 1.8
+"""Against the plan's. Whatever time people take beyond that is a stay."""
 
 
 class Dynamics(NamedTuple):
@@ -30,7 +31,7 @@ class Dynamics(NamedTuple):
     stopped_for: Floats
     """By partition: seconds for which a queue has not been moving, or 0."""
     paces: Floats
-    """By partition: how much longer people take than the straight line at their speed."""
+    """As `Ticks.paces`."""
 
     @classmethod
     def of(cls, ledger: FlowLedger, series: Series, has_events: bool) -> Dynamics:
@@ -46,6 +47,14 @@ class Dynamics(NamedTuple):
         unhindered[steps, tails[jams.arcs[columns]]] = False
         walks = _walking_seconds(ledger, series)
         stays = _mean_stays(ledger, series, walks, unhindered)
+        paces = paces_of(ledger, series, walks, unhindered)
+        # A route's walker reaches a jam at the quiet pace, and must not overtake these people.
+        is_narrow = jams.rates < ledger.state.arcs["highest_rate"].max(initial=0.0) / 2
+        before_jams = layout.arcs[jams.arcs[is_narrow | jams.jammed.any(axis=0)]]
+        zones = before_jams["tail"]
+        walked = walks[zones] * paces[before_jams["tail_partition"], 0]
+        is_passage = layout.zones["is_walked_through"][zones] | (stays[zones] < 3 * walked)
+        stays[zones[is_passage]] = walked[is_passage]
         capacities, opens_in = np.full(len(tails), np.inf), np.zeros(len(tails))
         capacities[jams.arcs] = jams.rates
         opens_in[jams.arcs] = resumption(jams.blocked_for)
@@ -56,9 +65,11 @@ class Dynamics(NamedTuple):
         opens_in[is_served] = resumption(stopped[sources[is_served]])
         stays[tails[is_served]] = walks[tails[is_served]]
 
-        delays = np.minimum(np.minimum(stays, _SLOWEST_PACE * walks), LONGEST_DELAY)
-        network = Network.of(layout, shares, capacities, opens_in, delays, stays - delays)
-        return cls(network, jams, rates, stopped, _paces(ledger, series, walks, unhindered))
+        delays = np.minimum(np.minimum(stays, _LONGEST_WALK * walks), LONGEST_DELAY)
+        network = Network.of(
+            layout, shares, capacities, opens_in, delays, stays - delays, is_served
+        )
+        return cls(network, jams, rates, stopped, paces)
 
 
 def _turning_shares(ledger: FlowLedger, series: Series) -> Floats:
@@ -101,23 +112,7 @@ def _mean_stays(ledger: FlowLedger, series: Series, walks: Floats, unhindered: F
     stayed = (series.people * unhindered).sum(axis=0) * series.layout.step
     left, entered = ((each * unhindered).sum(axis=0) for each in (series.left, series.entered))
     visits = np.where(zones["is_open"], np.maximum(entered, left), left)
+    # Those who are still in a passage have stayed too, and will leave in a moment.
+    visits = np.where(zones["is_walked_through"], np.maximum(visits, (entered + left) / 2), visits)
     stays: Floats = (stayed + _PRIOR_VISITS * (walks + zones["stay"])) / (visits + _PRIOR_VISITS)
     return stays
-
-
-def _paces(ledger: FlowLedger, series: Series, walks: Floats, unhindered: Flags) -> Floats:
-    layout, venue = ledger.layout, ledger.zones.venue
-    zone_of, zones = layout.partitions["zone"], layout.zones
-    is_passage = zones["is_walked_through"] & (zones["size"] == 1) & ~zones["is_open"]
-    partitions: Ints = np.flatnonzero(is_passage[zone_of] & layout.partitions["is_plain"])
-    own = zone_of[partitions]
-    people = series.people[:, own] * unhindered[:, own]
-    loads = np.minimum(people / venue.capacities[partitions].astype(np.float32), 2)
-    # The density's part is left out, as Equation 2 adds it again.
-    walked = (people * 2 / (1 + np.exp(loads**2))).sum(axis=0) * layout.step / walks[own]
-    visits = ((series.entered[:, own] + series.left[:, own]) * unhindered[:, own]).sum(axis=0) / 2
-    walked = np.clip(walked, 0, _SLOWEST_PACE * visits)
-    overall = (walked.sum() + _PRIOR_WALKS) / (visits.sum() + _PRIOR_WALKS)
-    paces = np.where(layout.partitions["is_plain"], overall, 1.0)
-    paces[partitions] = (walked + _PRIOR_WALKS * overall) / (visits + _PRIOR_WALKS)
-    return np.maximum(paces, 1.0)

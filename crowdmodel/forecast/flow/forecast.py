@@ -8,18 +8,17 @@ import numpy as np
 
 from crowdmodel.arrays import Floats, Ints, with_room
 from crowdmodel.forecast.expectations import Expectations, Period
-from crowdmodel.forecast.flow.bottlenecks import resumption
-from crowdmodel.forecast.flow.guesses import Informed, Start, blend
+from crowdmodel.forecast.flow.calibration import Calibration
+from crowdmodel.forecast.flow.candidates import Baselines, Curves, blend
+from crowdmodel.forecast.flow.errors import ForecastErrors
 from crowdmodel.forecast.flow.hindcasts import Hindcasts
-from crowdmodel.forecast.flow.lessons import Lessons
 from crowdmodel.forecast.flow.series import Table
-from crowdmodel.forecast.flow.spread import Spread
+from crowdmodel.forecast.flow.waits import WaitColumns, keep_in_order
 from crowdmodel.forecast.timeline import (
     BOOKMARK,
     NO_COLUMN,
     TICK,
     PastPopulations,
-    Ticks,
     Timeline,
 )
 from crowdmodel.instants import SECOND
@@ -41,25 +40,23 @@ class FlowForecast:
         past: PastPopulations,
     ) -> None:
         self._expectations, self._lock = expectations, Lock()
-        self._lessons = lessons = Lessons(expectations.tally, ledger, events, horizon)
-        series, self.dynamics = lessons.series, lessons.dynamics
-        usual, self._now = lessons.profile.at(series.ends), len(series) - 1
-        self._hindcasts = Hindcasts.of(lessons, usual)
-        self._start = Start.at(np.array([self._now]), series, usual)
-        self._people = lessons.people_at(self._now)
-        self._unaware = lessons.people_at(self._now)
+        self._calibration = calibration = Calibration(expectations.tally, ledger, events, horizon)
+        series, self.dynamics = calibration.series, calibration.dynamics
+        usual, self._now = calibration.profile.at(series.ends), len(series) - 1
+        self._hindcasts = Hindcasts.of(calibration, usual)
+        self._baselines = Baselines.at(np.array([self._now]), series, usual)
+        self._people = calibration.people_at(self._now)
+        self._unaware = calibration.people_at(self._now)
         """The people of a second simulation, which knows of no events or closures."""
-        self._has_news = lessons.arrivals.has_events
+        self._has_effects = calibration.arrivals.has_events
 
-        self._queues = np.flatnonzero(~np.isnan(self.dynamics.service_rates))
-        self._jam_partitions = ledger.layout.arcs["tail_partition"][self.dynamics.jams.arcs]
-        present = series.populations[-1:].copy()
-        backlogs = lessons.backlogs_of(self._people)[None]
+        self._columns = WaitColumns(calibration)
+        present, backlogs = series.populations[-1:].copy(), calibration.backlogs_of(self._people)
         self._timeline = Timeline(
             log=np.empty(0),
             bookmarks=np.empty((0, 0), dtype=BOOKMARK),
             shares=ledger.shares,
-            ticks=self._first_ticks(present, self._waits(np.zeros(1), present, backlogs)),
+            ticks=self._columns.first_ticks(present, backlogs[None]),
             past=past,
             data_time=ledger.time / SECOND,
             origin=expectations.origin,
@@ -70,8 +67,8 @@ class FlowForecast:
         self._done = 0
 
     @cached_property
-    def spread(self) -> Spread:
-        return Spread.of(self._hindcasts)
+    def errors(self) -> ForecastErrors:
+        return ForecastErrors.of(self._hindcasts)
 
     def through(self, time: float) -> Timeline:
         """A timeline that is ready at least up to this time, in seconds since the epoch."""
@@ -92,19 +89,7 @@ class FlowForecast:
 
     def waits(self, time: float) -> Waits:
         """At a time in seconds since the epoch, of every queue and each arc that may jam."""
-        timeline, dynamics, jams = self.through(time), self.dynamics, self.dynamics.jams
-        lead, served = max(time - timeline.data_time, 0.0), len(self._queues)
-        partitions = np.concatenate([self._queues, self._jam_partitions])
-        people = timeline.populations(partitions, np.full(len(partitions), time))
-        rates, seconds = timeline.ticks.service_rates, timeline.waits(time)
-        stopped = np.concatenate([dynamics.stopped_for[self._queues], jams.blocked_for])
-        standing = np.maximum(resumption(stopped) - lead, 0.0)
-        if time < timeline.data_time and len(timeline.past.seconds):
-            seconds = np.where(np.arange(len(rates)) < served, people / rates, 0.0)
-            standing *= timeline.data_time - time < stopped
-        people[served:] = (np.maximum(seconds - standing, 0.0) * rates)[served:]
-        arcs = np.concatenate([np.full(served, -1), jams.arcs])
-        return Waits(partitions, arcs, people, rates, seconds, standing > 0)
+        return self._columns.at(self.through(time), time)
 
     def _extend(self, end: int) -> None:
         """Work out the ticks before `end`. Tick k runs from k to k + 1 times `TICK`."""
@@ -119,69 +104,55 @@ class FlowForecast:
             if len(ticks):
                 rows = slice(ticks[0] + 1, ticks[-1] + 2)
                 waits[rows] = self._run(period, ticks, populations[rows])
-                _keep_in_order(waits[rows.start - 1 : rows.stop])
+                keep_in_order(waits[rows.start - 1 : rows.stop])
                 self._done = int(ticks[-1]) + 1
             if period.ends_empty:
-                self._people.clear(), self._unaware.clear()
-                self._start = self._start.emptied()
+                self._people.clear()
+                self._unaware.clear()
+                self._baselines = self._baselines.emptied()
+                # If it falls on a row's very time, that row is empty already.
                 populations[self._done] *= (period.end - 1) % TICK > 0
-        ticks_ = old._replace(populations=populations, waits=waits)
-        self._timeline = self._timeline._replace(ticks=ticks_, ready=(end - 1) * TICK + 1)
+        longer = old._replace(populations=populations, waits=waits)
+        self._timeline = self._timeline._replace(ticks=longer, ready=(end - 1) * TICK + 1)
 
     def _run(self, period: Period, ticks: Ints, populations: Table) -> Table:
         """Fill in the populations after these ticks, and give the waits."""
-        lessons, first = self._lessons, int(ticks[0])
+        calibration, first = self._calibration, int(ticks[0])
         starts, leads = self._expectations.origin + ticks * float(TICK), (ticks + 1.0) * TICK
-        plain = lessons.arrivals.expected(self._now, ticks, *self._bases(period))
+        plain = calibration.arrivals.expected(self._now, ticks, *self._bases(period))
         every = np.ones(period.rates.size, dtype=np.bool_)
         is_open = every.copy()
         is_open[period.closed_arcs] = False
-        if len(period.closed_arcs) and not self._has_news:
-            self._unaware, self._has_news = self._people.copy(), True
-        arrivals = plain + lessons.arrivals.of_events(starts, starts + TICK)
-        zones, backlogs = lessons.run(self._people, first, arrivals, is_open)
-        simulated = lessons.by_partition(zones, self._now)
-        news = np.zeros(simulated.shape, dtype=np.float32)
-        if self._has_news:
-            unaware, _ = lessons.run(self._unaware, first, plain, every)
-            news = np.abs(simulated - lessons.by_partition(unaware, self._now))
-        usual = lessons.profile.at(starts + TICK)
-        informed = Informed(simulated, usual, news, lessons.profile.follows_events)
-        blend(self._start, 0, leads, informed, self._hindcasts.skill, populations)
-        return self._waits(leads, populations, backlogs)
+        if len(period.closed_arcs) and not self._has_effects:
+            self._unaware, self._has_effects = self._people.copy(), True
+        arrivals = plain + calibration.arrivals.of_events(starts, starts + TICK)
+        usual_flows = self._per_second(period.rates) if self._expectations.looks_ahead else None
+        served = calibration.service.ahead(leads, usual_flows)
+        zones, backlogs = calibration.run(self._people, first, arrivals, served, is_open)
+        simulated = calibration.by_partition(zones, self._now)
+        effects = np.zeros(simulated.shape, dtype=np.float32)
+        if self._has_effects:
+            unaware, _ = calibration.run(self._unaware, first, plain, served, every)
+            effects = np.abs(simulated - calibration.by_partition(unaware, self._now))
+        usual = calibration.profile.at(starts + TICK)
+        curves = Curves(simulated, usual, effects, calibration.profile.follows_events)
+        blend(self._baselines, 0, leads, curves, self._hindcasts.skill, populations)
+        backlogs = self._columns.blended(leads, backlogs, populations, simulated)
+        return self._columns.rows(leads, populations, backlogs, served)
 
     def _bases(self, period: Period) -> tuple[Floats, Floats]:
         """By source: people a second in a period, and at the data time."""
-        expectations, sources = self._expectations, self.dynamics.network.sources
-        if not expectations.looks_ahead:
-            mean = self._lessons.arrivals.mean(self._now)
-            return mean, mean
-        seconds = np.maximum(np.nan_to_num(expectations.intervals[sources // 2], nan=np.inf), 1.0)
-        then, now = (rates.ravel()[sources] / seconds for rates in (period.rates, expectations.now))
+        arrivals, sources = self._calibration.arrivals, self.dynamics.network.sources
+        if not self._expectations.looks_ahead:
+            return arrivals.mean(self._now), arrivals.mean(self._now)
         # The forecaster has counted the events' people among the usual ones.
-        part = self._lessons.arrivals.part_without_events
-        return then * part, now * part
+        then, now = (
+            self._per_second(rates)[sources] * arrivals.part_without_events
+            for rates in (period.rates, self._expectations.now)
+        )
+        return then, now
 
-    def _waits(self, leads: Floats, populations: Table, backlogs: Table) -> Table:
-        """(leads, queues and then arcs that may jam): the people ahead over the service rate."""
-        dynamics, jams = self.dynamics, self.dynamics.jams
-        ahead = np.hstack([populations[:, self._queues], backlogs])
-        rates = np.concatenate([dynamics.service_rates[self._queues], jams.rates])
-        stopped = resumption(np.concatenate([dynamics.stopped_for[self._queues], jams.blocked_for]))
-        waits: Table = (ahead / rates + np.maximum(stopped - leads[:, None], 0)).astype(np.float32)
-        return waits
-
-    def _first_ticks(self, populations: Table, waits: Table) -> Ticks:
-        dynamics, arcs = self.dynamics, self.dynamics.jams.arcs
-        queue_columns = np.full(populations.shape[1], NO_COLUMN, dtype=np.int32)
-        queue_columns[self._queues] = np.arange(len(self._queues))
-        jam_columns = np.full(len(self._lessons.ledger.layout.arcs), NO_COLUMN, dtype=np.int32)
-        jam_columns[arcs] = len(self._queues) + np.arange(len(arcs))
-        rates = np.concatenate([dynamics.service_rates[self._queues], dynamics.jams.rates])
-        return Ticks(populations, waits, rates, queue_columns, jam_columns, dynamics.paces)
-
-
-def _keep_in_order(waits: Table) -> None:
-    """First in, first out: from one row to the next, no wait falls by more than a tick."""
-    elapsed = TICK * np.arange(len(waits), dtype=np.float64)[:, None]
-    waits[1:] = (np.maximum.accumulate(waits + elapsed, axis=0) - elapsed)[1:]
+    def _per_second(self, rates: Floats) -> Floats:
+        """By arc, from the (doors, 2) people a report."""
+        seconds = np.maximum(np.nan_to_num(self._expectations.intervals, nan=np.inf), 1.0)
+        return np.ravel(rates / seconds[:, None])

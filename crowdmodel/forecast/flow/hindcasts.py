@@ -7,8 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from crowdmodel.arrays import Floats, Ints
-from crowdmodel.forecast.flow.guesses import CANDIDATES, Informed, Skill, Start, blend, note_errors
-from crowdmodel.forecast.flow.lessons import Lessons
+from crowdmodel.forecast.flow.calibration import Calibration
+from crowdmodel.forecast.flow.candidates import (
+    CANDIDATES,
+    Baselines,
+    Curves,
+    Skill,
+    blend,
+    note_errors,
+)
 from crowdmodel.forecast.flow.series import Series, Table
 from crowdmodel.forecast.timeline import TICK
 
@@ -23,6 +30,9 @@ _FEWEST_STARTS, _MOST_STARTS = 12, 64
 _ERROR_GROWTH = np.array([0.4, 0.5, 0.5, 0.4, 0.1])
 """By candidate: past the leads that could be tried, its error grows as this power of the lead."""
 
+_LONG_AFTER = 2**40
+"""A tick by which all that has stopped moves again. It is a multiple of the simulation's slots."""
+
 _GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -31,7 +41,7 @@ class Trial(NamedTuple):
 
     row: int
     leads: Floats
-    informed: Informed
+    curves: Curves
     truth: Table
 
 
@@ -43,15 +53,15 @@ class Hindcasts(NamedTuple):
     """Both (starts, leads, partitions), with NaN where a lead goes past the present."""
 
     @classmethod
-    def of(cls, lessons: Lessons, usual: Table) -> Hindcasts:
+    def of(cls, calibration: Calibration, usual: Table) -> Hindcasts:
         """`usual` has a row for each step of the series."""
-        series, size = lessons.series, usual.shape[1]
+        series, size = calibration.series, usual.shape[1]
         ahead = np.unique(np.maximum(_LEADS // series.layout.step, 1))
         ahead = ahead[ahead <= 0.55 * (len(series) - 1)]
         steps = _starts(series, int(ahead[0])) if len(ahead) else ahead
-        start = Start.at(steps, series, usual)
+        start = Baselines.at(steps, series, usual)
         trials = [
-            _trial(lessons, usual, row, step, ahead[step + ahead < len(series)])
+            _trial(calibration, usual, row, step, ahead[step + ahead < len(series)])
             for row, step in enumerate(steps.tolist())
         ]
         errors = np.zeros((len(ahead), len(CANDIDATES), size), dtype=np.float32)
@@ -63,7 +73,7 @@ class Hindcasts(NamedTuple):
         skill = _skill(leads, errors[tries > 0] / tries[tries > 0, None, None])
         blended, truth = np.full((2, len(trials), len(leads), size), np.nan, dtype=np.float32)
         for trial in trials:
-            blend(start, trial.row, trial.leads, trial.informed, skill, blended[trial.row])
+            blend(start, trial.row, trial.leads, trial.curves, skill, blended[trial.row])
             truth[trial.row, : len(trial.leads)] = trial.truth
         return cls(skill, leads, blended, truth)
 
@@ -78,8 +88,8 @@ def _starts(series: Series, least_ahead: int) -> Ints:
     return np.unique(steps[(places * len(steps)).astype(np.int64)]) if len(steps) else steps
 
 
-def _trial(lessons: Lessons, usual: Table, row: int, step: int, ahead: Ints) -> Trial:
-    series, arrivals = lessons.series, lessons.arrivals
+def _trial(calibration: Calibration, usual: Table, row: int, step: int, ahead: Ints) -> Trial:
+    series, arrivals = calibration.series, calibration.arrivals
     leads = ahead * series.layout.step
     ticks, mean = np.arange(leads[-1] // TICK), arrivals.mean(step)
     starts = series.ends[step] + ticks * float(TICK)
@@ -87,16 +97,13 @@ def _trial(lessons: Lessons, usual: Table, row: int, step: int, ahead: Ints) -> 
         starts, starts + TICK
     )
     is_open = np.ones(series.flows.shape[1], dtype=np.bool_)
+    rates = calibration.service.ahead(ticks * float(TICK))
     # A door that is blocked now was not then.
-    zones, _ = lessons.run(lessons.people_at(step), _LONG_AFTER, expected, is_open)
-    simulated = lessons.by_partition(zones[leads // TICK - 1], step)
-    no_news = np.zeros_like(simulated), np.zeros(simulated.shape[1], dtype=np.bool_)
-    informed = Informed(simulated, usual[step + ahead], *no_news)
-    return Trial(row, leads.astype(np.float64), informed, series.populations[step + ahead])
-
-
-_LONG_AFTER = 2**40
-"""A tick by which all that has stopped moves again. It is a multiple of the simulation's slots."""
+    zones, _ = calibration.run(calibration.people_at(step), _LONG_AFTER, expected, rates, is_open)
+    simulated = calibration.by_partition(zones[leads // TICK - 1], step)
+    no_effects = np.zeros_like(simulated), np.zeros(simulated.shape[1], dtype=np.bool_)
+    curves = Curves(simulated, usual[step + ahead], *no_effects)
+    return Trial(row, leads.astype(np.float64), curves, series.populations[step + ahead])
 
 
 def _skill(leads: Floats, errors: Table) -> Skill:

@@ -39,6 +39,8 @@ class Network(NamedTuple):
     sources: Ints
     """The arcs whose flows are free: from the outside, or from a zone that is open to it."""
     source_heads: Ints
+    served: Ints
+    """The exits of served queues, whose capacities change over time."""
 
     @classmethod
     def of(
@@ -49,8 +51,9 @@ class Network(NamedTuple):
         opens_in: Floats,
         delays: Floats,
         holds: Floats,
+        is_served: Flags,
     ) -> Network:
-        """The first three are by arc and the others by zone, in people and seconds."""
+        """`delays` and `holds` are by zone and the others by arc, in people and seconds."""
         plans, size = layout.arcs, len(layout.zones)
         zones = np.empty(size, dtype=_ZONE)
         zones["ticks"], zones["late_part"] = np.divmod(np.maximum(delays / TICK, 1), 1)
@@ -64,7 +67,8 @@ class Network(NamedTuple):
         exits["capacity"], exits["opens_in"] = capacities[arcs] * TICK, opens_in[arcs] / TICK
         is_free = np.append(layout.zones["is_open"], True)[plans["tail"]]
         sources = np.flatnonzero(plans["is_counted"] & is_free & (plans["head"] < size))
-        return cls(zones, exits, starts_of(sizes), sources, plans["head"][sources])
+        served = np.flatnonzero(is_served[arcs])
+        return cls(zones, exits, starts_of(sizes), sources, plans["head"][sources], served)
 
     def exits_of(self, arcs: Ints) -> Ints:
         order = np.argsort(self.exits["arc"])
@@ -83,19 +87,21 @@ class People(NamedTuple):
     waiting: Floats
     """By exit."""
     entering: Floats
-    """By zone, and for the outside: scratch space."""
+    """By zone, and for the outside: those who enter in the tick under way."""
+    capacities: Floats
+    """By exit: the people who can pass in the tick under way."""
 
     @classmethod
     def none(cls, network: Network) -> People:
         zones = len(network.zones)
         shapes = [(_SLOTS, zones), (zones,), (zones,), (len(network.exits),), (zones + 1,)]
-        return cls._make(np.zeros(shape) for shape in shapes)
+        return cls._make([*(np.zeros(shape) for shape in shapes), network.exits["capacity"].copy()])
 
     def copy(self) -> People:
         return People(*(array.copy() for array in self))
 
     def clear(self) -> None:
-        for array in self:
+        for array in (self.walking, self.walkers, self.staying, self.waiting):
             array.fill(0.0)
 
 
@@ -140,6 +146,7 @@ def simulate(
     people: People,
     first_tick: int,
     arrivals: Floats,
+    capacities: Floats,
     is_open: Flags,
     watched: Ints,
     populations: Table,
@@ -147,12 +154,15 @@ def simulate(
 ) -> None:
     """Run a tick for each row of the (ticks, sources) `arrivals`, in people a second.
 
+    `capacities` is the (ticks, network.served) people a second that the queues' exits serve, and
     `is_open` is by arc. After each tick it notes each zone's population, and the people who wait
     at each `watched` exit.
     """
     for row in range(len(arrivals)):
         tick = first_tick + row
         due = people.walking[tick % _SLOTS]
+        for column in range(len(network.served)):
+            people.capacities[network.served[column]] = capacities[row, column] * TICK
         for index in range(len(network.zones)):
             ready = people.staying[index] + due[index]
             people.walkers[index] -= due[index]
@@ -166,7 +176,7 @@ def simulate(
                     people.waiting[number] = 0.0
                     continue
                 queued = people.waiting[number] + leaving * exit_.share
-                passing = min(queued, exit_.capacity) if tick >= exit_.opens_in else 0.0
+                passing = min(queued, people.capacities[number]) if tick >= exit_.opens_in else 0.0
                 people.entering[exit_.head] += passing
                 people.waiting[number], waiting = queued - passing, waiting + queued - passing
             people.staying[index] = ready - leaving

@@ -27,7 +27,7 @@ _PLAUSIBLE = 3.0
 @inlined
 def predict(zone: Any, entered: float, left: float) -> None:
     """n ← n + in - out - b · (in + out) / 2, in people."""
-    through = (entered + left) / 2
+    through = max(entered + left, 0.0) / 2
     zone.people += entered - left - zone.bias * through
     zone.nn += through * (through * zone.bb - 2 * zone.nb + 2 * _CROSSING_VARIANCE * zone.noise)
     zone.nb -= through * zone.bb

@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from crowdmodel.arrays import Flags, Floats, Ints, Records, take_rows
+from crowdmodel.arrays import Flags, Floats, Indices, Ints, Records, take_rows
 from crowdmodel.instants import DAY, NEVER, SECOND, Millis
 from crowdmodel.populations.flow.daily import KEPT_DAYS, SAMPLE, SAMPLES_A_DAY, DailyPopulations
 from crowdmodel.populations.flow.layout import Layout
+from crowdmodel.populations.flow.queues import UNKNOWN_RATE
 from crowdmodel.populations.flow.state import State
 from crowdmodel.populations.flow.stepping import Output, Reports, advance
 from crowdmodel.populations.ledger import Ledger, Trace, within
@@ -53,16 +54,18 @@ class FlowLedger(Ledger):
 
     def queues(self) -> tuple[Floats, Floats]:
         """By partition: its service rate or NaN, and the seconds that it has not moved or 0."""
-        return self.state.partitions["rate"][:-1], self.state.partitions["stopped_for"][:-1]
+        rates, stopped = (self.state.partitions[name][:-1] for name in ("rate", "stopped_for"))
+        return np.where(np.isnan(rates) & (stopped > 0), UNKNOWN_RATE, rates), stopped
 
-    def doubts(self) -> tuple[Floats, Flags]:
+    def uncertainty(self) -> tuple[Floats, Flags]:
         """By partition: the deviation of the counters' error, and whether it is beyond bounding."""
         zones, queues = self.state.zones[self.zones.of], self.state.partitions[:-1]
         error = self.state.venue["distrust"] * np.sqrt(zones["nn"])
         overstayed = zones["overstayers"] > np.maximum(self.own / 2, 3.0)
         only_timed = (queues["is_only_timed"] > 0) & (queues["usual_rate"] == 0)
         is_full = self.pooled >= self.layout.zones["most_people"]
-        return error + zones["overstayers"] / 2, overstayed | only_timed | is_full[self.zones.of]
+        is_estimate = overstayed | only_timed | is_full[self.zones.of] | (zones["is_assumed"] > 0)
+        return error + zones["overstayers"] / 2, is_estimate
 
     def usable(self, counts: PopulationReports) -> PopulationReports:
         return counts[~(np.isnan(counts.counts) & np.isnan(counts.waits))]
@@ -105,10 +108,13 @@ class FlowLedger(Ledger):
         state, zones, stored = self.state.copy(), self.zones, partition_rows >= 0
         alike = stored & (arrays["zone_sizes"][partition_rows] == zones.sizes[zones.of])
         alike &= (zones.total(~alike) == 0)[zones.of]
-        state.zones[zones.of[alike]] = arrays["zones"][partition_rows[alike]]
+        _fill(state.zones, zones.of[alike], arrays["zones"][partition_rows[alike]])
         state.entries[zones.of[alike]] = arrays["entries"][partition_rows[alike]]
-        state.partitions[:-1][stored] = arrays["partitions"][partition_rows[stored]]
-        state.arcs.reshape(-1, 2)[door_rows >= 0] = arrays["arcs"][door_rows[door_rows >= 0]]
+        _fill(
+            state.partitions, np.flatnonzero(stored), arrays["partitions"][partition_rows[stored]]
+        )
+        doors = np.flatnonzero(door_rows >= 0)
+        _fill(state.arcs.reshape(-1, 2), doors, arrays["arcs"][door_rows[doors]])
         if (int(arrays["step"]), len(arrays["reports"])) == (self.layout.step, len(state.reports)):
             state.venue[:], state.reports[:] = arrays["venue"], arrays["reports"]
             state.populations[:] = take_rows(arrays["populations"], partition_rows, 0.0).T
@@ -196,3 +202,9 @@ def _populate(state: State, zones: Zones, people: Floats, layout: Layout, time: 
         buckets = time / SECOND * (columns - 1) // layout.zones["longest_stay"]
         state.zones["bucket"][:-1] = buckets
         state.entries[np.arange(zones.count), buckets.astype(np.int64) % columns] = pooled
+
+
+def _fill(records: Records, rows: Ints | Indices, stored: Records) -> None:
+    """By name, so that a field can be added without a new format."""
+    for name in stored.dtype.names or ():
+        records[name][rows] = stored[name]

@@ -17,8 +17,8 @@ _PRIOR_SECONDS = 30.0
 _MEASURED_MEMORY = 900.0
 """Seconds, all of them."""
 
-_UNKNOWN_RATE = 0.1
-"""People a second. It turns a measured wait into people where no counter gives the rate."""
+UNKNOWN_RATE = 0.1
+"""People a second. It stands in where no counter has shown the rate, yet there is a wait."""
 
 _MISSED_PEOPLE, _SHORTEST_STOP = 8.0, 120.0
 """A queue is not moving once so many would have been served, and for at least so many seconds."""
@@ -88,7 +88,7 @@ def note_measured_wait(queue: Any, stated: float, people: float, wait: float, ti
     rate = service_rate(queue, stated, time)
     queue.is_only_timed = math.isnan(people)
     if math.isnan(people):
-        people = wait * (_UNKNOWN_RATE if math.isnan(rate) else rate)
+        people = wait * (UNKNOWN_RATE if math.isnan(rate) else rate)
     if people > 0 and wait > 0:
         queue.measured_rate, queue.measured_at, queue.stopped = people / wait, time, 0.0
     return people

@@ -51,13 +51,18 @@ ZONE = np.dtype(
         "error_if_held",
         "outflow",
         "last_walkers",
-        # Fading sums over days.
+        # Sums that fade over days.
         "all_entered",
         "all_left",
         "all_lifted",
+        # Sums that never fade, and whether a counter of the zone is out.
+        "ever_lifted",
+        "ever_left",
+        "is_assumed",
         # People above what the longest stay allows, and the seconds for which there have been any.
         "overstayers",
         "overstayed",
+        "was_counted",
         "heard_at",
         "bucket",
     )
@@ -89,7 +94,22 @@ PARTITION = np.dtype(
     )
 )
 
-ARC = np.dtype(_floats("rate", "smooth_rate", "highest_rate", "heard_at", "interval"))
+ARC = np.dtype(
+    _floats(
+        "rate",
+        "smooth_rate",
+        "highest_rate",
+        "heard_at",
+        "interval",
+        # See `outages`. The last two are the head zone's sums when the door last counted someone.
+        "all_count",
+        "is_regular",
+        "is_stuck",
+        "assumed",
+        "head_lifted",
+        "head_left",
+    )
+)
 """Rates are in people a second, and times in seconds."""
 
 VENUE = np.dtype(

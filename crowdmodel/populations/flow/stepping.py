@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from crowdmodel.arrays import Flags, Floats, Indices, Ints
 from crowdmodel.instants import NEVER, SECOND, Millis
 from crowdmodel.kernels import inlined, kernel
-from crowdmodel.populations.flow import queues, zone_rules
+from crowdmodel.populations.flow import outages, queues, zone_rules
 from crowdmodel.populations.flow.daily import SAMPLE
 from crowdmodel.populations.flow.layout import Layout
 from crowdmodel.populations.flow.sharing import weigh
@@ -111,11 +111,13 @@ def _note_flow(layout: Layout, state: State, reports: Reports, row: int) -> None
         faded = arc.highest_rate * (1 - min(seconds / _HIGHEST_MEMORY, 1.0))
         arc.highest_rate = max(faded, arc.smooth_rate)
         tail, head = state.zones[plan.tail], state.zones[plan.head]
-        tail.left, head.entered = tail.left + count, head.entered + count
+        arc.all_count *= math.exp(-seconds / zone_rules.LONG_MEMORY)
+        new = outages.note_count(arc, head, count, reports.is_cumulative[row])
+        tail.left, head.entered = tail.left + new, head.entered + new
         tail.is_heard = head.is_heard = 1.0
         queues.note_report(state.partitions[plan.tail_partition], count, time, seconds)
-        if count:
-            _spread(layout, state, index, count, max(round(seconds / layout.step), 1))
+        if new > 0:
+            _spread(layout, state, index, new, max(round(seconds / layout.step), 1))
 
 
 @inlined
@@ -164,8 +166,13 @@ def _note_head_counts(
         index, venue = layout.partitions[partition].zone, state.venue[0]
         zone, plan = state.zones[index], layout.zones[index]
         people, whole = counted_in(index, layout.members, known, time - RECENT_HEAD_COUNT)
-        if whole or people > zone_rules.people_in(zone, plan, venue):
+        missed = people - zone_rules.people_in(zone, plan, venue)
+        if whole or missed > 0:
             zone_rules.recount(zone, plan, state.entries[index], venue, people, time / SECOND)
+        if plan.size == 1 and zone.all_entered + zone.all_left > 0 and not plan.is_open:
+            # The counters saw nobody come, so these people have been there for a while.
+            for row in range(len(state.populations)):
+                state.populations[row, partition] += missed
     return end
 
 
@@ -230,6 +237,7 @@ def _gather(layout: Layout, state: State) -> None:
     end = state.venue[0].step * layout.step
     for zone in state.zones:
         zone.walkers = zone.unreported_in = zone.unreported_out = zone.is_saturated = 0.0
+        zone.is_assumed *= not zone.is_heard
     for partition in state.partitions:
         partition.inflow = partition.outflow = partition.is_saturated = 0.0
     for index in range(len(layout.arcs)):
@@ -238,6 +246,9 @@ def _gather(layout: Layout, state: State) -> None:
             continue
         tail, head = state.zones[plan.tail], state.zones[plan.head]
         age = end - arc.heard_at
+        if arc.all_count > 0 and _is_out(layout, state, index, end):
+            _assume_usual_share(layout, state, index, end)
+            age = 0.0
         unreported = arc.rate * min(age, _LONGEST_STEPPING)
         tail.unreported_out += unreported
         head.unreported_in += unreported
@@ -251,6 +262,39 @@ def _gather(layout: Layout, state: State) -> None:
             source.outflow += arc.smooth_rate
             if arc.smooth_rate >= _SATURATED * _capacity_of(plan, arc):
                 tail.is_saturated = source.is_saturated = 1.0
+
+
+@inlined
+def _is_out(layout: Layout, state: State, index: int, time: float) -> bool:
+    plan, arc = layout.arcs[index], state.arcs[index]
+    tail, head = state.zones[plan.tail], state.zones[plan.head]
+    is_inside = plan.tail < len(layout.zones) and not layout.zones[plan.tail].is_open
+    most_people = layout.zones[plan.tail].most_people if is_inside else math.inf
+    arc.is_stuck = outages.is_stuck(arc, tail, head, most_people)
+    return bool(arc.is_stuck) or outages.is_silent(arc, plan, time)
+
+
+@inlined
+def _assume_usual_share(layout: Layout, state: State, index: int, time: float) -> None:
+    """Of those who are due to leave the zone before the door, or at an entrance, of those who
+    leave the zone beyond it."""
+    plan, arc = layout.arcs[index], state.arcs[index]
+    tail, head = state.zones[plan.tail], state.zones[plan.head]
+    is_entrance = plan.tail == len(layout.zones)
+    zone = head if is_entrance else tail
+    if not zone.is_heard or math.isnan(zone.heard_at):
+        return
+    if is_entrance:
+        people = min(arc.all_count / max(head.all_entered, 1.0), 1.0) * head.left
+    else:
+        own = layout.zones[plan.tail]
+        stays = (time - tail.heard_at) / (own.walk + zone_rules.mean_stay(tail, own))
+        there = max(tail.people + tail.lift, 0.0)
+        due = there + tail.entered - zone_rules.kept_after(there, tail.entered, stays)
+        people = min(arc.all_count / max(tail.all_left, 1.0), 1.0) * due
+    arc.all_count *= math.exp(-(time - zone.heard_at) / zone_rules.LONG_MEMORY)
+    outages.assume(arc, tail, head, people, state.venue[0])
+    state.flows[state.venue[0].step % len(state.reports), index] += people
 
 
 @inlined

@@ -18,7 +18,7 @@ _LARGEST_ERROR = 0.1
 _PATIENCE = 3 * 3600.0
 """Seconds. People who have overstayed for so long are phantoms after all, and fade as fast."""
 
-_LONG_MEMORY = 3 * 86400.0
+LONG_MEMORY = 3 * 86400.0
 _REMEMBERED_CROSSINGS = 50_000.0
 _REMEMBERED_STAYS, _PRIOR_VISITS = 5000.0, 10.0
 _FEW_PEOPLE = 20.0
@@ -50,9 +50,9 @@ def people_in(zone: Any, plan: Any, venue: Any) -> float:
 def close_step(zone: Any, plan: Any, entries: Floats, venue: Any, time: float) -> None:
     """Take in the counts of a step in which one of the zone's counters reported."""
     seconds = 0.0 if math.isnan(zone.heard_at) else time - zone.heard_at
-    entered, left, kept = zone.entered, zone.left, math.exp(-seconds / _LONG_MEMORY)
+    entered, left, kept = zone.entered, zone.left, math.exp(-seconds / LONG_MEMORY)
     zone.all_entered, zone.all_left = zone.all_entered * kept + entered, zone.all_left * kept + left
-    zone.all_lifted *= kept
+    zone.all_lifted, zone.ever_left = zone.all_lifted * kept, zone.ever_left + left
     zone.entered = zone.left = zone.is_heard = 0.0
     zone.heard_at = time
     entrants = _entered_lately(zone, plan, entries, time, entered)
@@ -88,11 +88,13 @@ def recount(zone: Any, plan: Any, entries: Floats, venue: Any, people: float, ti
     entrants = _entered_lately(zone, plan, entries, time, zone.entered)
     entries[int(zone.bucket) % len(entries)] += max(people - entrants, 0.0)
     zone.stayers = max(zone.stayers, people) if plan.is_open else zone.stayers
-    if zone.nn > 0.0:
+    if zone.was_counted:
         venue.contradictions += min(abs(zone.balance - people), 3 * math.sqrt(zone.nn))
     drift.observe_for_certain(zone, people)
-    zone.balance = people
-    zone.entered = zone.left = zone.lift = zone.budget = 0.0
+    zone.balance, zone.was_counted = people, 1.0
+    zone.stayers += zone.entered * (not plan.is_walked_through)
+    zone.entered = zone.left = zone.is_heard = zone.lift = zone.budget = 0.0
+    zone.heard_at = time
     zone.overstayers = zone.overstayed = zone.walkers = 0.0
 
 
@@ -108,6 +110,7 @@ def _keep_above_zero(zone: Any, venue: Any) -> None:
     zone.lift = max(zone.lift, lowest - zone.people)
     if zone.balance < lowest:
         zone.all_lifted += lowest - zone.balance
+        zone.ever_lifted += lowest - zone.balance
         # Those who were inside before the first report leave uncounted too, but at the start.
         if zone.all_lifted <= 1.5 * _LARGEST_ERROR * zone.all_entered:
             venue.contradictions += lowest - zone.balance
@@ -126,13 +129,11 @@ def _compare_with_entries(zone: Any, plan: Any, seconds: float) -> None:
     chance = 1.0 + likely + 3 * (zone.unreported_in + zone.unreported_out)
     if error > 0:
         # Fewer than usual may well stay, so only too few for the walkers is an error.
-        error -= zone.stayers / 2
-        if error <= 0:
-            return
+        error = max(error - zone.stayers, 0.0)
     elif _is_held_up(zone, plan) or not drift.is_plausible(zone, error, chance):
         return
     # The same people are seen again and again, so one stay makes only one observation.
-    repeats = max((plan.walk + _mean_stay(zone, plan)) / max(seconds, 1.0), 1.0)
+    repeats = max((plan.walk + mean_stay(zone, plan)) / max(seconds, 1.0), 1.0)
     before = zone.people
     drift.observe(zone, error, repeats * (chance + (zone.walkers / 2 + zone.stayers) ** 2))
     zone.lift = max(zone.lift - max(zone.people - before, 0.0), 0.0)
@@ -160,7 +161,7 @@ def _is_held_up(zone: Any, plan: Any) -> bool:
 @inlined
 def _note_stays(zone: Any, plan: Any, entered: float, left: float, seconds: float) -> None:
     """Little's law gives the mean stay, and that the people who should still be there."""
-    zone.stayers = _kept(zone.stayers, entered, seconds / max(_mean_stay(zone, plan), 1e-3))
+    zone.stayers = kept_after(zone.stayers, entered, seconds / max(mean_stay(zone, plan), 1e-3))
     # Bounded, or phantoms who stay all night would lengthen the stay that is to expose them.
     staying = min(max(zone.people + zone.lift - zone.walkers, 0.0), 3 * zone.stayers)
     if _is_held_up(zone, plan):
@@ -171,7 +172,7 @@ def _note_stays(zone: Any, plan: Any, entered: float, left: float, seconds: floa
 
 
 @inlined
-def _mean_stay(zone: Any, plan: Any) -> float:
+def mean_stay(zone: Any, plan: Any) -> float:
     """Seconds, besides the walk."""
     if plan.is_walked_through:
         return 0.0
@@ -213,18 +214,18 @@ def _estimate(
     Those are u · out + u² · n / stay a second: where most are counted they go when the others do,
     and where few are, after the typical stay (Little's law).
     """
-    zone.stayers = _kept(zone.stayers, entered, seconds / (plan.walk + plan.stay))
+    zone.stayers = kept_after(zone.stayers, entered, seconds / (plan.walk + plan.stay))
     gone = max(zone.all_entered - zone.stayers, zone.all_left)
     unseen = 1 - zone.all_left / gone if zone.all_left else 1.0
     stays = unseen**2 * seconds / (plan.walk + plan.stay)
-    people = _kept(zone.people, entered - (1 + unseen) * left, stays)
+    people = kept_after(zone.people, entered - (1 + unseen) * left, stays)
     if unseen > _LARGEST_ERROR:
         people = min(people, 3 * zone.stayers)
     zone.people = zone.balance = max(min(people, entrants, plan.most_people / 4), 0.0)
 
 
 @inlined
-def _kept(people: float, entered: float, stays: float) -> float:
+def kept_after(people: float, entered: float, stays: float) -> float:
     """Who is left after so many mean stays, of the people there and those who came meanwhile."""
     return people * math.exp(-stays) + entered * (-math.expm1(-stays) / stays if stays else 1.0)
 

@@ -7,8 +7,9 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
-from crowdmodel.arrays import Floats, Records
+from crowdmodel.arrays import Flags, Floats, Records
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.kernels import inlined
 from crowdmodel.venue import Venue
@@ -80,6 +81,17 @@ def tabulate(lag: Lag | None) -> Floats:
     if not ((table > 0) & (table < np.inf)).all():
         raise InvalidInputError("a lag must be finite and above 0 for each load from 0 to 2")
     return table
+
+
+def slowings_of(loads: NDArray[np.float32], is_queue: Flags, lags: Floats) -> NDArray[np.float32]:
+    """`slowing_of` for (partitions, times) loads."""
+    loads, queues = np.minimum(loads, _HIGHEST_LOAD), is_queue[:, None]
+    if lags.size:
+        tabulated = np.linspace(0, _HIGHEST_LOAD, lags.shape[1])
+        lag = np.where(queues, *(np.interp(loads, tabulated, row) for row in lags[::-1]))
+    else:
+        lag = 1 + np.exp(np.where(queues, loads, loads * loads))
+    return np.asarray(lag / EMPTY_ROOM_LAG, dtype=np.float32)
 
 
 @inlined

@@ -33,7 +33,7 @@ from crowdmodel.routing.search.labels import (
     trace_back,
 )
 from crowdmodel.routing.search.landmarks import add_to_goal, forget_goal, least_distance
-from crowdmodel.routing.search.passages import is_flowing
+from crowdmodel.routing.search.waiting import is_flowing
 from crowdmodel.routing.search.walking import (
     NEEDS_FORECAST,
     NEEDS_MEMORY,
@@ -49,6 +49,7 @@ from crowdmodel.routing.trip import Objective
 from crowdmodel.venue.closed_intervals import seconds_until_open
 
 _FASTEST, _LEAST_CROWDED = int(Objective.FASTEST), int(Objective.LEAST_CROWDED)
+_SHORTEST = int(Objective.SHORTEST)
 
 
 class Found(NamedTuple):
@@ -153,6 +154,9 @@ def _expand(
     sides = graph.sides[graph.side_starts[at.partition] :]
     so_far = label.cost + query.short_cut_penalty * cuts_through(graph, at)
     timeline, time = conditions.timeline, query.depart + label.elapsed
+    # The shortest route depends on the time only where something closes.
+    is_timed = query.objective != _SHORTEST or len(conditions.closed.spans) > 0
+    needs_time = is_flowing(timeline) and is_timed
     least_slowing = 0.0 if is_flowing(timeline) and graph.lags.size else 1.0
     for column in range(len(at.distances)):
         side, leg = sides[column], at.distances[column]
@@ -164,8 +168,8 @@ def _expand(
         useful = (penalty < np.inf) & (side.leads_on | frontier.has_target[side.next_partition])
         if not (useful & _improves(mark, cost, distance, bounded)):
             continue
-        if is_flowing(timeline):
-            seconds, _ = with_crowd(graph, timeline, at.partition, side.arc, time, seconds, share)
+        if needs_time:
+            seconds, _ = with_crowd(conditions, at.partition, side.arc, time, seconds, share)
             cost = so_far + penalty * _cost(query, passage, leg, seconds)
             if not _improves(mark, cost, distance, bounded):
                 continue
@@ -220,9 +224,7 @@ def _finish(
                 seconds_of(passage, leg.distance, leg.climb, leg.share),
                 query.depart + elapsed,
             )
-            seconds, _ = with_crowd(
-                graph, conditions.timeline, at.partition, target.arc, time, plain, leg.share
-            )
+            seconds, _ = with_crowd(conditions, at.partition, target.arc, time, plain, leg.share)
             cost, elapsed = cost + _cost(query, passage, leg.distance, seconds), elapsed + seconds
         wait = wait_at(conditions, target.arc, query.depart + elapsed)
         if distance <= query.longest and wait < np.inf:

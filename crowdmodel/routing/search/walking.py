@@ -15,7 +15,8 @@ from crowdmodel.routing.search.costs import (
     slowing_of,
 )
 from crowdmodel.routing.search.graph import NOWHERE, Graph
-from crowdmodel.routing.search.passages import is_flowing, waiting_seconds, walking_seconds
+from crowdmodel.routing.search.slowings import Slowings, walking_seconds
+from crowdmodel.routing.search.waiting import is_flowing, waiting_seconds
 from crowdmodel.venue.closed_intervals import ClosedIntervals, seconds_until_open
 
 LEG = np.dtype(
@@ -50,6 +51,7 @@ class Conditions(NamedTuple):
     """All that a walk depends on, besides the graph."""
 
     timeline: Timeline
+    slowings: Slowings
     closed: ClosedIntervals
     penalties: Floats
     """By arc: a factor on the cost of the leg that ends there. Infinity bars it."""
@@ -89,25 +91,24 @@ def passage_for(graph: Graph, conditions: Conditions, index: int, population: fl
 
 @inlined
 def with_crowd(
-    graph: Graph,
-    timeline: Timeline,
-    index: int,
-    arc: int,
-    time: float,
-    seconds: float,
-    share: float,
+    conditions: Conditions, index: int, arc: int, time: float, seconds: float, share: float
 ) -> tuple[float, float]:
-    """The seconds of a leg, and its delay, given those of `seconds_of` for `passage_for`."""
+    """The seconds of a leg, and its delay, given those of `seconds_of` for `passage_for`.
+
+    In the flow model it takes the longer of the walk and the wait. Both are first in, first out,
+    so one label for each door is enough to find the fastest route.
+    """
+    timeline = conditions.timeline
     if not is_flowing(timeline):
         return seconds, 0.0
-    walking = walking_seconds(timeline, index, graph.partitions[index], graph.lags, time, seconds)
-    longer = max(walking, waiting_seconds(timeline, index, arc, time, seconds, share))
-    return longer, longer - min(seconds, walking) if longer > walking else 0.0
+    walking = walking_seconds(conditions.slowings, index, time - timeline.origin, seconds)
+    waiting = waiting_seconds(timeline, index, arc, time, seconds, share)
+    return (waiting, waiting - min(seconds, walking)) if waiting > walking else (walking, 0.0)
 
 
 @kernel
 def walk(graph: Graph, conditions: Conditions, legs: Records, depart: float) -> Outcome:
-    contact, distance, short_cuts = 0.0, 0.0, 0
+    contact, distance, short_cuts, timeline = 0.0, 0.0, 0, conditions.timeline
     elapsed = entry_wait = wait_at(conditions, legs[0].entry_arc, depart)
     for leg in legs:
         if elapsed == np.inf:
@@ -115,15 +116,12 @@ def walk(graph: Graph, conditions: Conditions, legs: Records, depart: float) -> 
         leg.population = population_at(conditions.timeline, leg.partition, depart + elapsed)
         if leg.population == NOT_READY:
             return Outcome(NEEDS_FORECAST, elapsed, 0.0, 0.0, 0)
-        passage, timeline = (
-            passage_for(graph, conditions, leg.partition, leg.population),
-            conditions.timeline,
-        )
+        passage = passage_for(graph, conditions, leg.partition, leg.population)
         seconds = leg.delay = leg.contact = 0.0
         if not leg.stays_put:
             plain, time = seconds_of(passage, leg.distance, leg.climb, leg.share), depart + elapsed
             seconds, leg.delay = with_crowd(
-                graph, timeline, leg.partition, leg.exit_arc, time, plain, leg.share
+                conditions, leg.partition, leg.exit_arc, time, plain, leg.share
             )
             leg.contact = contact_of(passage, leg.distance)
         end = depart + elapsed + seconds

@@ -22,7 +22,7 @@ _PRIOR_ERRORS = (0.7, 1.0, 1.1, 1.2, 0.9)
 
 _DISAGREEMENT = 0.03
 _LEAST_ERROR = 0.02
-_NEWS = 0.3
+_UNFORESEEN = 0.3
 
 _RECENT_SECONDS, _TYPICAL_SECONDS, _TYPICAL_SAMPLES = 120.0, 1800.0, 15
 
@@ -30,7 +30,7 @@ _LEVEL_SECONDS, _LEVEL_HALF_LIFE, _EXCESS_HALF_LIFE = 3600.0, 3 * 3600.0, 1800.0
 _STEADYING_PEOPLE, _HIGHEST_LEVEL = 10.0, 3.0
 
 
-class Start(NamedTuple):
+class Baselines(NamedTuple):
     """What the simpler candidates know at the times that they start from: (starts, partitions)."""
 
     present: Table
@@ -44,7 +44,7 @@ class Start(NamedTuple):
     """The present over the usual at that level."""
 
     @classmethod
-    def at(cls, steps: Ints, series: Series, usual: Table) -> Start:
+    def at(cls, steps: Ints, series: Series, usual: Table) -> Baselines:
         """`usual` has a row for each step of the series."""
         people, step = series.populations, series.layout.step
 
@@ -62,9 +62,9 @@ class Start(NamedTuple):
         excess = np.nan_to_num(people[steps] - level * usual[steps])
         return cls(people[steps], recent, typical[_TYPICAL_SAMPLES // 2].copy(), level, excess)
 
-    def emptied(self) -> Start:
+    def emptied(self) -> Baselines:
         nobody = np.zeros_like(self.present)
-        return Start(nobody, nobody, nobody, self.level, nobody)
+        return Baselines(nobody, nobody, nobody, self.level, nobody)
 
 
 class Skill(NamedTuple):
@@ -76,13 +76,13 @@ class Skill(NamedTuple):
     """(leads, candidates, partitions): mean absolute errors."""
 
 
-class Informed(NamedTuple):
+class Curves(NamedTuple):
     """The (leads, partitions) forecasts that change over time."""
 
     simulated: Table
     usual: Table
     """NaN where nothing is usual."""
-    news: Table
+    effects: Table
     """The people that events and closures add to or take from the simulation. The candidates
     that know nothing of those are expected to err by as much more."""
     follows_events: Flags
@@ -91,13 +91,13 @@ class Informed(NamedTuple):
 
 @kernel
 def note_errors(
-    start: Start, row: int, leads: Floats, informed: Informed, truth: Table, errors: Table
+    start: Baselines, row: int, leads: Floats, curves: Curves, truth: Table, errors: Table
 ) -> None:
     """Add the absolute errors from one start to the (leads, candidates, partitions) `errors`."""
     for index in range(len(leads)):
         fading = _fading(leads[index])
         for partition in range(truth.shape[1]):
-            guesses = _guesses(start, row, informed, index, partition, fading)
+            guesses = _guesses(start, row, curves, index, partition, fading)
             for candidate in range(len(guesses)):
                 error = abs(guesses[candidate] - truth[index, partition])
                 errors[index, candidate, partition] += error
@@ -105,7 +105,7 @@ def note_errors(
 
 @kernel
 def blend(
-    start: Start, row: int, leads: Floats, informed: Informed, skill: Skill, blended: Table
+    start: Baselines, row: int, leads: Floats, curves: Curves, skill: Skill, blended: Table
 ) -> None:
     """The (leads, partitions) mean of the candidates, each weighted by its expected error⁻⁴."""
     knot = 0
@@ -115,16 +115,16 @@ def blend(
         later = (leads[index] - skill.leads[knot]) / (skill.leads[knot + 1] - skill.leads[knot])
         fading, later = _fading(leads[index]), min(later, 1.0)
         for partition in range(blended.shape[1]):
-            guesses = _guesses(start, row, informed, index, partition, fading)
+            guesses = _guesses(start, row, curves, index, partition, fading)
             doubt = _LEAST_ERROR + _DISAGREEMENT * abs(guesses[0] - guesses[1])
-            follows = informed.follows_events[partition]
-            news = abs(guesses[4] - guesses[1]) if follows else informed.news[index, partition]
+            follows = curves.follows_events[partition]
+            effects = abs(guesses[4] - guesses[1]) if follows else curves.effects[index, partition]
             total = weights = 0.0
             for candidate in range(len(guesses)):
                 error = skill.errors[knot, candidate, partition] * (1 - later)
                 error += skill.errors[knot + 1, candidate, partition] * later
                 error += doubt * _PRIOR_ERRORS[candidate]
-                error += _NEWS * news * (candidate != (4 if follows else 0))
+                error += _UNFORESEEN * effects * (candidate != (4 if follows else 0))
                 weight = 1 / (error * error) ** 2
                 is_known = not math.isnan(guesses[candidate])
                 total += weight * guesses[candidate] if is_known else 0.0
@@ -139,18 +139,18 @@ def _fading(lead: float) -> tuple[float, float]:
 
 @inlined
 def _guesses(
-    start: Start,
+    start: Baselines,
     row: int,
-    informed: Informed,
+    curves: Curves,
     index: int,
     partition: int,
     fading: tuple[float, float],
 ) -> tuple[float, ...]:
     """In the order of `CANDIDATES`."""
     level = 1 + (start.level[row, partition] - 1) * fading[0]
-    usual = informed.usual[index, partition] * level + start.excess[row, partition] * fading[1]
+    usual = curves.usual[index, partition] * level + start.excess[row, partition] * fading[1]
     return (
-        np.float64(informed.simulated[index, partition]),
+        np.float64(curves.simulated[index, partition]),
         np.float64(start.present[row, partition]),
         np.float64(start.recent[row, partition]),
         np.float64(start.typical[row, partition]),

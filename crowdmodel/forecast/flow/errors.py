@@ -15,7 +15,7 @@ _LEVEL_POWER = 0.6
 _PRIOR_TRIES, _PRIOR_ERROR, _PRIOR_SECONDS = 1.0, 0.8, 300.0
 """Until forecasts have been tried, the scaled error this far ahead is taken to be so large."""
 
-_OPTIMISM = 1.15
+_OPTIMISM = 1.25
 """The trials are of the very steps that the model has learnt from."""
 
 _SHAPE_SAMPLES = 4000
@@ -24,7 +24,7 @@ _LAPLACE = np.concatenate([_TAIL, -_TAIL[::-1]])
 """The shape of the errors, until enough have been seen."""
 
 
-class Spread(NamedTuple):
+class ForecastErrors(NamedTuple):
     """The forecast's errors, as the hindcasts showed them."""
 
     leads: Floats
@@ -34,11 +34,11 @@ class Spread(NamedTuple):
     """Ascending: truth minus forecast, in such mean errors."""
 
     @classmethod
-    def untried(cls, partitions: int) -> Spread:
+    def untried(cls, partitions: int) -> ForecastErrors:
         return cls(np.array([_PRIOR_SECONDS]), np.full((1, partitions), _PRIOR_ERROR), _LAPLACE)
 
     @classmethod
-    def of(cls, hindcasts: Hindcasts) -> Spread:
+    def of(cls, hindcasts: Hindcasts) -> ForecastErrors:
         leads, blended = hindcasts.leads, hindcasts.blended.astype(np.float64)
         if not len(leads):
             return cls.untried(blended.shape[2])

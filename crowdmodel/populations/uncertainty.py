@@ -15,7 +15,7 @@ _ESTIMATE_ERROR, _FEW_PEOPLE = 0.7, 3.0
 """An estimate is taken to err by this share of itself, and by a few people more."""
 
 
-class Doubts(NamedTuple):
+class Uncertainty(NamedTuple):
     """By partition."""
 
     is_estimate: Flags
@@ -23,7 +23,7 @@ class Doubts(NamedTuple):
     """People."""
 
 
-def doubts_of(tally: Tally) -> Doubts:
+def uncertainty_of(tally: Tally) -> Uncertainty:
     """A population is only an estimate if it is a share of a zone, if people can come or go
     unseen, if it is more than can be there, or if it rests on a measured wait alone."""
     ledger, venue, people = tally.ledger, tally.venue, tally.populations
@@ -35,9 +35,9 @@ def doubts_of(tally: Tally) -> Doubts:
     )
     deviations = np.zeros(len(people))
     if isinstance(ledger, FlowLedger):
-        deviations, is_doubtful = ledger.doubts()
+        deviations, is_doubtful = ledger.uncertainty()
         is_estimate |= is_doubtful
     is_estimate &= bases != Basis.UNKNOWN
     typical = zones.total(people)[zones.of] / zones.sizes[zones.of]
     wide = _ESTIMATE_ERROR * np.maximum(people, typical / 2) + _FEW_PEOPLE
-    return Doubts(is_estimate, np.where(is_estimate, np.hypot(deviations, wide), deviations))
+    return Uncertainty(is_estimate, np.where(is_estimate, np.hypot(deviations, wide), deviations))

@@ -10,6 +10,7 @@ from crowdmodel.forecast.flow.dynamics import Dynamics
 from crowdmodel.forecast.flow.events import timetables_of
 from crowdmodel.forecast.flow.profile import Profile
 from crowdmodel.forecast.flow.series import Series, Table
+from crowdmodel.forecast.flow.service import Service
 from crowdmodel.forecast.flow.simulation import People, place, simulate
 from crowdmodel.instants import DAY, SECOND
 from crowdmodel.populations.flow.daily import KEPT_DAYS
@@ -19,7 +20,7 @@ from crowdmodel.populations.zones import share_out
 from crowdmodel.reports.events import Event
 
 
-class Lessons:
+class Calibration:
     def __init__(
         self, tally: Tally, ledger: FlowLedger, events: Iterable[Event], horizon: int
     ) -> None:
@@ -33,6 +34,9 @@ class Lessons:
         network = self.dynamics.network
         self.arrivals = Arrivals(tally, ledger, self.series, network.sources, timetables)
         self.profile = Profile(ledger, self.series, timetables)
+        self.service = Service(ledger, self.dynamics.service_rates)
+        served = ledger.layout.arcs[network.exits["arc"][network.served]]
+        self._served_queues = self.service.queues.searchsorted(served["tail_partition"])
         self._jam_exits = network.exits_of(self.dynamics.jams.arcs)
 
     def people_at(self, step: int) -> People:
@@ -45,14 +49,32 @@ class Lessons:
         return people
 
     def run(
-        self, people: People, first_tick: int, arrivals: Floats, is_open: Flags
+        self,
+        people: People,
+        first_tick: int,
+        arrivals: Floats,
+        service_rates: Floats,
+        is_open: Flags,
     ) -> tuple[Table, Table]:
-        """The (ticks, zones) populations, and the (ticks, arcs that may jam) people who wait."""
+        """The (ticks, zones) populations, and the (ticks, arcs that may jam) people who wait.
+
+        `service_rates` is (ticks, queues).
+        """
         populations = np.empty((len(arrivals), len(self.ledger.pooled)), dtype=np.float32)
         backlogs = np.empty((len(arrivals), len(self._jam_exits)), dtype=np.float32)
         network, arrivals = self.dynamics.network, np.ascontiguousarray(arrivals)
+        shares = network.exits["share"][network.served]
+        capacities = np.ascontiguousarray(service_rates[:, self._served_queues] * shares)
         simulate(
-            network, people, first_tick, arrivals, is_open, self._jam_exits, populations, backlogs
+            network,
+            people,
+            first_tick,
+            arrivals,
+            capacities,
+            is_open,
+            self._jam_exits,
+            populations,
+            backlogs,
         )
         return populations, backlogs
 

@@ -1,0 +1,39 @@
+"""How fast each queue will be served. Desks open and close, so today's rate does not last."""
+
+import numpy as np
+
+from crowdmodel.arrays import Floats, Ints
+from crowdmodel.populations.flow.ledger import FlowLedger
+
+_HALF_LIFE = 900.0
+"""Seconds in which a rate gets halfway to the one that is expected later."""
+
+_HEADROOM = 1.15
+"""A queue is usually served faster than people usually leave it, as it is sometimes empty."""
+
+_IDLE_PEOPLE = 2.0
+
+
+class Service:
+    """Rates are in people a second, by queue."""
+
+    def __init__(self, ledger: FlowLedger, rates: Floats) -> None:
+        """`rates` are the present ones by partition, with NaN for what is no served queue."""
+        self.queues: Ints = np.flatnonzero(~np.isnan(rates))
+        self.now: Floats = rates[self.queues]
+        self._tails, self._size = ledger.layout.arcs["tail_partition"], len(rates) + 1
+        own = ledger.state.partitions[self.queues]
+        # While nobody waits the rate is only the demand, so it may do all that it has ever done.
+        highest = self._by_queue(ledger.state.arcs["highest_rate"]) / _HEADROOM
+        self._later = np.maximum(self.now, np.where(own["waiting"] < _IDLE_PEOPLE, highest, 0))
+
+    def ahead(self, leads: Floats, usual_flows: Floats | None = None) -> Floats:
+        """(leads, queues), given each arc's usual people a second at those times, if known."""
+        later = self._later
+        if usual_flows is not None:
+            later = np.maximum(later, _HEADROOM * self._by_queue(usual_flows))
+        rates: Floats = later + (self.now - later) * np.exp2(-leads / _HALF_LIFE)[:, None]
+        return rates
+
+    def _by_queue(self, by_arc: Floats) -> Floats:
+        return np.bincount(self._tails, by_arc, self._size)[self.queues].astype(np.float64)
