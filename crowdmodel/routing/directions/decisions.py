@@ -1,7 +1,7 @@
 """The points of a walk at which a stranger must be told something."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -70,20 +70,27 @@ class Decisions:
         self.facing = facing
         self._track, self._venue, self._surroundings = track, surroundings.venue, surroundings
 
-    def within(self, section: Section) -> list[Decision]:
-        """Call it for each section in turn."""
-        return self._on_foot(section) if section.kind is WALK else [self._boarding(section)]
+    def along(self, sections: Sequence[Section]) -> Iterator[Decision]:
+        for section, following in zip(sections, [*sections[1:], None], strict=False):
+            if section.kind is WALK:
+                yield from self._on_foot(section)
+            else:
+                yield self._boarding(section, following)
 
-    def _boarding(self, section: Section) -> Decision:
+    def _boarding(self, section: Section, following: Section | None) -> Decision:
         track = self._track
-        start, end = track.starts[section.first], track.starts[section.end]
+        start = track.starts[section.first]
         heading = self._door_heading(section.main) or track.heading(start, start + 1)
         decision = Decision(
             start, section.kind, heading, self._angle_to(heading), main_leg=section.main
         )
-        run = track.heading(track.starts[section.end - 1], end)
+        longest = max(range(section.first, section.end), key=lambda leg: track.legs[leg].distance)
+        run = track.heading(track.starts[longest], track.starts[longest + 1])
         runs_on = abs(run) > _JINK and section.kind is not Manoeuvre.LIFT
-        self.facing = self._door_heading(section.end) or (run if runs_on else None)
+        # Where more of the same follows, the next door is that one's, and not a way off this.
+        goes_on = following is not None and following.kind is section.kind
+        way_off = None if goes_on else self._door_heading(section.end)
+        self.facing = way_off or (run if runs_on else None)
         return decision
 
     def _on_foot(self, section: Section) -> list[Decision]:

@@ -98,7 +98,8 @@ class Narration:
         else:
             turn = phrases.turn(stretch.turn, stretch.landmark)
         if turn and decision.is_side_door and stretch.distance <= _STRIDE:
-            return phrases.step_in(turn, places[0] if places else None)
+            is_new = places and places[0] != self._names[stretch.legs.start - 1]
+            return phrases.step_in(turn, places[0] if is_new else None)
         last = len(self._track.legs) - 1
         enters_the_last = last in stretch.legs and decision.corner <= self._track.starts[last] > 0
         enters = (

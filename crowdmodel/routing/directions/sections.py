@@ -29,6 +29,9 @@ WALK = Manoeuvre.CONTINUE
 _NEGLIGIBLE = 2.0
 """Metres. A shorter walk, such as across a landing, is part of the section beside it."""
 
+_AT_THE_START = 0.5
+"""The same for the first walk, whose step says which way to set off."""
+
 _BY_CATEGORY = {
     "stairs": Manoeuvre.STAIRS,
     "escalator": Manoeuvre.ESCALATOR,
@@ -56,14 +59,28 @@ def sections_of(legs: Sequence[Leg], venue: Venue) -> list[Section]:
         walked = sum(leg.distance for leg in legs[section.first : section.end])
         is_negligible = section.kind is WALK and walked < _NEGLIGIBLE
         goes_on = sections and section.kind is sections[-1].kind and not is_another_queue
+        goes_on = goes_on and not _is_one_of_several(legs, section.first, venue)
         if sections and (is_negligible or goes_on):
             sections[-1] = sections[-1]._replace(end=section.end)
-        elif is_negligible and section.end < len(legs):
+        elif is_negligible and walked < _AT_THE_START and section.end < len(legs):
             continue
         else:
             sections.append(section._replace(first=first))
         first = section.end
     return sections
+
+
+def _is_one_of_several(legs: Sequence[Leg], number: int, venue: Venue) -> bool:
+    """Whether a leg starts at a landing from which more stairs, say, lead than the route's two."""
+    category = venue.partitions[legs[number].partition].category
+    landing = legs[number - 1].partition
+    return category in _BY_CATEGORY and len(_around(venue, landing, category) - {landing}) > 2
+
+
+def _around(venue: Venue, partition: int, category: str) -> set[int]:
+    """The partitions of a category among a partition and its neighbours."""
+    around = venue.door_sides[list(venue.partition_doors[partition])].ravel().tolist()
+    return {n for n in around if n != OUTSIDE and venue.partitions[n].category == category}
 
 
 def _runs(legs: Sequence[Leg], venue: Venue) -> Iterator[Section]:
@@ -94,8 +111,6 @@ def _kinds(legs: Sequence[Leg], venue: Venue) -> Iterator[Manoeuvre]:
 
 def _links_levels(venue: Venue, partition: int) -> bool:
     """Whether it has doors on several levels, with its neighbours of the same category."""
-    category = venue.partitions[partition].category
-    around = venue.door_sides[list(venue.partition_doors[partition])].ravel().tolist()
-    alike = {n for n in around if n != OUTSIDE and venue.partitions[n].category == category}
+    alike = _around(venue, partition, venue.partitions[partition].category)
     doors = (door for each in alike for door in venue.partition_doors[each])
     return len({venue.doors[door].position.level for door in doors}) > 1

@@ -45,8 +45,7 @@ class StageOutline:
             facing = surroundings.door_heading(stage.start.door, stage.start.partition)
         decisions = Decisions(track, surroundings, facing)
         sections = [] if stage.legs["stays_put"][0] else sections_of(track.legs, surroundings.venue)
-        decided = [each for section in sections for each in decisions.within(section)]
-        self.stretches = list(self._stretches(decided))
+        self.stretches = list(self._stretches(list(decisions.along(sections))))
         self.facing = decisions.facing
 
     def side_of_the_end(self) -> Side | None:

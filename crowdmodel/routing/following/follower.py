@@ -1,9 +1,11 @@
 """A route that was given earlier, and a walker somewhere along it."""
 
+import numpy as np
+
 from crowdmodel.crowd import Crowd
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.instants import Millis
-from crowdmodel.routing.following.progress import Progress, leg_at, match_step
+from crowdmodel.routing.following.progress import Progress, match_leg, match_step
 from crowdmodel.routing.following.retracing import stage_along
 from crowdmodel.routing.itinerary import NOT_A_ROUTE, Itinerary
 from crowdmodel.routing.network import Network
@@ -42,8 +44,8 @@ def progress_along(
         return None
     number, match = found
     to_next_step = steps[number].distance * (1 - match.part)
-    leg = leg_at(route, steps[number], match.point, network.interiors)
-    rest = _rest_of(route, leg, match.point, network)
+    leg, part = match_leg(route, steps[number], match.point, network.interiors)
+    rest = _rest_of(route, leg, part, match.point, network)
     stops = Stops.of(network.ends, route.trip)
     planner = Planner(network, crowd, stops, route.trip.preferences, at)
     way = planner.rewalk(rest)
@@ -58,9 +60,13 @@ def progress_along(
     )
 
 
-def _rest_of(route: Route, leg: int, point: Point, network: Network) -> list[Stage]:
+def _rest_of(route: Route, leg: int, part: float, point: Point, network: Network) -> list[Stage]:
     """The stages from a point in one of the route's legs on."""
     stages, start = list(route.stages), network.ends.at(route.legs[leg].partition, point)
+    if network.venue.partitions[start.partition].length is not None and start.progress is None:
+        # The route was measured by the stated length, and not by the drawing.
+        left = route.legs[leg].distance * (1 - part)
+        start = start._replace(distances=np.full(len(start.distances), left))
     while leg >= len(stages[0].legs):
         leg -= len(stages.pop(0).legs)
     arcs = stages[0].legs["entry_arc"][leg + 1 :].tolist()

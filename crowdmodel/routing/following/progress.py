@@ -63,14 +63,11 @@ def match_step(
     return number, matches[number]
 
 
-def leg_at(route: Route, step: Step, point: Point, interiors: Interiors) -> int:
-    """The one of a step's legs in which a point of its line lies."""
-
-    def gap(number: int) -> float:
-        match = _match(route.paths[number].points, point, interiors)
-        return match.off_route if match else np.inf
-
-    return min(step.legs, key=gap)
+def match_leg(route: Route, step: Step, point: Point, interiors: Interiors) -> tuple[int, float]:
+    """The one of a step's legs in which a point of its line lies, and the part of it behind."""
+    matches = ((_match(route.paths[leg].points, point, interiors), leg) for leg in step.legs)
+    _, leg, part = min((match.off_route, leg, match.part) for match, leg in matches if match)
+    return leg, part
 
 
 def _match(points: Sequence[Point], position: Point, interiors: Interiors) -> Match | None:

@@ -205,6 +205,19 @@ def test_a_junction_of_no_length_gets_no_step():
     assert said(plan, "r0", "r5")[1:3] == ["Take the stairs", "Continue 5 m"]
 
 
+def test_a_junction_with_more_stairs_says_which_to_take():
+    stairs = {"category": "stairs"}
+    plan = corridor(stairs, {"length": 0})
+    arms = [room(id, 20, y, **stairs) for id, y in (("north", 10), ("south", -10))]
+    doors = door("n", "r2", "north", 25, 10), door("s", "r2", "south", 25, 0)
+    plan = venue(*plan.partitions, *plan.doors, *arms, *doors)
+    for end, side in (("north", "left"), ("south", "right")):
+        assert said(plan, "r0", end)[1:3] == [
+            f"Take the stairs. Look for the stairs on your {side}",
+            "Take the stairs",
+        ]
+
+
 def test_a_stop_is_a_step_that_lasts_as_long_as_the_stay():
     via = [Stop(PartitionId("r1"), stay=600)]
     steps = ask(corridor({"name": "Café"}), "r0", "r2", via=via).steps()

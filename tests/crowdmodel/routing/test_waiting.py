@@ -100,3 +100,11 @@ def test_impossible_waits_stays_and_snaps_are_refused(value):
         Preferences(snap=value)
     with pytest.raises(InvalidInputError, match="a stay must be from 0"):
         Stop(PartitionId("a"), value)
+
+
+@pytest.mark.parametrize("kind", [QUEUE, {}])
+def test_the_time_left_half_way_along_a_stated_length_is_half_of_it(kind):
+    plan = corridor({"length": 200, **kind})
+    router, crowd = Router(plan), crowd_of(plan)
+    route = router.route(crowd, trip("r0", "r2", walker=WALKER), ms(0))
+    assert router.progress(crowd, route, Point(15, 5, 0), ms(0)).duration_left == approx(105)
