@@ -48,8 +48,16 @@ def _of_partitions(tally: Tally) -> Floats:
     times = np.full(zones.count + 1, max(emptied, default=NEVER))
     np.maximum.at(times, zones.of, tally.ledger.head_counts.times)
     np.maximum.at(times, zones.door_sides, tally.history.last_times[:, np.newaxis])
-    _, (waits,) = tally.trace_with_waits(FlowReports.none(), PopulationReports.none(), [tally.time])
-    return np.column_stack([tally.populations, waits, np.where(times < 0, np.nan, times)[zones.of]])
+    known_at = np.where(times < 0, np.nan, times)[zones.of]
+    return np.column_stack([tally.populations, _waits(tally), known_at])
+
+
+def _waits(tally: Tally) -> Floats:
+    if tally.time == NEVER:  # So that storing a plan waits for no kernel.
+        return np.full(len(tally.populations), np.nan)
+    trace = tally.trace_with_waits(FlowReports.none(), PopulationReports.none(), [tally.time])
+    waits: Floats = trace.waits[0]
+    return waits
 
 
 def _of_doors(tally: Tally) -> Floats:

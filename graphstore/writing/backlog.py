@@ -13,7 +13,7 @@ from graphstore.errors import OvertakenError, StoreUnavailableError
 from graphstore.head import Head
 from graphstore.writing import events, plans, pruning, renewing, staging
 
-_ABANDONED_AFTER: Millis = 3 * SECOND
+_ABANDONED_AFTER: Millis = 10 * SECOND
 _STAGING_ABANDONED_AFTER: Millis = 10 * MINUTE
 
 _log = logging.getLogger("crowdpath.store")

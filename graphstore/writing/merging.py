@@ -1,7 +1,7 @@
 """What incoming reports change among the stored ones."""
 
 from dataclasses import dataclass
-from operator import methodcaller
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -11,9 +11,10 @@ from crowdmodel.errors import InvalidInputError
 from crowdmodel.instants import MINUTE, NEVER, Millis, now, to_datetime
 from crowdmodel.reports import FlowReports, PopulationReports
 from crowdmodel.reports.cumulative import counts_from_totals
-from graphstore.database import Read, Reports
+from graphstore.database import Read, Reports, Transaction
 from graphstore.history.batch import Batch, differing, in_parts, keys_of
 from graphstore.history.changes import Changes
+from graphstore.history.reading import Reader
 from graphstore.state import VenueState
 from graphstore.writing.readings import Neighbours
 
@@ -21,6 +22,7 @@ MAX_CLOCK_LEAD: Millis = 5 * MINUTE
 """A report from further ahead is refused, since it would hold the data time there."""
 
 _MOST_FAULTS = 1000
+_MANY = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,8 +102,19 @@ def _refuse(reports: Reports, why: str) -> None:
 
 def _stored_like(read: Read, state: VenueState, incoming: Reports) -> Reports:
     parts = in_parts(incoming[incoming.time <= state.newest])
-    stored = (read(methodcaller("reports_like", part)).within(state.venue) for part in parts)
-    return type(incoming).joined(stored).merged()
+    return type(incoming).joined(read(partial(_like, state, part)) for part in parts).merged()
+
+
+def _like(state: VenueState, reports: Reports, transaction: Transaction) -> Reports:
+    """Many reports mostly fill a span that is empty, which one read shows at once."""
+    kind, found = type(reports), []
+    if len(reports) >= _MANY:
+        first, last = reports.time[[0, -1]].tolist()
+        span, until = Reader(transaction, state.venue, state.head).chunk(kind, first - 1, last)
+        found, reports = [span[_among(span, reports)]], reports[reports.time > until]
+    if len(reports):
+        found.append(transaction.reports_like(reports).within(state.venue))
+    return kind.joined(found)
 
 
 def _with_plain_counts(stored: FlowReports, incoming: FlowReports) -> FlowReports:

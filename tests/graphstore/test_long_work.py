@@ -35,6 +35,7 @@ END = STEPS * STEP
 @pytest.fixture(autouse=True)
 def small_parts(monkeypatch):
     monkeypatch.setattr(reports, "MOST_IN_A_SHORT_WRITE", 40)
+    monkeypatch.setattr("graphstore.writing.merging._MANY", 10)
     monkeypatch.setattr(staging, "ROWS_A_STATEMENT", 40)
     monkeypatch.setattr(staging, "_ABANDONED_AFTER", 0)
     monkeypatch.setattr("graphstore.sqlite.transaction.SqliteTransaction.rows_a_turn", 40)
