@@ -9,8 +9,8 @@ import { timeRange } from "../time-range.js";
 /** Single reports are mostly noise, so a door's are averaged into this many stretches. */
 const BUCKETS = 60;
 
-/** The marks of more would run together, so then only the place's own are drawn. */
-const MOST_EVENTS = 30;
+/** More would run together, so then only the place's own events are drawn. */
+const MOST_MARKS = 30;
 
 export function populationSeries({ populationHistory = [], populationSeries: samples }) {
   const recent = samples
@@ -36,7 +36,8 @@ export function eventsAround({ events }, { id, from, to }) {
     people,
     isHere: here.includes(partition.id),
   }));
-  return all.length > MOST_EVENTS ? all.filter(({ isHere }) => isHere) : all;
+  const marks = new Set(all.map(({ time }) => time)).size;
+  return marks > MOST_MARKS ? all.filter(({ isHere }) => isHere) : all;
 }
 
 export function flowSeries({ flowHistory, flowForecast }, door) {
