@@ -1,6 +1,6 @@
 """What happens around the events of each kind: learnt from earlier ones, or else assumed.
 
-A figure at a time is a constant, plus for each event its size times a response to the time
+A figure at a time is a base for that hour of the day, plus for each event its size times a response to the time
 since the event. The response is a step function, fitted by non-negative least squares.
 """
 
@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import nnls
 
-from crowdmodel.arrays import Floats, number_runs
+from crowdmodel.arrays import Floats, Ints, number_runs
 from crowdmodel.instants import SECOND, to_millis
 from crowdmodel.reports.events import Event
 from crowdmodel.venue import Venue
@@ -26,6 +26,9 @@ _DEPARTURES = frozenset({"departure", "boarding", "departs"})
 _MOST_LEARNT_FROM = 60
 _SHRINKING = 0.02
 """How many events' worth the assumed response counts for, near the event."""
+
+_HOURS, _HOURLY_DOUBT = 24, 300.0
+"""Seconds' worth of counts for which each hour is taken to be like all the others."""
 
 
 class Timetable(NamedTuple):
@@ -78,7 +81,8 @@ class Responses:
     """The edges of the responses' steps, in seconds after an event."""
     heights: Floats
     """(timetables × steps, figures)."""
-    constants: Floats
+    bases: Floats
+    """(hours of the UTC day, figures)."""
 
     @classmethod
     def fitted(
@@ -89,18 +93,23 @@ class Responses:
         since = min(times[-_MOST_LEARNT_FROM:].min(initial=np.inf) for times in recent)
         rows = np.flatnonzero(seen.ends >= min(since, seen.ends.max(initial=0)) - REACH)
         starts, ends = seen.starts[rows], seen.ends[rows]
-        design = np.column_stack([_overlaps(timetables, lags, starts, ends), np.ones(len(rows))])
+        hours = np.eye(_HOURS)[_hour_of((starts + ends) / 2)]
+        design = np.hstack([_overlaps(timetables, lags, starts, ends), hours, np.ones((len(rows), 1))])
         weighted = design.T * np.minimum(ends - starts, 300.0)
         # Where events follow each other closely, the nearer one is the likelier cause.
         middles, widths = (lags[1:] + lags[:-1]) / 2, np.diff(lags)
         doubt = _SHRINKING * widths * (1 + (middles / _nearness(timetables)) ** 2)
-        doubt = np.append(np.tile(doubt, len(timetables)), 1e-3)
+        doubt = np.concatenate([np.tile(doubt, len(timetables)), np.full(_HOURS, _HOURLY_DOUBT), [1e-3]])
         factor = np.linalg.cholesky(weighted @ design + np.diag(doubt))
-        targets = weighted @ seen.means[rows] + doubt[:, None] * np.pad(assumed, ((0, 1), (0, 0)))
+        targets = weighted @ seen.means[rows] + doubt[:, None] * np.pad(assumed, ((0, _HOURS + 1), (0, 0)))
         solved = np.array(
             [nnls(factor.T, each)[0] for each in np.linalg.solve(factor, targets).T]
         ).T
-        return cls(timetables, lags, solved[:-1], solved[-1])
+        return cls(timetables, lags, solved[: len(assumed)], solved[len(assumed) : -1] + solved[-1])
+
+    def base(self, times: Floats) -> Floats:
+        """(times, figures)."""
+        return self.bases[_hour_of(times)]
 
     def between(self, starts: Floats, ends: Floats) -> Floats:
         """(spans, figures): the events' part of the mean over each of the ascending spans."""
@@ -114,6 +123,10 @@ def lags_for(step: float, before: float, after: float) -> Floats:
         edges.append(edges[-1] + step * (1 + int(edges[-1] / step / 8)))
     later = np.array(edges)
     return np.concatenate([-later[later <= before][:0:-1], later[later <= after]])
+
+
+def _hour_of(times: Floats) -> Ints:
+    return (times // 3600 % _HOURS).astype(np.int64)
 
 
 def _nearness(timetables: Sequence[Timetable]) -> float:

@@ -64,7 +64,7 @@ class Profile:
                 of_events = responses.between(
                     times - _SAMPLE_SECONDS / 2, times + _SAMPLE_SECONDS / 2
                 )
-                usual[:, partition] = (responses.constants + of_events)[:, 0]
+                usual[:, partition] = (responses.base(times) + of_events)[:, 0]
             self._pieces[number] = usual
         return self._pieces[number]
 
