@@ -8,9 +8,10 @@ import argparse
 import json
 import statistics
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from itertools import groupby
+from functools import cache, partial
+from itertools import groupby, product
 from pathlib import Path
 
 import numpy as np
@@ -100,12 +101,27 @@ def _lead(times: Floats, statuses: Statuses, onset: int) -> float:
     return times[end - 1] - times[start] if start < end else 0.0
 
 
+class SharedForecast:
+    """Stands in for a crowd, so that the watches of all limits share the work of asking it."""
+
+    def __init__(self, crowd: Crowd) -> None:
+        self.venue, self.bases = crowd.venue, crowd.bases
+        self._people, self._interval = cache(crowd.populations), cache(crowd.count_interval)
+
+    def populations(self, at: int, partitions: Floats) -> Floats:
+        return self._people(at)[partitions]
+
+    def count_interval(self, at: int, partitions: Floats, coverage: float) -> tuple[Floats, Floats]:
+        low, high = self._interval(at, None, coverage)
+        return low[partitions], high[partitions]
+
+
 class BlindGuess:
     """Stands in for a crowd. It knows the present, and expects every place to fill a little."""
 
     def __init__(self, crowd: Crowd) -> None:
         self.venue, self.bases, self._now = crowd.venue, crowd.bases, crowd.data_time
-        self._people = crowd.populations(crowd.data_time)
+        self._people = crowd.tally.populations
 
     def populations(self, at: int, partitions: Floats) -> Floats:
         return self._people[partitions] / (BLIND_WARNING if at > self._now else 1)
@@ -132,49 +148,39 @@ class World:
         highest = max(densities.max() for densities in self.densities.values())
         self.limits = [share * highest for share in LIMITS]
 
-    def score(
-        self, model: Model, seen_as: Callable[[Crowd], Crowd], confidence: float, *scores: Score
-    ) -> None:
-        """A watch for each limit is shown the reports one after another, as a server's is."""
-        rules = (
-            AlertRule(density=limit, within=self.within, confidence=confidence)
-            for limit in self.limits
-        )
-        watches = dict(zip(self.limits, map(AlertWatch, rules), strict=True))
+    def score(self, confidence: float, scores: dict[str, tuple[Score, ...]]) -> None:
+        """Each rival's watches are shown the reports one after another, as a server's are."""
+        rule = partial(AlertRule, within=self.within, confidence=confidence)
+        watches = {key: AlertWatch(rule(density=key[1])) for key in product(scores, self.limits)}
         statuses = defaultdict(lambda: [None] * len(self.times))
-        tally = Tally.empty(replace(self.venue, model=model))
+        tally = Tally.empty(replace(self.venue, model=Model.FLOW))
         for step, time in enumerate((self.times * SECOND).tolist()):
             tally = tally.advanced(self.flows.between(tally.time, time))
-            crowd = seen_as(Crowd(tally, events=self.events))
-            for limit, watch in watches.items():
-                for alert in watch.review(crowd, time):
-                    statuses[limit, alert.subject.partition][step] = alert.status
-        for limit in self.limits:
-            for index, densities in self.densities.items():
-                for score in scores:
-                    own = statuses[limit, index]
-                    score.add(self.times, densities > limit, own, self.within / SECOND)
+            crowd = Crowd(tally, events=self.events, horizon=self.within)
+            crowds = {name: RIVALS[name](crowd) for name in scores}
+            for (name, limit), watch in watches.items():
+                for alert in watch.review(crowds[name], time):
+                    statuses[name, limit, alert.subject.partition][step] = alert.status
+        for (name, limit), (index, densities) in product(watches, self.densities.items()):
+            for score in scores[name]:
+                own = statuses[name, limit, index]
+                score.add(self.times, densities > limit, own, self.within / SECOND)
 
 
-RIVALS = {
-    "flow": (Model.FLOW, lambda crowd: crowd),
-    "paper": (Model.PAPER, lambda crowd: crowd),
-    "blind": (Model.FLOW, BlindGuess),
-}
+RIVALS = {"flow": SharedForecast, "blind": BlindGuess}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.alerts", description=__doc__)
     parser.add_argument("folders", type=Path, nargs="+", help="worlds, or folders of worlds")
     parser.add_argument("--confidence", type=float, default=AlertRule().confidence)
-    parser.add_argument("--only", choices=RIVALS, nargs="+", default=list(RIVALS))
     options = parser.parse_args()
-    totals = {name: Score() for name in options.only}
+    totals = {name: Score() for name in RIVALS}
     print(f"{'':28}{Score.HEADING}")
-    for facts in sorted(file for each in options.folders for file in each.rglob("world.json")):
-        world = World(facts.parent)
-        for name, total in totals.items():
-            world.score(*RIVALS[name], options.confidence, score := Score(), total)
+    for facts in (file for each in options.folders for file in sorted(each.rglob("world.json"))):
+        scores = {name: (Score(), total) for name, total in totals.items()}
+        World(facts.parent).score(options.confidence, scores)
+        for name, (score, _) in scores.items():
             print(f"{facts.parent.name:22}{name:6}{score}", flush=True)
     for name, total in totals.items():
         print(f"{'all':22}{name:6}{total}")

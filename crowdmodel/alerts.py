@@ -16,7 +16,7 @@ from crowdmodel.errors import InvalidInputError
 from crowdmodel.instants import MINUTE, SECOND, Millis
 
 _COVERAGE = 0.9
-_MOST_STEPS = 30
+_MOST_STEPS = 15
 _SHORTEST_STEP: Millis = 10 * SECOND
 
 _CLEARLY_UNDER = 0.9
