@@ -11,6 +11,7 @@ from crowdmodel.errors import NotFoundError
 from crowdmodel.instants import now
 from crowdmodel.routing import warm_up
 from graphql_api.live.changes import Changes, Turns
+from graphql_api.live.outlooks import Outlooks
 from graphql_api.live.snapshot import Snapshot
 from graphql_api.live.store_access import StoreAccess
 from graphql_api.options import Options
@@ -84,6 +85,7 @@ class Venues:
     def _poll(self, stop: threading.Event) -> None:
         warm_up()
         refreshing: dict[str, Future[None]] = {}
+        outlooks = Outlooks(self.access)
         # In threads of their own, so that a large venue's load does not hold up the others.
         with ThreadPoolExecutor(4, thread_name_prefix="refresh") as threads:
             while not stop.is_set():
@@ -94,6 +96,8 @@ class Venues:
                         refreshing[id_] = threads.submit(
                             self._refresh_quietly, id_, versions.get(id_)
                         )
+                    for snapshot in outlooks.take_due(self.all_current()):
+                        threads.submit(outlooks.show, snapshot)
                     if not self.ready.is_set():
                         wait(refreshing.values())
                         if self._has_met(versions):

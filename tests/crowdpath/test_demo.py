@@ -52,9 +52,9 @@ def test_a_restart_carries_on_in_the_same_venue(store_env, venue_id):
             assert_up_to_date(store, venue_id, now)
 
 
-def test_a_restart_days_later_is_right_at_once_and_drops_the_old_reports(sqlite_store):
+def test_a_restart_days_later_catches_up_and_drops_the_old_reports(sqlite_store):
     DemoFeed(sqlite_store, DEMO).tick(NOW)
-    later = NOW + 3 * DAY + 50 * MINUTE
+    later = NOW + 3 * DAY + 53 * MINUTE
     DemoFeed(sqlite_store, DEMO).tick(later)
     assert_up_to_date(sqlite_store, "demo", later)
     assert next(sqlite_store.flows("demo")).time.min() > NOW
