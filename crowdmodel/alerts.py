@@ -107,7 +107,9 @@ class _Outlook(NamedTuple):
             side = np.where(expected > self.limit, expected - low, high - expected)
             sigma = np.maximum(side, 0) / ndtri((1 + _COVERAGE) / 2)
             chances = ndtr((expected - self.limit) / sigma)
-        return np.where(np.isnan(chances), expected > self.limit, chances)
+        # With no doubt, or an endless wait, there is only yes or no.
+        settled: Floats = np.where(np.isnan(chances), expected > self.limit, chances)
+        return settled
 
 
 class AlertWatch:

@@ -120,9 +120,8 @@ class Past:
         On the flow model that is all, since a correction in one place moves people in others.
         """
         ledger, latest = tally.ledger, self._snapshot.state.tally.ledger
-        if self._venue.model is Model.PAPER and np.array_equal(
-            ledger.has_counter, latest.has_counter
-        ):
+        same_zones = np.array_equal(ledger.has_counter, latest.has_counter)
+        if self._venue.model is Model.PAPER and same_zones:
             zone = ledger.zones.of[partition]
             doors = np.flatnonzero((ledger.zones.door_sides == zone).any(axis=1))
             members = np.flatnonzero(ledger.zones.of == zone)

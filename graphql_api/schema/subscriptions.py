@@ -62,7 +62,8 @@ class Subscription:
         def look(context: Context) -> HeatMap:
             return HeatMap.of(context.view(venue, context.now), level, links=links)
 
-        async for update in watch(info.context, venue, if_changed(look, HeatMap.shows_the_same)):
+        look_for_news = if_changed(look, HeatMap.shows_the_same)
+        async for update in watch(info.context, venue, look_for_news):
             yield update
 
     @subscribed
