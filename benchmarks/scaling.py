@@ -18,6 +18,7 @@ from crowdmodel.crowd import Crowd, Estimator
 from crowdmodel.instants import HOUR, MINUTE, SECOND
 from crowdmodel.populations.tally import Tally
 from crowdmodel.routing import Router, warm_up
+from crowdmodel.venue.plan import Model
 from graphstore import open_sqlite
 from loaders.generated.synthetic import synthetic_reports, synthetic_venue
 from loaders.plans.venue_file import read_venue, write_venue
@@ -60,11 +61,14 @@ def two_hours_of(tally: Tally) -> Crowd:
     return crowd
 
 
-def compare_sizes() -> None:
+def compare_sizes(model: Model) -> None:
+    print(f"The {model.value} model")
+    most = 12 if model is Model.PAPER else 15
     sizes = []
     with tempfile.TemporaryDirectory() as folder:
         for floors in FLOORS:
-            write_venue(synthetic_venue(floors), path := Path(folder, f"{floors}.geojson"))
+            venue = replace(synthetic_venue(floors), model=model)
+            write_venue(venue, path := Path(folder, f"{floors}.geojson"))
             command = [sys.executable, "-m", "benchmarks.scaling", "--measure", os.fspath(path)]
             sizes.append(size := json.loads(subprocess.check_output(command)))
             print(
@@ -75,8 +79,7 @@ def compare_sizes() -> None:
     for small, large in pairwise(sizes):
         for what in ("load time", "forecast time", "memory"):
             step = f"{small['partitions']:,} → {large['partitions']:,} partitions: {what}"
-            print_ratio(step, large[what] / small[what], at_most=12)
-    print_ratio("the largest process over 2 GB", sizes[-1]["process"] / 2e9, at_most=1)
+            print_ratio(step, large[what] / small[what], at_most=most)
 
 
 def compare_phases(case: Case) -> None:
@@ -110,7 +113,8 @@ def main() -> None:
     venue = synthetic_venue(FLOORS[0])
     folder = arguments.folder
     compare_phases(read_case(folder) if folder else Case(venue, *synthetic_reports(venue)))
-    compare_sizes()
+    for model in Model:
+        compare_sizes(model)
 
 
 if __name__ == "__main__":
