@@ -20,7 +20,7 @@ _DIRECTIONS = ROUTE.replace("doors { id }", "geometry steps { manoeuvre text dis
 _SEARCH = """query($text: String!) {
   venue(id: "places") { partitions(search: $text, first: 10) { nodes { id name level } } } }"""
 
-_TRIPS, _PLACES = 500, 10_000
+_TRIPS, _PLACES = 300, 10_000
 _SYLLABLES = [consonant + vowel for consonant in "bdfgklmnprstvz" for vowel in "aeiou"]
 _KINDS = ["Shop", "Café", "Clinic", "Office", "Gate", "Studio"]
 
@@ -39,7 +39,7 @@ def main(case: Case, env: dict[str, str]) -> None:
         "one letter": [name[0] for name in names],
     }
     with Server(env) as server, closing(Line(server)) as line:
-        for number, when in enumerate(("the first 500", "the next 500", "the 500 after those")):
+        for number, when in enumerate(("cold", "warming", "warm")):
             trips = slice(number * _TRIPS, (number + 1) * _TRIPS)
             _compare(line, f"directions and geometry, {when}", told[trips], plain[trips], 5)
         first = seconds_of(partial(line.ask, request(_SEARCH, {"text": "a"})))

@@ -2,8 +2,8 @@
 
 from crowdmodel.routing.closed_doors import ClosedDoor
 from crowdmodel.routing.directions.catalogues import languages
+from crowdmodel.routing.directions.leg_groups import Manoeuvre
 from crowdmodel.routing.directions.phrases import level_name
-from crowdmodel.routing.directions.sections import Manoeuvre
 from crowdmodel.routing.directions.steps import Step
 from crowdmodel.routing.directions.turns import Side, Turn
 from crowdmodel.routing.end_doors import RouteWarning

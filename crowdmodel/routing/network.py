@@ -11,7 +11,7 @@ from crowdmodel.errors import LimitExceededError
 from crowdmodel.forecast.estimators import Extensible
 from crowdmodel.forecast.timeline import Timeline
 from crowdmodel.reachability import label_components
-from crowdmodel.routing.directions.surroundings import Surroundings
+from crowdmodel.routing.directions.sightlines import Sightlines
 from crowdmodel.routing.limits import MOST_LABELS
 from crowdmodel.routing.search.costs import Lag
 from crowdmodel.routing.search.ends import Ends
@@ -71,8 +71,8 @@ class Network:
         return ClearPaths(self.interiors)
 
     @cached_property
-    def surroundings(self) -> Surroundings:
-        return Surroundings(self.venue, self.locator)
+    def sightlines(self) -> Sightlines:
+        return Sightlines(self.venue, self.locator)
 
     @cached_property
     def _buildings(self) -> Indices:

@@ -19,7 +19,7 @@ from crowdmodel.routing.search.ends import End
 from crowdmodel.routing.trip import Trip
 from crowdmodel.routing.uncertainty import duration_interval
 from crowdmodel.routing.ways import Way
-from crowdmodel.venue.geometry.clearance import Path
+from crowdmodel.venue.geometry.clearance import ClearPath
 from crowdmodel.venue.languages import check_language
 
 
@@ -139,10 +139,10 @@ class Route:
     def steps(self, language: str | None = None) -> list[Step]:
         """Directions, whose figures add up to the route's. `language` is a BCP 47 tag."""
         check_language(language)
-        return steps_of(self.stages, self.legs, self.paths, self._network.surroundings, language)
+        return steps_of(self.stages, self.legs, self.paths, self._network.sightlines, language)
 
     @cached_property
-    def paths(self) -> list[Path]:
+    def paths(self) -> list[ClearPath]:
         """Each leg's part of the line to draw."""
         clear = self._network.clear_paths
         if not self.venue.door_spans:

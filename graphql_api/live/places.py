@@ -15,7 +15,7 @@ from crowdmodel.venue.plan import Door, Partition, PointOfInterest
 from graphql_api.visibility import Visibility
 
 
-class Kind(IntEnum):
+class PlaceKind(IntEnum):
     PARTITION = 0
     POINT_OF_INTEREST = 1
     DOOR = 2
@@ -36,7 +36,7 @@ class Places:
 
     def find(
         self,
-        kinds: list[Kind],
+        kinds: list[PlaceKind],
         visible: Visibility,
         *,
         staff: bool,
@@ -46,7 +46,7 @@ class Places:
     ) -> Ints:
         """Their numbers: the best match first, or with no text in the order of the plan."""
         among = np.concatenate([visible.partitions, self.points(visible, staff), visible.doors])
-        for kind in set(Kind).difference(kinds):
+        for kind in set(PlaceKind).difference(kinds):
             among[self._starts[kind] : self._starts[kind + 1]] = False
         if level is not None:
             among &= self._levels == level
@@ -54,8 +54,8 @@ class Places:
             among &= self._categories == category_key(category)
         return self._index.search(text, among) if text else np.flatnonzero(among)
 
-    def kind_and_index(self, number: int) -> tuple[Kind, int]:
-        kind = Kind(bisect_right(self._starts, number) - 1)
+    def kind_and_index(self, number: int) -> tuple[PlaceKind, int]:
+        kind = PlaceKind(bisect_right(self._starts, number) - 1)
         return kind, number - self._starts[kind]
 
     def id_of(self, number: int) -> str:

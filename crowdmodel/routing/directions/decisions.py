@@ -5,8 +5,8 @@ from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from crowdmodel.routing.directions.sections import WALK, Manoeuvre, Section
-from crowdmodel.routing.directions.surroundings import Surroundings
+from crowdmodel.routing.directions.leg_groups import WALK, LegGroup, Manoeuvre
+from crowdmodel.routing.directions.sightlines import Sightlines
 from crowdmodel.routing.directions.track import Track
 from crowdmodel.routing.directions.turns import (
     AROUND,
@@ -66,36 +66,36 @@ class Decision:
 class Decisions:
     """For one stage of a route. `facing` follows the walker, and is `None` where it is unknown."""
 
-    def __init__(self, track: Track, surroundings: Surroundings, facing: complex | None) -> None:
+    def __init__(self, track: Track, sightlines: Sightlines, facing: complex | None) -> None:
         self.facing = facing
-        self._track, self._venue, self._surroundings = track, surroundings.venue, surroundings
+        self._track, self._venue, self._sightlines = track, sightlines.venue, sightlines
 
-    def along(self, sections: Sequence[Section]) -> Iterator[Decision]:
-        for section, following in zip(sections, [*sections[1:], None], strict=False):
-            if section.kind is WALK:
-                yield from self._on_foot(section)
+    def along(self, groups: Sequence[LegGroup]) -> Iterator[Decision]:
+        for group, following in zip(groups, [*groups[1:], None], strict=False):
+            if group.kind is WALK:
+                yield from self._on_foot(group)
             else:
-                yield self._boarding(section, following)
+                yield self._boarding(group, following)
 
-    def _boarding(self, section: Section, following: Section | None) -> Decision:
+    def _boarding(self, group: LegGroup, following: LegGroup | None) -> Decision:
         track = self._track
-        start = track.starts[section.first]
-        heading = self._door_heading(section.main) or track.heading(start, start + 1)
+        start = track.starts[group.first]
+        heading = self._door_heading(group.main) or track.heading(start, start + 1)
         decision = Decision(
-            start, section.kind, heading, self._angle_to(heading), main_leg=section.main
+            start, group.kind, heading, self._angle_to(heading), main_leg=group.main
         )
-        longest = max(range(section.first, section.end), key=lambda leg: track.legs[leg].distance)
+        longest = max(range(group.first, group.end), key=lambda leg: track.legs[leg].distance)
         run = track.heading(track.starts[longest], track.starts[longest + 1])
-        runs_on = abs(run) > _JINK and section.kind is not Manoeuvre.LIFT
+        runs_on = abs(run) > _JINK and group.kind is not Manoeuvre.LIFT
         # Where more of the same follows, the next door is that one's, and not a way off this.
-        goes_on = following is not None and following.kind is section.kind
-        way_off = None if goes_on else self._door_heading(section.end)
+        goes_on = following is not None and following.kind is group.kind
+        way_off = None if goes_on else self._door_heading(group.end)
         self.facing = way_off or (run if runs_on else None)
         return decision
 
-    def _on_foot(self, section: Section) -> list[Decision]:
-        track, corners = self._track, self._corners(section)
-        side_doors = dict(self._side_doors(section, corners))
+    def _on_foot(self, group: LegGroup) -> list[Decision]:
+        track, corners = self._track, self._corners(group)
+        side_doors = dict(self._side_doors(group, corners))
         for door in side_doors:
             # The turn is told at the door, and not at a corner of its recess.
             place = bisect_left(corners, door)
@@ -115,14 +115,14 @@ class Decisions:
             elif abs(angle := angle_between(facing, heading)) >= FULL:
                 found[-1].bends.append(angle)
         self.facing = track.heading(line[-2], line[-1]) or self.facing
-        for number in range(section.first, section.end):
+        for number in range(group.first, group.end):
             self._add_news(number, found, line)
             self._add_fork(number, corners, found, line)
         return found
 
-    def _corners(self, section: Section) -> list[int]:
+    def _corners(self, group: LegGroup) -> list[int]:
         """Those at which a turn could be told."""
-        starts, along = self._track.starts[section.first : section.end + 1], self._track.along
+        starts, along = self._track.starts[group.first : group.end + 1], self._track.along
         corners = []
         for first, last in pairwise(starts):
             corners.append(first)
@@ -131,10 +131,10 @@ class Decisions:
                     corners.append(corner)
         return [*corners, starts[-1]]
 
-    def _side_doors(self, section: Section, corners: list[int]) -> Iterator[tuple[int, complex]]:
+    def _side_doors(self, group: LegGroup, corners: list[int]) -> Iterator[tuple[int, complex]]:
         """The corner and heading of each door that the walker must turn to pass."""
         track = self._track
-        for number in range(section.first + 1, section.end):
+        for number in range(group.first + 1, group.end):
             corner, through = track.starts[number], self._door_heading(number)
             place = bisect_left(corners, corner) - 1
             while place and self._is_in_recess(corners[place], corner, ()):
@@ -178,7 +178,7 @@ class Decisions:
         # Coarse headings, so that routes share what is remembered.
         back, onward = _coarse(-facing), _coarse(heading)
         return any(
-            self._surroundings.has_other_way(
+            self._sightlines.has_other_way(
                 leg.partition, at, back, onward, frozenset({leg.entry, leg.exit})
             )
             for leg, at in places
@@ -220,7 +220,7 @@ class Decisions:
             return
         door = track.starts[number + 1]
         corner = corners[bisect_left(corners, door) - 1]
-        others = self._surroundings.doors_ahead(leg.partition, track.metres[corner], leg.exit)
+        others = self._sightlines.doors_ahead(leg.partition, track.metres[corner], leg.exit)
         if not others or abs(towards := track.heading(corner, door)) < _GLANCE:
             return
         place = bisect_right(found, corner, key=lambda decision: decision.corner)
@@ -251,7 +251,7 @@ class Decisions:
         legs = self._track.legs
         if number == len(legs) or (door := legs[number].entry) is None:
             return None
-        return self._surroundings.door_heading(door, legs[number].partition)
+        return self._sightlines.door_heading(door, legs[number].partition)
 
     def _angle_to(self, heading: complex) -> float | None:
         return angle_between(self.facing, heading) if self.facing and heading else None

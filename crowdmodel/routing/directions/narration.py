@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from crowdmodel.routing.directions.leg_groups import WALK, Manoeuvre
 from crowdmodel.routing.directions.phrases import Phrases
-from crowdmodel.routing.directions.sections import WALK, Manoeuvre
 from crowdmodel.routing.directions.stretches import StageOutline, Stretch
 from crowdmodel.routing.directions.turns import FULL, Side, Turn, bearing_of
 from crowdmodel.routing.search.graph import NOWHERE

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from functools import reduce
 
 from crowdmodel.routing.directions.catalogues import translations
-from crowdmodel.routing.directions.sections import Manoeuvre
-from crowdmodel.routing.directions.surroundings import is_a_name
+from crowdmodel.routing.directions.leg_groups import Manoeuvre
+from crowdmodel.routing.directions.sightlines import is_a_name
 from crowdmodel.routing.directions.turns import Side, Turn
 from crowdmodel.venue import Venue
 from crowdmodel.venue.category_words import names_its_category, words_for

@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from crowdmodel.routing.directions.leg_groups import WALK, Manoeuvre
 from crowdmodel.routing.directions.narration import Narration
 from crowdmodel.routing.directions.phrases import Phrases
-from crowdmodel.routing.directions.sections import WALK, Manoeuvre
+from crowdmodel.routing.directions.sightlines import Sightlines
 from crowdmodel.routing.directions.stretches import StageOutline, Stretch
-from crowdmodel.routing.directions.surroundings import Surroundings
 from crowdmodel.routing.directions.track import Track
 from crowdmodel.routing.directions.turns import Side, Turn, bearing_of
 from crowdmodel.routing.legs import Leg, Line, lines_through
 from crowdmodel.routing.ways import Stage
-from crowdmodel.venue.geometry.clearance import Path
+from crowdmodel.venue.geometry.clearance import ClearPath
 from crowdmodel.venue.plan import Point
 
 
@@ -58,16 +58,16 @@ class Step:
 def steps_of(
     stages: Sequence[Stage],
     legs: Sequence[Leg],
-    paths: Sequence[Path],
-    surroundings: Surroundings,
+    paths: Sequence[ClearPath],
+    sightlines: Sightlines,
     language: str | None,
 ) -> list[Step]:
     steps: list[Step] = []
-    phrases, facing, first = Phrases(surroundings.venue, language), None, 0
+    phrases, facing, first = Phrases(sightlines.venue, language), None, 0
     for stage in stages:
         own = slice(first, first + len(stage.legs))
-        outline = StageOutline(stage, Track(legs[own], paths[own]), surroundings, facing)
-        narration = Narration(outline, surroundings.venue, phrases)
+        outline = StageOutline(stage, Track(legs[own], paths[own]), sightlines, facing)
+        narration = Narration(outline, sightlines.venue, phrases)
         steps += _on_the_way(outline, narration, first)
         steps.append(_arrival(outline, narration, own.stop - 1, stage is stages[-1]))
         facing, first = outline.facing, own.stop

@@ -5,8 +5,8 @@ from operator import sub
 from typing import NamedTuple
 
 from crowdmodel.routing.directions.decisions import Decision, Decisions, sign_into
-from crowdmodel.routing.directions.sections import WALK, sections_of
-from crowdmodel.routing.directions.surroundings import Surroundings
+from crowdmodel.routing.directions.leg_groups import WALK, leg_groups
+from crowdmodel.routing.directions.sightlines import Sightlines
 from crowdmodel.routing.directions.track import Track
 from crowdmodel.routing.directions.turns import FULL, Side, Turn, angle_between
 from crowdmodel.routing.search.graph import NOWHERE
@@ -36,24 +36,24 @@ class StageOutline:
     """`facing` is the way that the walker faces: at the stage's start, and then at its end."""
 
     def __init__(
-        self, stage: Stage, track: Track, surroundings: Surroundings, facing: complex | None
+        self, stage: Stage, track: Track, sightlines: Sightlines, facing: complex | None
     ) -> None:
-        self.stage, self.track, self._surroundings = stage, track, surroundings
+        self.stage, self.track, self._sightlines = stage, track, sightlines
         self._own_partitions = {leg.partition for leg in track.legs}
         self._landmark_names: set[str | None] = set()
         if facing is None and stage.start.door != NOWHERE:
-            facing = surroundings.door_heading(stage.start.door, stage.start.partition)
-        decisions = Decisions(track, surroundings, facing)
-        sections = [] if stage.legs["stays_put"][0] else sections_of(track.legs, surroundings.venue)
-        self.stretches = list(self._stretches(list(decisions.along(sections))))
+            facing = sightlines.door_heading(stage.start.door, stage.start.partition)
+        decisions = Decisions(track, sightlines, facing)
+        groups = [] if stage.legs["stays_put"][0] else leg_groups(track.legs, sightlines.venue)
+        self.stretches = list(self._stretches(list(decisions.along(groups))))
         self.facing = decisions.facing
 
     def side_of_the_end(self) -> Side | None:
         end, track, into = self.stage.end, self.track, None
         if end.door != NOWHERE:
-            into = self._surroundings.door_heading(end.door, end.partition)
+            into = self._sightlines.door_heading(end.door, end.partition)
         elif end.point_of_interest != NOWHERE:
-            into = self._surroundings.away_from_wall(end.partition, track.metres[-1])
+            into = self._sightlines.away_from_wall(end.partition, track.metres[-1])
         if into and self.facing:
             angle = angle_between(self.facing, -into)
             return Side.of(angle) if abs(angle) >= FULL else None
@@ -89,7 +89,7 @@ class StageOutline:
             was_walking = decision.kind is WALK
 
     def _last_sign(self, start: int, legs: range) -> str | None:
-        track, venue, first, sign = self.track, self._surroundings.venue, self.stage.start, None
+        track, venue, first, sign = self.track, self._sightlines.venue, self.stage.start, None
         if not start and first.door != NOWHERE:
             sign = sign_into(venue, first.door, first.partition)
         for number in legs:
@@ -104,7 +104,7 @@ class StageOutline:
         track, corner = self.track, decision.corner
         partition = track.legs[track.leg_at[corner - 1]].partition
         at, level = track.metres[corner], track.points[corner].level
-        for index, place in self._surroundings.landmarks(partition, at, level):
+        for index, place in self._sightlines.landmarks(partition, at, level):
             # A large place stands at several corners, and marks only the first.
             if index not in self._own_partitions and place.name not in self._landmark_names:
                 self._landmark_names.add(place.name)

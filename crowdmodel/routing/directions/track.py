@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from crowdmodel.routing.legs import Leg
-from crowdmodel.venue.geometry.clearance import Path
+from crowdmodel.venue.geometry.clearance import ClearPath
 from crowdmodel.venue.plan import Point
 
 
 class Track:
     """Corners are numbered. One at a door belongs to the leg that starts there."""
 
-    def __init__(self, legs: Sequence[Leg], paths: Sequence[Path]) -> None:
+    def __init__(self, legs: Sequence[Leg], paths: Sequence[ClearPath]) -> None:
         self.legs = legs
         self.points: list[Point] = [point for path in paths for point in path.points[:-1]]
         self.points.append(paths[-1].points[-1])

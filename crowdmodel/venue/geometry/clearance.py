@@ -24,7 +24,7 @@ _LONGEST_APPROACH = CLEARANCE * math.sqrt(2) + _ROUNDING
 """A line that is clear this soon after a door leaves the wall at 45° or more, and needs no bend."""
 
 
-class Path(NamedTuple):
+class ClearPath(NamedTuple):
     """One line, twice."""
 
     points: tuple[Point, ...]
@@ -57,7 +57,7 @@ class ClearPaths:
         moved = span.interpolate(min(max(along, margin), span.length - margin))
         return self._interiors.from_metres(shapely.get_coordinates(moved), point.level)[0]
 
-    def _path(self, partition: int, start: Point, end: Point) -> Path:
+    def _path(self, partition: int, start: Point, end: Point) -> ClearPath:
         """Any change of level comes at its end."""
         ends = self._interiors.in_metres(start, end)
         bends = self._bends(partition, ends)
@@ -65,9 +65,9 @@ class ClearPaths:
             bends = self._interiors.in_metres(*self._interiors.line(partition, start, end))[1:-1]
         first, last = (complex(*xy) for xy in ends.tolist())
         if not len(bends):
-            return Path((start, end), (first, last))
+            return ClearPath((start, end), (first, last))
         points = start, *self._interiors.from_metres(bends, start.level), end
-        return Path(points, (first, *(complex(*xy) for xy in bends.tolist()), last))
+        return ClearPath(points, (first, *(complex(*xy) for xy in bends.tolist()), last))
 
     def _bends(self, partition: int, ends: Floats) -> Floats | None:
         """`None` where the shortest line must do: the ends are close, or there is no room."""

@@ -11,7 +11,7 @@ from crowdmodel import routing
 from crowdmodel.arrays import Ints
 from crowdmodel.errors import NotFoundError
 from crowdmodel.venue.languages import check_language, translated
-from graphql_api.live.places import Kind
+from graphql_api.live.places import PlaceKind
 from graphql_api.live.plan import Plan
 from graphql_api.live.snapshot import Snapshot
 from graphql_api.schema.arguments import (
@@ -42,10 +42,10 @@ Place = Annotated[
     Partition | PointOfInterest | Door,
     strawberry.union("Place", description="Anything that a search finds."),
 ]
-_TYPES: dict[Kind, type[Partition | PointOfInterest | Door]] = {
-    Kind.PARTITION: Partition,
-    Kind.POINT_OF_INTEREST: PointOfInterest,
-    Kind.DOOR: Door,
+_TYPES: dict[PlaceKind, type[Partition | PointOfInterest | Door]] = {
+    PlaceKind.PARTITION: Partition,
+    PlaceKind.POINT_OF_INTEREST: PointOfInterest,
+    PlaceKind.DOOR: Door,
 }
 
 
@@ -226,7 +226,7 @@ class Venue:
         level: OnLevel = None,
     ) -> list[Place]:
         """The partitions, points of interest and doors that match a text, the best first."""
-        found = self._find(list(Kind), text, level)
+        found = self._find(list(PlaceKind), text, level)
         return [self._place(number) for number in found[: page_size(first)].tolist()]
 
     @resolved
@@ -239,7 +239,7 @@ class Venue:
         category: _Category = None,
     ) -> Connection[Partition]:
         """Its partitions, a page at a time. A search also finds one by its points of interest."""
-        kinds = [Kind.PARTITION, Kind.POINT_OF_INTEREST]
+        kinds = [PlaceKind.PARTITION, PlaceKind.POINT_OF_INTEREST]
         found = self._find(
             kinds if search and category is None else kinds[:1], search, level, category
         )
@@ -254,7 +254,7 @@ class Venue:
         search: _Search = None,
     ) -> Connection[Door]:
         """Its doors, a page at a time."""
-        return self._page(self._find([Kind.DOOR], search, level), first, after)
+        return self._page(self._find([PlaceKind.DOOR], search, level), first, after)
 
     @resolved
     def points_of_interest(
@@ -267,11 +267,15 @@ class Venue:
     ) -> Connection[PointOfInterest]:
         """Its points of interest, a page at a time."""
         return self._page(
-            self._find([Kind.POINT_OF_INTEREST], search, level, category), first, after
+            self._find([PlaceKind.POINT_OF_INTEREST], search, level, category), first, after
         )
 
     def _find(
-        self, kinds: list[Kind], text: str | None, level: float | None, category: str | None = None
+        self,
+        kinds: list[PlaceKind],
+        text: str | None,
+        level: float | None,
+        category: str | None = None,
     ) -> Ints:
         plan, staff = self._plan, not self._plan.hides_staff_places
         return plan.places.find(

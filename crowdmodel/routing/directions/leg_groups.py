@@ -27,7 +27,7 @@ class Manoeuvre(Enum):
 WALK = Manoeuvre.CONTINUE
 
 _NEGLIGIBLE = 2.0
-"""Metres. A shorter walk, such as across a landing, is part of the section beside it."""
+"""Metres. A shorter walk, such as across a landing, is part of the group beside it."""
 
 _AT_THE_START = 0.5
 """The same for the first walk, whose step says which way to set off."""
@@ -40,7 +40,7 @@ _BY_CATEGORY = {
 }
 
 
-class Section(NamedTuple):
+class LegGroup(NamedTuple):
     kind: Manoeuvre
     first: int
     end: int
@@ -49,25 +49,25 @@ class Section(NamedTuple):
     """The first of them that is of its kind."""
 
 
-def sections_of(legs: Sequence[Leg], venue: Venue) -> list[Section]:
-    sections: list[Section] = []
+def leg_groups(legs: Sequence[Leg], venue: Venue) -> list[LegGroup]:
+    groups: list[LegGroup] = []
     queue_name, first = None, 0
-    for section in _runs(legs, venue):
-        name = venue.partitions[legs[section.first].partition].name
-        is_another_queue = section.kind is Manoeuvre.QUEUE and name not in (None, queue_name)
+    for group in _runs(legs, venue):
+        name = venue.partitions[legs[group.first].partition].name
+        is_another_queue = group.kind is Manoeuvre.QUEUE and name not in (None, queue_name)
         queue_name = name if is_another_queue else queue_name
-        walked = sum(leg.distance for leg in legs[section.first : section.end])
-        is_negligible = section.kind is WALK and walked < _NEGLIGIBLE
-        goes_on = sections and section.kind is sections[-1].kind and not is_another_queue
-        goes_on = goes_on and not _is_one_of_several(legs, section.first, venue)
-        if sections and (is_negligible or goes_on):
-            sections[-1] = sections[-1]._replace(end=section.end)
-        elif is_negligible and walked < _AT_THE_START and section.end < len(legs):
+        walked = sum(leg.distance for leg in legs[group.first : group.end])
+        is_negligible = group.kind is WALK and walked < _NEGLIGIBLE
+        goes_on = groups and group.kind is groups[-1].kind and not is_another_queue
+        goes_on = goes_on and not _is_one_of_several(legs, group.first, venue)
+        if groups and (is_negligible or goes_on):
+            groups[-1] = groups[-1]._replace(end=group.end)
+        elif is_negligible and walked < _AT_THE_START and group.end < len(legs):
             continue
         else:
-            sections.append(section._replace(first=first))
-        first = section.end
-    return sections
+            groups.append(group._replace(first=first))
+        first = group.end
+    return groups
 
 
 def _is_one_of_several(legs: Sequence[Leg], number: int, venue: Venue) -> bool:
@@ -83,12 +83,12 @@ def _around(venue: Venue, partition: int, category: str) -> set[int]:
     return {n for n in around if n != OUTSIDE and venue.partitions[n].category == category}
 
 
-def _runs(legs: Sequence[Leg], venue: Venue) -> Iterator[Section]:
+def _runs(legs: Sequence[Leg], venue: Venue) -> Iterator[LegGroup]:
     """Of legs of one kind. Each leg in a queue is a run of its own."""
     kinds, first = list(_kinds(legs, venue)), 0
     for end in range(1, len(legs) + 1):
         if end == len(legs) or kinds[end] is not kinds[first] or kinds[end] is Manoeuvre.QUEUE:
-            yield Section(kinds[first], first, end, first)
+            yield LegGroup(kinds[first], first, end, first)
             first = end
 
 

@@ -33,7 +33,7 @@ def is_a_name(name: str | None) -> bool:
     return name is not None and any(map(str.isalnum, name))
 
 
-class Surroundings:
+class Sightlines:
     """Positions and headings are complex numbers of metres. Threads may share it."""
 
     def __init__(self, venue: Venue, locator: Locator) -> None:
