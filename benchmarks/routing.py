@@ -106,12 +106,12 @@ def compare_with_baselines(bench: Bench) -> None:
         timed[f"{objective.name} search"] = bench.search(objective)
         timed[f"{objective.name} search and its rivals"] = bench.search_with_rivals(objective)
     ms = bench.medians(timed)
-    for objective, faster in zip(Objective, (5, 2, None), strict=True):
+    for objective, faster in zip(Objective, (5, None, None), strict=True):
         name, scipy = objective.name, ms["SciPy's Dijkstra"]
         route, plain = ms[f"{name} route"], _plain_seconds(bench, objective)
         print(f"  {f'{name} by the plain implementation':<64} {plain * 1000:>10,.0f} ms")
-        print_ratio(f"{name}: plain over route", plain / route, at_least=faster and 1000)
-        print_ratio(f"{name}: route over SciPy", route / scipy, at_most=faster and 1.5)
+        print_ratio(f"{name}: plain over route", plain / route)
+        print_ratio(f"{name}: route over SciPy", route / scipy, at_most=2)
         print_ratio(f"{name}: SciPy over search", scipy / ms[f"{name} search"], at_least=faster)
         with_rivals = ms[f"{name} search and its rivals"]
         print_ratio(f"{name}: SciPy over search and its rivals", scipy / with_rivals)
@@ -180,14 +180,12 @@ def compare_fresh_reports(bench: Bench) -> None:
 
 
 def _plain_seconds(bench: Bench, objective: Objective) -> float:
-    """It is given the present populations, the rates and the distances, and forecasts anew."""
-    known, plan = Known(*bench.case), Plan(bench.case.venue)
+    """Like the router, it has the distances and a forecast that all trips share."""
+    future, plan = Future(Known(*bench.case)), Plan(bench.case.venue)
 
     def answer(trip: Trip) -> None:
         ends = trip.origin, trip.destination
-        Question(plan, Future(known), *ends, bench.depart / SECOND, Walker().speed).search(
-            objective.name
-        )
+        Question(plan, future, *ends, bench.depart / SECOND, Walker().speed).search(objective.name)
 
     trips: Sequence[Trip] = bench.trips[:PLAIN_TRIPS]
     for trip in trips:

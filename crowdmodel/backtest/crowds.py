@@ -21,7 +21,7 @@ from crowdmodel.venue.plan import Model
 _FEWEST_WAITING = 1.0
 
 
-class Subject(Enum):
+class Quantity(Enum):
     """What is forecast, and what it is held against."""
 
     HEAD_COUNTS = "People in a partition, against head counts"
@@ -72,7 +72,7 @@ def backtest_crowds(
     head_counts: PopulationReports,
     questions: Collection[tuple[Millis, Millis]],
     crowd_of: Callable[[Tally], Crowd] = Crowd,
-) -> dict[tuple[Subject, Millis], Comparison]:
+) -> dict[tuple[Quantity, Millis], Comparison]:
     """Score a forecast for each question: the time at which it is made, and how far ahead.
 
     `tallies` are each model's before these reports, the venue's own model first. Batches must
@@ -97,7 +97,7 @@ def backtest_crowds(
             for target in targets[time]:
                 pending[target][target - time] = _forecast(crowds, own, time, target)
     judge.score_waits()
-    scored = product(Subject, sorted({ahead for _, ahead in questions}))
+    scored = product(Quantity, sorted({ahead for _, ahead in questions}))
     return {key: judge.comparisons[key] for key in scored if judge.comparisons[key].figures}
 
 
@@ -157,7 +157,7 @@ def _queue_waits(crowd: Crowd, at: Millis) -> Floats:
 class _Judge:
     def __init__(self, own: Model, head_counts: PopulationReports, queues: QueueCounts) -> None:
         self.own, self.head_counts, self.queues = own, head_counts, queues
-        self.comparisons: dict[tuple[Subject, Millis], Comparison] = defaultdict(Comparison)
+        self.comparisons: dict[tuple[Quantity, Millis], Comparison] = defaultdict(Comparison)
         self._later: list[tuple[Millis, Millis, _Forecast, Floats]] = []
 
     def score_people(
@@ -166,14 +166,14 @@ class _Judge:
         tally = tallies[self.own]
         counted = self._measured(self.head_counts.counts, time - 1, time, len(forecast.present))
         truths = dict.fromkeys(tallies, counted)
-        self._add(Subject.HEAD_COUNTS, ahead, forecast.people, forecast.present, truths)
+        self._add(Quantity.HEAD_COUNTS, ahead, forecast.people, forecast.present, truths)
         if tally.history.last_times.max(initial=NEVER) > forecast.made_at:
             derived = np.isin(bases_of(tally), (Basis.DERIVED, Basis.SHARED))
             truths = {
                 model: np.where(derived, each.populations, np.nan)
                 for model, each in tallies.items()
             }
-            self._add(Subject.POPULATIONS, ahead, forecast.people, forecast.present, truths)
+            self._add(Quantity.POPULATIONS, ahead, forecast.people, forecast.present, truths)
         if self.queues.queues:
             self._later.append((time, ahead, forecast, tally.populations))
 
@@ -188,17 +188,17 @@ class _Judge:
             if not np.isnan(measured).all():
                 last = self._measured(self.head_counts.waits, NEVER, made_at, size)
                 truths = dict.fromkeys(models, measured)
-                self._add(Subject.MEASURED_WAITS, ahead, forecast.waits, last, truths)
+                self._add(Quantity.MEASURED_WAITS, ahead, forecast.waits, last, truths)
             taken, last = np.full(size, np.nan), np.full(size, np.nan)
             for queue in self.queues.queues:
                 if people[queue] >= _FEWEST_WAITING:
                     taken[queue] = self.queues.wait_ahead(queue, time, people[queue])
                     last[queue] = self.queues.wait_behind(queue, made_at, forecast.present[queue])
-            self._add(Subject.WAITS, ahead, forecast.waits, last, dict.fromkeys(models, taken))
+            self._add(Quantity.WAITS, ahead, forecast.waits, last, dict.fromkeys(models, taken))
 
     def _add(
         self,
-        subject: Subject,
+        subject: Quantity,
         ahead: Millis,
         guess: _Guess,
         unchanged: Floats,

@@ -18,7 +18,7 @@ from crowdmodel.venue.closed_intervals import ClosedIntervals
 _SLOT_SECONDS = SLOT // SECOND
 
 
-class Period(NamedTuple):
+class RatePeriod(NamedTuple):
     """The seconds from `start` until before `end`, in which no rate changes."""
 
     start: int
@@ -47,7 +47,7 @@ class Expectations:
         intervals = np.maximum(self.intervals, 1.0)
         return Schedule.of(self.tally.history.last_times, intervals, self.origin, doors)
 
-    def periods(self, start: int, end: int) -> Iterator[Period]:
+    def periods(self, start: int, end: int) -> Iterator[RatePeriod]:
         while start < end:
             slot = (self.origin + start) // _SLOT_SECONDS
             slot_end = min((slot + 1) * _SLOT_SECONDS - self.origin, end)
@@ -74,7 +74,7 @@ class Expectations:
         forecaster = self._forecaster
         return not isinstance(forecaster, BestPerDoor) or forecaster.reach(self.tally.history) > 0
 
-    def _periods_in(self, slot: int, start: int, end: int) -> Iterator[Period]:
+    def _periods_in(self, slot: int, start: int, end: int) -> Iterator[RatePeriod]:
         closed = self._closed_at(slot * SLOT)
         changes = np.ceil(closed.spans) - self.origin
         changes = changes[(start < changes) & (changes < end)].astype(np.int64)
@@ -84,7 +84,7 @@ class Expectations:
             if len(shut):
                 rates = rates.copy()
                 rates.flat[shut] = 0.0
-            yield Period(first, last, rates, shut, last in refills)
+            yield RatePeriod(first, last, rates, shut, last in refills)
 
     def _rates_in(self, slot: int) -> Floats:
         if slot not in self._rates_by_slot:

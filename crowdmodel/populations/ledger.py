@@ -19,7 +19,7 @@ _SETTLING: Millis = DAY
 """A counter first heard this soon after the venue's first report was there from the start."""
 
 
-class Trace(NamedTuple):
+class LedgerTrace(NamedTuple):
     """Both are (times, partitions)."""
 
     populations: Floats
@@ -85,7 +85,7 @@ class Ledger:
             ledger = ledger._replayed(flows, counts, before)._with_counters(doors, time)
         return ledger._replayed(flows, counts, until)
 
-    def trace(self, flows: FlowReports, counts: PopulationReports, times: Ints) -> Trace:
+    def trace(self, flows: FlowReports, counts: PopulationReports, times: Ints) -> LedgerTrace:
         """At each of the ascending times, given later reports as `advanced` takes them."""
         times, ledger = np.maximum(times, self.time), self
         populations = np.empty((len(times), len(self.own)))
@@ -98,7 +98,7 @@ class Ledger:
             start = ledger.pooled if zones.any_shared else ledger.own
             pooled, _ = replay(zones, start, ledger.head_counts, *later, times[rows])
             populations[rows] = share_out(ledger.shares, pooled) if zones.any_shared else pooled
-        return Trace(populations, np.full_like(populations, np.nan))
+        return LedgerTrace(populations, np.full_like(populations, np.nan))
 
     def _changes_of_rule(self, flows: FlowReports, counts: PopulationReports, times: Ints) -> Ints:
         """The times from which zones, their shares or an emptying make a plain replay wrong."""

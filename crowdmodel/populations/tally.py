@@ -13,7 +13,7 @@ from crowdmodel.errors import InvalidInputError
 from crowdmodel.instants import Millis
 from crowdmodel.populations import checkpoint
 from crowdmodel.populations.flow.ledger import FlowLedger
-from crowdmodel.populations.ledger import Ledger, Trace
+from crowdmodel.populations.ledger import Ledger, LedgerTrace
 from crowdmodel.reports import FlowReports, PopulationReports
 from crowdmodel.reports.history import FlowHistory
 from crowdmodel.venue import Venue
@@ -92,7 +92,7 @@ class Tally:
 
     def trace_with_waits(
         self, flows: FlowReports, head_counts: PopulationReports, times: Iterable[Millis]
-    ) -> Trace:
+    ) -> LedgerTrace:
         """Like `trace`, as arrays, and with the seconds that each queue takes."""
         return self.ledger.trace(*self._ordered(flows, head_counts), np.fromiter(times, np.int64))
 

@@ -25,7 +25,7 @@ _FASTEST_COMPRESSION = 1
 
 
 @dataclass(frozen=True, eq=False)
-class Changes:
+class ReportChanges:
     """Whole rows that differ from the stored ones."""
 
     new: Batch
@@ -42,13 +42,13 @@ class Changes:
     def last(self) -> Millis:
         return max(self.new.last, self.corrected.last)
 
-    def between(self, after: Millis, until: Millis) -> Changes:
-        return Changes(self.new.between(after, until), self.corrected.between(after, until))
+    def between(self, after: Millis, until: Millis) -> ReportChanges:
+        return ReportChanges(self.new.between(after, until), self.corrected.between(after, until))
 
     def rows(self) -> Batch:
         return self.new.overlaid(self.corrected)
 
-    def parts(self, size: int) -> Iterator[Changes]:
+    def parts(self, size: int) -> Iterator[ReportChanges]:
         """In order of time. No timestamp is split, so a part may be a little larger."""
         after = NEVER
         for part in self.rows().parts(size):
@@ -72,7 +72,7 @@ class Changes:
         return zlib.compress(file.getbuffer(), _FASTEST_COMPRESSION)
 
     @classmethod
-    def from_bytes(cls, venue: Venue, blob: bytes) -> Changes:
+    def from_bytes(cls, venue: Venue, blob: bytes) -> ReportChanges:
         with decoding(venue.id, "a part of a load"):
             file = io.BytesIO(zlib.decompress(blob))
 

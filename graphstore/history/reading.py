@@ -11,7 +11,7 @@ from crowdmodel.venue import Venue
 from graphstore.database import Records, Reports, Transaction
 from graphstore.head import Head
 from graphstore.history.batch import Batch, overlaid
-from graphstore.history.changes import Changes
+from graphstore.history.changes import ReportChanges
 
 _LEAST_CHUNK = 4000
 _REPORTS_A_PLACE = 4
@@ -72,5 +72,5 @@ class Reader:
         if after < staged_until:
             parts = self.transaction.blobs("staged", after, staged_until, limit=1, lowest=True)
             for last, blob in parts.items():
-                return Changes.from_bytes(self.venue, blob).rows(), min(until, last)
+                return ReportChanges.from_bytes(self.venue, blob).rows(), min(until, last)
         return Batch(), until

@@ -19,7 +19,7 @@ _STAGING_ABANDONED_AFTER: Millis = 10 * MINUTE
 _log = logging.getLogger("crowdpath.store")
 
 
-class Turn(NamedTuple):
+class BacklogTurn(NamedTuple):
     """The reports that one turn copied into the table, or deleted as pruned."""
 
     copied: int = 0
@@ -29,7 +29,7 @@ class Turn(NamedTuple):
 class _Task(NamedTuple):
     description: str
     is_due: Callable[[Head], bool]
-    turns: Callable[[VenueAccess], Iterator[Turn]]
+    turns: Callable[[VenueAccess], Iterator[BacklogTurn]]
 
 
 def describe(head: Head) -> tuple[str, ...]:
@@ -41,7 +41,7 @@ def is_being_worked_on(head: Head) -> bool:
     return bool(describe(head)) and abs(now() - head.backlog.worked_at) < _ABANDONED_AFTER
 
 
-def turns(access: VenueAccess) -> Iterator[Turn]:
+def turns(access: VenueAccess) -> Iterator[BacklogTurn]:
     """Takes a turn for each item that is drawn, until nothing is left."""
     while True:
         head = access.read(access.head_in)
@@ -50,7 +50,7 @@ def turns(access: VenueAccess) -> Iterator[Turn]:
         try:
             yield from task.turns(access)
         except OvertakenError:
-            yield Turn()
+            yield BacklogTurn()
 
 
 def finish_rows(access: VenueAccess) -> None:
@@ -87,10 +87,10 @@ def _has_gone_places(head: Head) -> bool:
     return bool(head.backlog.gone_doors or head.backlog.gone_partitions)
 
 
-def _once(turn: Callable[[VenueAccess], object]) -> Callable[[VenueAccess], Iterator[Turn]]:
-    def turns(access: VenueAccess) -> Iterator[Turn]:
+def _once(turn: Callable[[VenueAccess], object]) -> Callable[[VenueAccess], Iterator[BacklogTurn]]:
+    def turns(access: VenueAccess) -> Iterator[BacklogTurn]:
         turn(access)
-        yield Turn()
+        yield BacklogTurn()
 
     return turns
 
@@ -112,22 +112,22 @@ _TASKS = (
     _Task(
         "renewing checkpoints",
         lambda head: head.backlog.stale_after < head.backlog.stale_until,
-        lambda access: (Turn() for _ in renewing.renew_checkpoints(access)),
+        lambda access: (BacklogTurn() for _ in renewing.renew_checkpoints(access)),
     ),
     _Task(
         "taking samples",
         lambda head: head.unsampled[0] < head.unsampled[1],
-        lambda access: (Turn() for _ in renewing.renew_samples(access)),
+        lambda access: (BacklogTurn() for _ in renewing.renew_samples(access)),
     ),
     _Task(
         "copying a committed load",
         lambda head: head.backlog.staged_until != NEVER,
-        lambda access: iter([Turn(copied=staging.copy_some(access))]),
+        lambda access: iter([BacklogTurn(copied=staging.copy_some(access))]),
     ),
     _Task(
         "deleting pruned reports",
         lambda head: head.backlog.erased_until < head.pruned_until,
-        lambda access: iter([Turn(erased=pruning.erase_some(access))]),
+        lambda access: iter([BacklogTurn(erased=pruning.erase_some(access))]),
     ),
     _Task(
         "deleting the reports of places that are gone",

@@ -13,7 +13,7 @@ from crowdmodel.reports import FlowReports, PopulationReports
 from crowdmodel.reports.cumulative import counts_from_totals
 from graphstore.database import Read, Reports, Transaction
 from graphstore.history.batch import Batch, differing, in_parts, keys_of
-from graphstore.history.changes import Changes
+from graphstore.history.changes import ReportChanges
 from graphstore.history.reading import Reader
 from graphstore.state import VenueState
 from graphstore.writing.readings import Neighbours
@@ -29,7 +29,7 @@ _MANY = 2000
 class Proposal:
     """Changes, with the stored reports that they were worked out from."""
 
-    changes: Changes
+    changes: ReportChanges
     basis: Batch
     neighbours: Neighbours
 
@@ -51,7 +51,7 @@ class Proposal:
             stored = stored[np.isin(keys_of(stored), keys_of(flows))]
             stored = FlowReports.joined([stored, neighbours.readings]).merged()
             new, corrected = differing(stored, _with_readings(state, stored, flows, neighbours))
-        changes = Changes(Batch(new, new_counts), Batch(corrected, corrected_counts))
+        changes = ReportChanges(Batch(new, new_counts), Batch(corrected, corrected_counts))
         return cls(changes, Batch(stored, counted), neighbours)
 
     def misses_staged(self, state: VenueState, incoming: Batch) -> bool:

@@ -17,7 +17,7 @@ from graphstore.access import VenueAccess
 from graphstore.database import ROWS_A_STATEMENT, Transaction
 from graphstore.errors import OvertakenError
 from graphstore.head import FOREVER, Head
-from graphstore.history.changes import Changes
+from graphstore.history.changes import ReportChanges
 
 _ABANDONED_AFTER: Millis = 10 * SECOND
 """A load that has staged nothing for so long gives way to another."""
@@ -32,7 +32,7 @@ class Stager:
         self._access = access
         self._claim: Millis | None = None
 
-    def stage(self, changes: Changes) -> None:
+    def stage(self, changes: ReportChanges) -> None:
         copy_from(self._access, NEVER)
         while (claim := self._access.turn(self._claimed)) is None:
             time.sleep(_WAIT_SECONDS)
@@ -44,7 +44,7 @@ class Stager:
         while blobs := {part.last: part.to_bytes() for part in islice(parts, _PARTS_A_TURN)}:
             self._turn(partial(_put, blobs))
 
-    def committed(self, head: Head, changes: Changes) -> Head:
+    def committed(self, head: Head, changes: ReportChanges) -> Head:
         """The head that makes the staged parts count."""
         if head.backlog.staging_at != self._claim:
             raise OvertakenError
@@ -105,7 +105,7 @@ def _copied(transaction: Transaction, head: Head, venue: Venue) -> tuple[Head, i
     if not blobs:
         # A turn after the last part, so that a reader who sees this has seen every part land.
         return head.with_backlog(staged_until=NEVER, staged_counters=()), 0
-    parts = [Changes.from_bytes(venue, blobs[key]) for key in sorted(blobs)]
+    parts = [ReportChanges.from_bytes(venue, blobs[key]) for key in sorted(blobs)]
     for part in parts:
         part.write(transaction)
     until = parts[0].first - 1

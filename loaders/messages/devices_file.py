@@ -13,7 +13,7 @@ from crowdmodel.venue import Venue
 from loaders.messages.formats import FORMATS
 from loaders.messages.formats.general import general_format
 from loaders.messages.measurements import Format, Kind
-from loaders.messages.sensors import OUR_FORMAT, Devices, Place, Sensor, by_device
+from loaders.messages.sensors import OUR_FORMAT, CountedPlace, Devices, Sensor, by_device
 from loaders.messages.toml_tables import TomlTable, table_lines
 from loaders.tables.words import folded
 
@@ -120,7 +120,7 @@ def _sensor(table: TomlTable, formats: Mapping[str, Format]) -> Sensor | None:
     if not (format_ and device and venue and (place := door or partition)):
         return None
     return Sensor(
-        place=Place(venue, is_door, place),
+        place=CountedPlace(venue, is_door, place),
         format=format_,
         device=device,
         channel=channel,
@@ -146,7 +146,7 @@ def _repeats(sensors: Sequence[Sensor]) -> Iterator[tuple[int, str]]:
 
 
 def _with_sharing(sensors: Sequence[Sensor], formats: Mapping[str, Format]) -> tuple[Sensor, ...]:
-    def figures(sensor: Sensor) -> list[tuple[Place, int]]:
+    def figures(sensor: Sensor) -> list[tuple[CountedPlace, int]]:
         ways = formats[sensor.format].ways[:: -1 if sensor.flip else 1]
         return [(sensor.place, way) for way in (0, 1) if ways[way] or not sensor.place.is_door]
 

@@ -11,7 +11,7 @@ from crowdmodel.instants import to_millis
 from loaders.files.json_files import JsonObject, as_list, as_text
 from loaders.messages.measurements import Kind
 from loaders.messages.message import MOST_REPORTS, Message, too_many
-from loaders.messages.sensors import Observation, Place, Sensor
+from loaders.messages.sensors import CountedPlace, Observation, Sensor
 from loaders.messages.values import FIRST_SET_CLOCK, instant, no_time, numbers
 
 _FIGURES = {"flows": ("forward", "backward"), "populations": ("count", "wait")}
@@ -75,7 +75,7 @@ def _observation(report: JsonObject, venue_id: str, kind: str, topic_place: str)
         raise InvalidInputError(f"a report needs a figure: {' or '.join(_FIGURES[kind])}")
     person = as_text(fields.get("person")) or ""
     figure = _kind_of_flow(fields, person) if is_door else Kind.HEAD_COUNT
-    sensor = Sensor(Place(venue_id, is_door, place))
+    sensor = Sensor(CountedPlace(venue_id, is_door, place))
     return Observation(sensor, "", figure, _time(fields.get("time")), values, person)
 
 

@@ -16,7 +16,7 @@ OUR_FORMAT = "crowdpath"
 _HARDWARE_ADDRESS = re.compile(r"[0-9a-f]{2}([-:][0-9a-f]{2}){5,7}")
 
 
-class Place(NamedTuple):
+class CountedPlace(NamedTuple):
     venue: str
     is_door: bool
     id: str
@@ -25,7 +25,7 @@ class Place(NamedTuple):
 class Sensor(NamedTuple):
     """One `[[counter]]` of the devices file, or the sender of one of our own reports."""
 
-    place: Place
+    place: CountedPlace
     format: str = OUR_FORMAT
     device: str = ""
     channel: str | None = None

@@ -6,7 +6,7 @@ import numpy as np
 
 from crowdmodel.arrays import Floats, Ints
 from crowdmodel.forecast.flow.events import Observations, Responses, Timetable, lags_for
-from crowdmodel.forecast.flow.series import Series
+from crowdmodel.forecast.flow.series import RecentSteps
 from crowdmodel.forecast.timeline import TICK
 from crowdmodel.instants import SECOND
 from crowdmodel.populations.flow.ledger import FlowLedger
@@ -37,7 +37,7 @@ class Arrivals:
         self,
         tally: Tally,
         ledger: FlowLedger,
-        series: Series,
+        series: RecentSteps,
         sources: Ints,
         timetables: Mapping[int, Sequence[Timetable]],
     ) -> None:
@@ -107,7 +107,7 @@ def _autoregression(deviations: Floats, step: int) -> tuple[Floats, Floats]:
     return fading, variance / (variance + noise)
 
 
-def _observations(tally: Tally, series: Series, arcs: Ints, rates: Floats) -> Observations:
+def _observations(tally: Tally, series: RecentSteps, arcs: Ints, rates: Floats) -> Observations:
     """The recent steps, and before them the half hours."""
     step, seconds = series.layout.step, SLOT // SECOND
     end = int(series.ends[0] - step) // seconds

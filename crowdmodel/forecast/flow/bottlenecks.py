@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crowdmodel.arrays import Flags, Floats, Ints
-from crowdmodel.forecast.flow.series import Series
+from crowdmodel.forecast.flow.series import RecentSteps
 from crowdmodel.populations.flow.ledger import FlowLedger
 from crowdmodel.populations.flow.stepping import NARROWEST_RATE
 
@@ -43,7 +43,7 @@ class Jams(NamedTuple):
     """Seconds for which it has passed none of the people who came to it, or 0."""
 
     @classmethod
-    def of(cls, ledger: FlowLedger, series: Series, shares: Floats, any_door: bool) -> Jams:
+    def of(cls, ledger: FlowLedger, series: RecentSteps, shares: Floats, any_door: bool) -> Jams:
         """`shares` are the turning shares. With `any_door`, a crowd may come that none has seen."""
         layout, plans, step = ledger.layout, ledger.layout.arcs, ledger.layout.step
         highest, is_stated = ledger.state.arcs["highest_rate"], ~np.isnan(plans["capacity"])
@@ -77,7 +77,9 @@ class Jams(NamedTuple):
         return cls(arcs[kept], rates[kept], jammed[:, kept], blocked_for[arcs[kept]])
 
 
-def _blocked_for(ledger: FlowLedger, series: Series, shares: Floats, possible: Flags) -> Floats:
+def _blocked_for(
+    ledger: FlowLedger, series: RecentSteps, shares: Floats, possible: Flags
+) -> Floats:
     """By arc. It is blocked if those who should have passed it are all still before it."""
     layout, blocked_for = ledger.layout, np.zeros(len(shares))
     tails = layout.arcs["tail"]

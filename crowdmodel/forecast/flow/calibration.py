@@ -8,8 +8,8 @@ from crowdmodel.arrays import Flags, Floats
 from crowdmodel.forecast.flow.arrivals import Arrivals
 from crowdmodel.forecast.flow.dynamics import Dynamics
 from crowdmodel.forecast.flow.events import timetables_of
-from crowdmodel.forecast.flow.profile import Profile
-from crowdmodel.forecast.flow.series import Series, Table
+from crowdmodel.forecast.flow.profile import PopulationProfile
+from crowdmodel.forecast.flow.series import RecentSteps, Table
 from crowdmodel.forecast.flow.service import Service
 from crowdmodel.forecast.flow.simulation import People, place, simulate
 from crowdmodel.instants import DAY, SECOND
@@ -29,11 +29,11 @@ class Calibration:
         timetables = timetables_of(
             events, tally.venue, now - KEPT_DAYS * DAY / SECOND, now + horizon
         )
-        self.ledger, self.series = ledger, Series.of(ledger)
+        self.ledger, self.series = ledger, RecentSteps.of(ledger)
         self.dynamics = Dynamics.of(ledger, self.series, bool(timetables))
         network = self.dynamics.network
         self.arrivals = Arrivals(tally, ledger, self.series, network.sources, timetables)
-        self.profile = Profile(ledger, self.series, timetables)
+        self.profile = PopulationProfile(ledger, self.series, timetables)
         self.service = Service(ledger, self.dynamics.service_rates)
         served = ledger.layout.arcs[network.exits["arc"][network.served]]
         self._served_queues = self.service.queues.searchsorted(served["tail_partition"])

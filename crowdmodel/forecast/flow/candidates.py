@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crowdmodel.arrays import Flags, Floats, Ints
-from crowdmodel.forecast.flow.series import Series, Table
+from crowdmodel.forecast.flow.series import RecentSteps, Table
 from crowdmodel.kernels import inlined, kernel
 
 CANDIDATES = ("simulated", "unchanged", "recent", "typical", "usual")
@@ -44,7 +44,7 @@ class Baselines(NamedTuple):
     """The present over the usual at that level."""
 
     @classmethod
-    def at(cls, steps: Ints, series: Series, usual: Table) -> Baselines:
+    def at(cls, steps: Ints, series: RecentSteps, usual: Table) -> Baselines:
         """`usual` has a row for each step of the series."""
         people, step = series.populations, series.layout.step
 

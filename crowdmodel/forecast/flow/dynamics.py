@@ -9,8 +9,8 @@ import numpy as np
 from crowdmodel.arrays import Flags, Floats
 from crowdmodel.forecast.flow.bottlenecks import Jams, resumption
 from crowdmodel.forecast.flow.paces import paces_of
-from crowdmodel.forecast.flow.series import Series
-from crowdmodel.forecast.flow.simulation import LONGEST_DELAY, Network
+from crowdmodel.forecast.flow.series import RecentSteps
+from crowdmodel.forecast.flow.simulation import LONGEST_DELAY, FlowNetwork
 from crowdmodel.populations.flow.layout import WALKING_SPEED
 from crowdmodel.populations.flow.ledger import FlowLedger
 
@@ -24,7 +24,7 @@ _LONGEST_WALK = 1.8
 
 
 class Dynamics(NamedTuple):
-    network: Network
+    network: FlowNetwork
     jams: Jams
     service_rates: Floats
     """By partition: people a second, or NaN for what is no queue or has shown no rate."""
@@ -34,7 +34,7 @@ class Dynamics(NamedTuple):
     """As `Ticks.paces`."""
 
     @classmethod
-    def of(cls, ledger: FlowLedger, series: Series, has_events: bool) -> Dynamics:
+    def of(cls, ledger: FlowLedger, series: RecentSteps, has_events: bool) -> Dynamics:
         layout = ledger.layout
         tails, size = layout.arcs["tail"], len(layout.zones)
         is_free = np.append(layout.zones["is_open"], True)[tails]
@@ -66,13 +66,13 @@ class Dynamics(NamedTuple):
         stays[tails[is_served]] = walks[tails[is_served]]
 
         delays = np.minimum(np.minimum(stays, _LONGEST_WALK * walks), LONGEST_DELAY)
-        network = Network.of(
+        network = FlowNetwork.of(
             layout, shares, capacities, opens_in, delays, stays - delays, is_served
         )
         return cls(network, jams, rates, stopped, paces)
 
 
-def _turning_shares(ledger: FlowLedger, series: Series) -> Floats:
+def _turning_shares(ledger: FlowLedger, series: RecentSteps) -> Floats:
     """By arc: the share of those who leave its zone."""
     arcs, wrong_way = ledger.layout.arcs, ledger.zones.venue.wrong_way_arcs
     weights = np.exp((series.ends - series.ends[-1]) / _SHARE_MEMORY) + _OLD_WEIGHT
@@ -85,7 +85,7 @@ def _turning_shares(ledger: FlowLedger, series: Series) -> Floats:
     return shares
 
 
-def _walking_seconds(ledger: FlowLedger, series: Series) -> Floats:
+def _walking_seconds(ledger: FlowLedger, series: RecentSteps) -> Floats:
     """By zone: from where people enter to where they leave, as a root mean square."""
     layout, venue = ledger.layout, ledger.zones.venue
     size, passed = len(layout.zones), series.flows.sum(axis=0, dtype=np.float64)
@@ -106,7 +106,9 @@ def _walking_seconds(ledger: FlowLedger, series: Series) -> Floats:
     return np.where(is_measured, np.sqrt(np.abs(squares)) / WALKING_SPEED, layout.zones["walk"])
 
 
-def _mean_stays(ledger: FlowLedger, series: Series, walks: Floats, unhindered: Flags) -> Floats:
+def _mean_stays(
+    ledger: FlowLedger, series: RecentSteps, walks: Floats, unhindered: Flags
+) -> Floats:
     """By zone, in seconds: Little's law, over the steps in which no door of it was jammed."""
     zones = ledger.layout.zones
     stayed = (series.people * unhindered).sum(axis=0) * series.layout.step

@@ -1,7 +1,7 @@
 """What happens around the events of each kind: learnt from earlier ones, or else assumed.
 
-A figure at a time is a base for that hour of the day, plus for each event its size times a response to the time
-since the event. The response is a step function, fitted by non-negative least squares.
+A figure is a base for its hour of the day, plus for each event its size times a response to the
+time since the event. The response is a step function, fitted by non-negative least squares.
 """
 
 from __future__ import annotations
@@ -94,14 +94,20 @@ class Responses:
         rows = np.flatnonzero(seen.ends >= min(since, seen.ends.max(initial=0)) - REACH)
         starts, ends = seen.starts[rows], seen.ends[rows]
         hours = np.eye(_HOURS)[_hour_of((starts + ends) / 2)]
-        design = np.hstack([_overlaps(timetables, lags, starts, ends), hours, np.ones((len(rows), 1))])
+        design = np.hstack(
+            [_overlaps(timetables, lags, starts, ends), hours, np.ones((len(rows), 1))]
+        )
         weighted = design.T * np.minimum(ends - starts, 300.0)
         # Where events follow each other closely, the nearer one is the likelier cause.
         middles, widths = (lags[1:] + lags[:-1]) / 2, np.diff(lags)
         doubt = _SHRINKING * widths * (1 + (middles / _nearness(timetables)) ** 2)
-        doubt = np.concatenate([np.tile(doubt, len(timetables)), np.full(_HOURS, _HOURLY_DOUBT), [1e-3]])
+        doubt = np.concatenate(
+            [np.tile(doubt, len(timetables)), np.full(_HOURS, _HOURLY_DOUBT), [1e-3]]
+        )
         factor = np.linalg.cholesky(weighted @ design + np.diag(doubt))
-        targets = weighted @ seen.means[rows] + doubt[:, None] * np.pad(assumed, ((0, _HOURS + 1), (0, 0)))
+        targets = weighted @ seen.means[rows] + doubt[:, None] * np.pad(
+            assumed, ((0, _HOURS + 1), (0, 0))
+        )
         solved = np.array(
             [nnls(factor.T, each)[0] for each in np.linalg.solve(factor, targets).T]
         ).T

@@ -7,7 +7,7 @@ from threading import Lock
 import numpy as np
 
 from crowdmodel.arrays import Floats, Ints, with_room
-from crowdmodel.forecast.expectations import Expectations, Period
+from crowdmodel.forecast.expectations import Expectations, RatePeriod
 from crowdmodel.forecast.flow.calibration import Calibration
 from crowdmodel.forecast.flow.candidates import Baselines, Curves, blend
 from crowdmodel.forecast.flow.errors import ForecastErrors
@@ -115,7 +115,7 @@ class FlowForecast:
         longer = old._replace(populations=populations, waits=waits)
         self._timeline = self._timeline._replace(ticks=longer, ready=(end - 1) * TICK + 1)
 
-    def _run(self, period: Period, ticks: Ints, populations: Table) -> Table:
+    def _run(self, period: RatePeriod, ticks: Ints, populations: Table) -> Table:
         """Fill in the populations after these ticks, and give the waits."""
         calibration, first = self._calibration, int(ticks[0])
         starts, leads = self._expectations.origin + ticks * float(TICK), (ticks + 1.0) * TICK
@@ -140,7 +140,7 @@ class FlowForecast:
         backlogs = self._columns.blended(leads, backlogs, populations, simulated)
         return self._columns.rows(leads, populations, backlogs, served)
 
-    def _bases(self, period: Period) -> tuple[Floats, Floats]:
+    def _bases(self, period: RatePeriod) -> tuple[Floats, Floats]:
         """By source: people a second in a period, and at the data time."""
         arrivals, sources = self._calibration.arrivals, self.dynamics.network.sources
         if not self._expectations.looks_ahead:

@@ -16,7 +16,7 @@ from crowdmodel.forecast.flow.candidates import (
     blend,
     note_errors,
 )
-from crowdmodel.forecast.flow.series import Series, Table
+from crowdmodel.forecast.flow.series import RecentSteps, Table
 from crowdmodel.forecast.timeline import TICK
 
 _LEADS = np.array([10, 30, 60, 120, 300, 600, 1200, 1800, 3600, 7200])
@@ -78,7 +78,7 @@ class Hindcasts(NamedTuple):
         return cls(skill, leads, blended, truth)
 
 
-def _starts(series: Series, least_ahead: int) -> Ints:
+def _starts(series: RecentSteps, least_ahead: int) -> Ints:
     """Steps in which counters reported, spread unevenly so as not to fall in with a timetable."""
     reports = series.reports[:-least_ahead]
     steps = np.flatnonzero(reports >= max(0.25 * np.quantile(reports, 0.98), 1))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from crowdmodel.arrays import Flags, Floats
-from crowdmodel.forecast.flow.series import Series
+from crowdmodel.forecast.flow.series import RecentSteps
 from crowdmodel.populations.flow.ledger import FlowLedger
 
 _SLOWEST_PACE, _STEEPEST, _STANDING_ABOUT = 1.5, 2.0, 2.0
@@ -13,7 +13,7 @@ _QUIET_LOAD = 0.1
 _PRIOR_WALKS = 100.0
 
 
-def paces_of(ledger: FlowLedger, series: Series, walks: Floats, unhindered: Flags) -> Floats:
+def paces_of(ledger: FlowLedger, series: RecentSteps, walks: Floats, unhindered: Flags) -> Floats:
     """(partitions, 2): a and b, where a walk takes a + b · load times as long as Equation 3 says.
 
     `walks` is each zone's seconds by the plan. Only its `unhindered` steps are learnt from.

@@ -6,7 +6,7 @@ import numpy as np
 
 from crowdmodel.arrays import Flags, Floats
 from crowdmodel.forecast.flow.events import REACH, Observations, Responses, Timetable
-from crowdmodel.forecast.flow.series import Series, Table
+from crowdmodel.forecast.flow.series import RecentSteps, Table
 from crowdmodel.instants import SECOND
 from crowdmodel.populations.flow.daily import SAMPLE, SAMPLES_A_DAY
 from crowdmodel.populations.flow.ledger import FlowLedger
@@ -25,9 +25,9 @@ _GATHERING, _ASSUMED_STAY = 1800.0, 3600.0
 they stay after any other event."""
 
 
-class Profile:
+class PopulationProfile:
     def __init__(
-        self, ledger: FlowLedger, series: Series, timetables: Mapping[int, Sequence[Timetable]]
+        self, ledger: FlowLedger, series: RecentSteps, timetables: Mapping[int, Sequence[Timetable]]
     ) -> None:
         self._ledger, self._size = ledger, len(ledger.own)
         self._pieces: dict[int, Table] = {}
@@ -59,7 +59,7 @@ class Profile:
         if number not in self._pieces:
             first, zone = number * _PIECE, self._ledger.zones.venue.zone_info
             usual = self._ledger.daily.usual(first, _PIECE, self._size, zone)
-            times = (first + np.arange(_PIECE)) * float(_SAMPLE_SECONDS)
+            times: Floats = (first + np.arange(_PIECE, dtype=np.float64)) * _SAMPLE_SECONDS
             for partition, responses in self._responses.items():
                 of_events = responses.between(
                     times - _SAMPLE_SECONDS / 2, times + _SAMPLE_SECONDS / 2
@@ -69,7 +69,7 @@ class Profile:
         return self._pieces[number]
 
 
-def _observations(ledger: FlowLedger, series: Series, partition: int) -> Observations:
+def _observations(ledger: FlowLedger, series: RecentSteps, partition: int) -> Observations:
     daily = ledger.daily
     days = sorted(daily.days)
     numbers = [day * SAMPLES_A_DAY + np.arange(SAMPLES_A_DAY) for day in days]

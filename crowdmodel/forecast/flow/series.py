@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 
 from crowdmodel.arrays import Floats, Ints
 from crowdmodel.instants import SECOND
-from crowdmodel.populations.flow.layout import Layout
+from crowdmodel.populations.flow.layout import FlowLayout
 from crowdmodel.populations.flow.ledger import FlowLedger
 
 Table: TypeAlias = NDArray[np.float32]
@@ -20,10 +20,10 @@ Table: TypeAlias = NDArray[np.float32]
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class RecentSteps:
     """The last row is the present."""
 
-    layout: Layout
+    layout: FlowLayout
     ends: Floats
     """When each step ends, in seconds since the epoch."""
     flows: Table
@@ -33,7 +33,7 @@ class Series:
     reports: Ints
 
     @classmethod
-    def of(cls, ledger: FlowLedger) -> Series:
+    def of(cls, ledger: FlowLedger) -> RecentSteps:
         state, step = ledger.state, ledger.layout.step
         clock, size = state.venue[0], len(state.reports)
         steps = state.closed_steps()

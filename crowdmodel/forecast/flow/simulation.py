@@ -15,7 +15,7 @@ from crowdmodel.arrays import Flags, Floats, Ints, Records, starts_of
 from crowdmodel.forecast.flow.series import Table
 from crowdmodel.forecast.timeline import TICK
 from crowdmodel.kernels import kernel
-from crowdmodel.populations.flow.layout import Layout
+from crowdmodel.populations.flow.layout import FlowLayout
 
 _SLOTS = 16
 LONGEST_DELAY = float((_SLOTS - 2) * TICK)
@@ -31,7 +31,7 @@ _EXIT = np.dtype(
 """`capacity` is in people a tick, and `opens_in` in ticks."""
 
 
-class Network(NamedTuple):
+class FlowNetwork(NamedTuple):
     zones: Records
     exits: Records
     """In order of their zone."""
@@ -45,14 +45,14 @@ class Network(NamedTuple):
     @classmethod
     def of(
         cls,
-        layout: Layout,
+        layout: FlowLayout,
         shares: Floats,
         capacities: Floats,
         opens_in: Floats,
         delays: Floats,
         holds: Floats,
         is_served: Flags,
-    ) -> Network:
+    ) -> FlowNetwork:
         """`delays` and `holds` are by zone and the others by arc, in people and seconds."""
         plans, size = layout.arcs, len(layout.zones)
         zones = np.empty(size, dtype=_ZONE)
@@ -92,7 +92,7 @@ class People(NamedTuple):
     """By exit: the people who can pass in the tick under way."""
 
     @classmethod
-    def none(cls, network: Network) -> People:
+    def none(cls, network: FlowNetwork) -> People:
         zones = len(network.zones)
         shapes = [(_SLOTS, zones), (zones,), (zones,), (len(network.exits),), (zones + 1,)]
         return cls._make([*(np.zeros(shape) for shape in shapes), network.exits["capacity"].copy()])
@@ -107,7 +107,7 @@ class People(NamedTuple):
 
 @kernel
 def place(
-    network: Network, people: People, present: Table, entered: Table, step: int, jammed: Flags
+    network: FlowNetwork, people: People, present: Table, entered: Table, step: int, jammed: Flags
 ) -> None:
     """Start from each zone's population, given its entries in steps of so many seconds.
 
@@ -142,7 +142,7 @@ def _entered_in(entered: Table, zone: int, ticks_ago: int, step: int) -> float:
 
 @kernel
 def simulate(
-    network: Network,
+    network: FlowNetwork,
     people: People,
     first_tick: int,
     arrivals: Floats,

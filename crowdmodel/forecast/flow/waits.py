@@ -56,7 +56,7 @@ class WaitColumns:
         more *= np.minimum(leads / _SURE_SECONDS, 1)[:, None] ** 2
         has_jammed = self._dynamics.jams.jammed.any(axis=0)
         more = np.where(backlogs > 0, more, np.maximum(more - CROWD, 0) * has_jammed)
-        return np.maximum(backlogs + more, 0, dtype=np.float32)
+        return np.asarray(np.maximum(backlogs + more, 0), dtype=np.float32)
 
     def at(self, timeline: Timeline, time: float) -> Waits:
         """At a time in seconds since the epoch, for which the timeline is ready."""

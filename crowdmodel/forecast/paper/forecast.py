@@ -5,7 +5,7 @@ from threading import Lock
 import numpy as np
 
 from crowdmodel.arrays import Flags, Floats, Ints, Records, starts_of, with_room
-from crowdmodel.forecast.expectations import Expectations, Period
+from crowdmodel.forecast.expectations import Expectations, RatePeriod
 from crowdmodel.forecast.paper.rectifying import FLOW, ZONE, Reporting, advance
 from crowdmodel.forecast.timeline import (
     BLOCK_SECONDS,
@@ -99,7 +99,7 @@ class Forecast:
         self._log[self._zones["last_row"]] = self._zones["population"]
         self._rows += runs[-1]
 
-    def _run(self, period: Period, reporting: Reporting) -> None:
+    def _run(self, period: RatePeriod, reporting: Reporting) -> None:
         zones, sides = self._zones, self._expectations.tally.ledger.zones.door_sides
         rates = period.rates.take(self._schedule.doors, axis=0)
         self._flows["forward"], self._flows["backward"] = rates.T

@@ -82,7 +82,7 @@ likewise for partitions. It `is_counted` if it has a counter and joins two zones
 people a second, and `interval` the stated seconds between reports. Both may be NaN."""
 
 
-class Layout(NamedTuple):
+class FlowLayout(NamedTuple):
     partitions: Records
     zones: Records
     arcs: Records
@@ -91,7 +91,7 @@ class Layout(NamedTuple):
     """Seconds. The model's clock ticks about as often as the counters report."""
 
     @classmethod
-    def of(cls, zones: Zones, has_counter: Flags) -> Layout:
+    def of(cls, zones: Zones, has_counter: Flags) -> FlowLayout:
         venue, arcs = zones.venue, _arcs(zones, has_counter)
         partitions, longest_stays = _partitions(zones, has_counter, arcs)
         by_zone = np.zeros(zones.count, dtype=_ZONE)

@@ -13,11 +13,11 @@ from numpy.typing import NDArray
 from crowdmodel.arrays import Flags, Floats, Indices, Ints, Records, take_rows
 from crowdmodel.instants import DAY, NEVER, SECOND, Millis
 from crowdmodel.populations.flow.daily import KEPT_DAYS, SAMPLE, SAMPLES_A_DAY, DailyPopulations
-from crowdmodel.populations.flow.layout import Layout
+from crowdmodel.populations.flow.layout import FlowLayout
 from crowdmodel.populations.flow.queues import UNKNOWN_RATE
 from crowdmodel.populations.flow.state import State
 from crowdmodel.populations.flow.stepping import Output, Reports, advance
-from crowdmodel.populations.ledger import Ledger, Trace, within
+from crowdmodel.populations.ledger import Ledger, LedgerTrace, within
 from crowdmodel.populations.replay import HeadCounts
 from crowdmodel.populations.zones import Zones
 from crowdmodel.reports import FlowReports, PopulationReports
@@ -29,14 +29,14 @@ _NO_TIMES: Ints = np.empty(0, dtype=np.int64)
 class FlowLedger(Ledger):
     """`own` holds each partition's population, and `pooled` each zone's."""
 
-    layout: Layout
+    layout: FlowLayout
     state: State
     daily: DailyPopulations
 
     @classmethod
     def starting_from(cls, ledger: Ledger) -> FlowLedger:
         """With another ledger's populations, and nothing learnt yet."""
-        layout = Layout.of(ledger.zones, ledger.has_counter)
+        layout = FlowLayout.of(ledger.zones, ledger.has_counter)
         state = State.empty(layout)
         _populate(state, ledger.zones, ledger.populations, layout, ledger.time)
         fields = {name: getattr(ledger, name) for name in Ledger.__dataclass_fields__}
@@ -73,7 +73,7 @@ class FlowLedger(Ledger):
     def advanced(self, flows: FlowReports, counts: PopulationReports, until: Millis) -> FlowLedger:
         return self._run(flows, counts, _NO_TIMES, until)[0]
 
-    def trace(self, flows: FlowReports, counts: PopulationReports, times: Ints) -> Trace:
+    def trace(self, flows: FlowReports, counts: PopulationReports, times: Ints) -> LedgerTrace:
         times = np.maximum(times, self.time)
         return self._run(flows, counts, times, int(times.max(initial=self.time)))[1]
 
@@ -130,7 +130,7 @@ class FlowLedger(Ledger):
 
     def _run(
         self, flows: FlowReports, counts: PopulationReports, times: Ints, until: Millis
-    ) -> tuple[FlowLedger, Trace]:
+    ) -> tuple[FlowLedger, LedgerTrace]:
         ledger = self._begun(flows, counts)
         known = HeadCounts._make(array.copy() for array in self.head_counts)
         ledger = replace(ledger, state=self.state.copy(), head_counts=known)
@@ -141,11 +141,11 @@ class FlowLedger(Ledger):
             ledger = ledger._rezoned(has_counter)
             traces.append(trace)
         ledger, trace = ledger._stepped(flows, counts, times, until)
-        return ledger, Trace(*map(np.concatenate, zip(*traces, trace, strict=True)))
+        return ledger, LedgerTrace(*map(np.concatenate, zip(*traces, trace, strict=True)))
 
     def _stepped(
         self, flows: FlowReports, counts: PopulationReports, times: Ints, until: Millis
-    ) -> tuple[FlowLedger, Trace]:
+    ) -> tuple[FlowLedger, LedgerTrace]:
         """It changes the state in place, so that must be a copy."""
         flows, counts = within(flows, counts, self.time, until)
         start = min(max(self.time, self.first_time), until) if self.first_time != NEVER else until
@@ -176,12 +176,12 @@ class FlowLedger(Ledger):
         daily = self.daily.extended(out.sample_numbers[taken], out.samples[taken], until)
         own = out.populations[-1].copy()
         ledger = replace(self, own=own, pooled=self.zones.total(own), daily=daily, time=until)
-        return ledger, Trace(out.populations[:-1], out.waits[:-1])
+        return ledger, LedgerTrace(out.populations[:-1], out.waits[:-1])
 
     def _rezoned(self, has_counter: Flags) -> FlowLedger:
         """A zone that splits or joins keeps its people, and starts to learn anew."""
         zones = Zones.between_counters(self.zones.venue, has_counter)
-        layout = Layout.of(zones, has_counter)
+        layout = FlowLayout.of(zones, has_counter)
         fresh = State.empty(layout)
         _populate(fresh, zones, self.own, layout, self.time)
         alike = zones.sizes[zones.of] == self.zones.sizes[self.zones.of]
@@ -194,7 +194,7 @@ class FlowLedger(Ledger):
         )
 
 
-def _populate(state: State, zones: Zones, people: Floats, layout: Layout, time: Millis) -> None:
+def _populate(state: State, zones: Zones, people: Floats, layout: FlowLayout, time: Millis) -> None:
     """As if everybody had just entered."""
     pooled = state.zones["people"][:-1] = state.zones["balance"][:-1] = zones.total(people)
     if time != NEVER:

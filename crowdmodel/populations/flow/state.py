@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from crowdmodel.arrays import Floats, Ints, Records
 from crowdmodel.instants import NEVER
 from crowdmodel.populations.flow import drift
-from crowdmodel.populations.flow.layout import Layout
+from crowdmodel.populations.flow.layout import FlowLayout
 
 ENTRY_BUCKETS = 12
 
@@ -144,7 +144,7 @@ class State(NamedTuple):
     """(steps,)."""
 
     @classmethod
-    def empty(cls, layout: Layout) -> State:
+    def empty(cls, layout: FlowLayout) -> State:
         partitions, zones, arcs = len(layout.partitions), len(layout.zones), len(layout.arcs)
         steps = min(max(_SERIES_CELLS // (partitions + arcs), _FEWEST_STEPS), _MOST_STEPS)
         state = cls(

@@ -11,7 +11,7 @@ from crowdmodel.instants import NEVER, SECOND, Millis
 from crowdmodel.kernels import inlined, kernel
 from crowdmodel.populations.flow import outages, queues, zone_rules
 from crowdmodel.populations.flow.daily import SAMPLE
-from crowdmodel.populations.flow.layout import Layout
+from crowdmodel.populations.flow.layout import FlowLayout
 from crowdmodel.populations.flow.sharing import weigh
 from crowdmodel.populations.flow.state import State
 from crowdmodel.populations.replay import RECENT_HEAD_COUNT, HeadCounts, counted_in
@@ -55,7 +55,9 @@ class Output(NamedTuple):
 
 
 @kernel
-def advance(layout: Layout, state: State, known: HeadCounts, reports: Reports, out: Output) -> None:
+def advance(
+    layout: FlowLayout, state: State, known: HeadCounts, reports: Reports, out: Output
+) -> None:
     """Take in the reports up to the last of `out.times`, and note the populations at each."""
     clock, length = state.venue[0], layout.step * SECOND
     # Typed, or numba would compile each step once more for the literal 0.
@@ -97,7 +99,7 @@ def _at(times: Ints, row: int) -> int:
 
 
 @inlined
-def _note_flow(layout: Layout, state: State, reports: Reports, row: int) -> None:
+def _note_flow(layout: FlowLayout, state: State, reports: Reports, row: int) -> None:
     time, step, size = reports.flow_times[row] / SECOND, state.venue[0].step, len(state.reports)
     state.reports[step % size] += 1
     for direction in range(2):
@@ -134,7 +136,7 @@ def _seconds_covered(plan: Any, arc: Any, time: float, is_cumulative: bool, step
 
 
 @inlined
-def _spread(layout: Layout, state: State, index: int, count: float, steps: int) -> None:
+def _spread(layout: FlowLayout, state: State, index: int, count: float, steps: int) -> None:
     """Put a count into the steps that it covers, and its people where they were meanwhile."""
     plan, clock, size = layout.arcs[index], state.venue[0], len(state.reports)
     for back in range(min(steps, size, clock.step - clock.first_step + 1)):
@@ -149,7 +151,7 @@ def _spread(layout: Layout, state: State, index: int, count: float, steps: int) 
 
 @inlined
 def _note_head_counts(
-    layout: Layout, state: State, known: HeadCounts, reports: Reports, first: int
+    layout: FlowLayout, state: State, known: HeadCounts, reports: Reports, first: int
 ) -> int:
     """Take in all head counts stamped like row `first`, and return the row after them."""
     end, time = first, reports.count_times[first]
@@ -177,7 +179,7 @@ def _note_head_counts(
 
 
 @inlined
-def _empty(layout: Layout, state: State, known: HeadCounts, time: Millis) -> None:
+def _empty(layout: FlowLayout, state: State, known: HeadCounts, time: Millis) -> None:
     for index in range(len(layout.zones)):
         zone, plan = state.zones[index], layout.zones[index]
         zone_rules.recount(zone, plan, state.entries[index], state.venue[0], 0.0, time / SECOND)
@@ -199,7 +201,7 @@ def _open_step(state: State, seconds: int, latest: int) -> None:
 
 
 @inlined
-def _close_step(layout: Layout, state: State, known: HeadCounts, out: Output) -> None:
+def _close_step(layout: FlowLayout, state: State, known: HeadCounts, out: Output) -> None:
     clock = state.venue[0]
     end = clock.step * layout.step
     row, (members, starts) = clock.step % len(state.reports), layout.members
@@ -231,7 +233,7 @@ def _close_step(layout: Layout, state: State, known: HeadCounts, out: Output) ->
 
 
 @inlined
-def _gather(layout: Layout, state: State) -> None:
+def _gather(layout: FlowLayout, state: State) -> None:
     """Sum each zone's and partition's doors: the flows within its walking time, the people who
     have likely passed since a door's last report, and whether an exit runs at its capacity."""
     end = state.venue[0].step * layout.step
@@ -265,7 +267,7 @@ def _gather(layout: Layout, state: State) -> None:
 
 
 @inlined
-def _is_out(layout: Layout, state: State, index: int, time: float) -> bool:
+def _is_out(layout: FlowLayout, state: State, index: int, time: float) -> bool:
     plan, arc = layout.arcs[index], state.arcs[index]
     tail, head = state.zones[plan.tail], state.zones[plan.head]
     is_inside = plan.tail < len(layout.zones) and not layout.zones[plan.tail].is_open
@@ -275,7 +277,7 @@ def _is_out(layout: Layout, state: State, index: int, time: float) -> bool:
 
 
 @inlined
-def _assume_usual_share(layout: Layout, state: State, index: int, time: float) -> None:
+def _assume_usual_share(layout: FlowLayout, state: State, index: int, time: float) -> None:
     """Of those who are due to leave the zone before the door, or at an entrance, of those who
     leave the zone beyond it."""
     plan, arc = layout.arcs[index], state.arcs[index]
@@ -298,7 +300,7 @@ def _assume_usual_share(layout: Layout, state: State, index: int, time: float) -
 
 
 @inlined
-def _recent_rate(layout: Layout, state: State, arc: int, seconds: float, age: float) -> float:
+def _recent_rate(layout: FlowLayout, state: State, arc: int, seconds: float, age: float) -> float:
     """People a second over the last seconds that the door has reported, `age` seconds ago."""
     size, steps = len(state.reports), seconds / layout.step
     skipped = int(age // layout.step)
@@ -313,7 +315,7 @@ def _recent_rate(layout: Layout, state: State, arc: int, seconds: float, age: fl
 
 @inlined
 def _share_out(
-    layout: Layout, state: State, known: HeadCounts, time: Millis, populations: Floats
+    layout: FlowLayout, state: State, known: HeadCounts, time: Millis, populations: Floats
 ) -> None:
     """As `Zones.shares` has it: recent head counts are served first, and the rest by weight."""
     (members, starts), since = layout.members, time - RECENT_HEAD_COUNT

@@ -28,6 +28,9 @@ _REMEMBERED_PACE = 40.0
 _EXACT, _INEXACT = 0.0002, 0.001
 """Contradictions for each crossing."""
 
+_TELLING_VARIANCE, _KEPT_BY_AGREEMENT = 2.0, 0.9
+"""A head count that equals in minus out, where drift would show, speaks for exact counters."""
+
 
 @inlined
 def judge_counters(venue: Any) -> None:
@@ -88,8 +91,12 @@ def recount(zone: Any, plan: Any, entries: Floats, venue: Any, people: float, ti
     entrants = _entered_lately(zone, plan, entries, time, zone.entered)
     entries[int(zone.bucket) % len(entries)] += max(people - entrants, 0.0)
     zone.stayers = max(zone.stayers, people) if plan.is_open else zone.stayers
-    if zone.was_counted:
-        venue.contradictions += min(abs(zone.balance - people), 3 * math.sqrt(zone.nn))
+    error = abs(zone.balance - people)
+    if zone.was_counted and error < 0.5 and zone.nn > _TELLING_VARIANCE:
+        venue.contradictions *= _KEPT_BY_AGREEMENT
+    elif zone.was_counted and drift.is_plausible(zone, error, 0.0):
+        # A larger error is no drift, but an outage of the whole venue's counters or the like.
+        venue.contradictions += error
     drift.observe_for_certain(zone, people)
     zone.balance, zone.was_counted = people, 1.0
     zone.stayers += zone.entered * (not plan.is_walked_through)

@@ -12,7 +12,7 @@ from prometheus_client import start_http_server
 from crowdmodel.errors import CrowdpathError
 from crowdpath.commands.ingest.discovery import Discovery
 from crowdpath.commands.ingest.logbook import Logbook, log
-from crowdpath.commands.ingest.outcomes import Outcome, Result, Status
+from crowdpath.commands.ingest.outcomes import MessageOutcome, Result, Status
 from crowdpath.commands.ingest.recording import Decoded, Recorder, StoreCheck
 from crowdpath.flags import whole_number
 from crowdpath.settings import Settings, open_store
@@ -49,22 +49,22 @@ class Intake:
     def __init__(self, decoder: Decoder, logbook: Logbook, sink: Recorder | Discovery) -> None:
         self._decoder, self._logbook, self._sink = decoder, logbook, sink
 
-    def decode(self, message: Message) -> Decoded | Outcome:
+    def decode(self, message: Message) -> Decoded | MessageOutcome:
         """An outcome, if there is nothing to store."""
         try:
             if isinstance(self._sink, Discovery):
                 self._sink.hear(message)
             elif observations := self._decoder.observations(message):
                 return Decoded.of(message, observations)
-            outcome = Outcome(Status.IGNORED)
+            outcome = MessageOutcome(Status.IGNORED)
         except UnknownDeviceError as error:
-            outcome = Outcome(Status.UNKNOWN, error)
+            outcome = MessageOutcome(Status.UNKNOWN, error)
         except CrowdpathError as error:
-            outcome = Outcome(Status.REJECTED, error)
+            outcome = MessageOutcome(Status.REJECTED, error)
         except Exception as error:
             # A fault of ours must not stop the other messages. Its text might quote a login.
             cause = CrowdpathError(f"the message could not be read ({type(error).__name__})")
-            outcome = Outcome(Status.REJECTED, cause)
+            outcome = MessageOutcome(Status.REJECTED, cause)
         self._logbook.count(message.address, outcome)
         return outcome
 

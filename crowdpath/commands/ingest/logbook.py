@@ -4,7 +4,7 @@ import logging
 
 from prometheus_client import CollectorRegistry, Counter
 
-from crowdpath.commands.ingest.outcomes import Outcome, Status
+from crowdpath.commands.ingest.outcomes import MessageOutcome, Status
 
 log = logging.getLogger("crowdpath.ingest")
 
@@ -25,7 +25,7 @@ class Logbook:
             self._told.add(notice)
             log.warning("%s", notice)
 
-    def count(self, address: str, outcome: Outcome) -> None:
+    def count(self, address: str, outcome: MessageOutcome) -> None:
         self._messages[outcome.status].inc()
         if outcome.status is Status.REJECTED:
             log.warning("rejected a message on %.200r: %s", address, outcome.cause)

@@ -21,7 +21,7 @@ class Status(StrEnum):
     """The store is away. The message must be given again."""
 
 
-class Outcome(NamedTuple):
+class MessageOutcome(NamedTuple):
     status: Status
     error: Exception | None = None
 
@@ -31,5 +31,5 @@ class Outcome(NamedTuple):
         return " ".join(str(self.error or self.status).split())[:500]
 
 
-Result: TypeAlias = Outcome | Future[Outcome]
+Result: TypeAlias = MessageOutcome | Future[MessageOutcome]
 """A future if the message is safe in the backlog, and will be stored from there."""

@@ -17,8 +17,8 @@ from loaders.plans.assembly.sketch import label
 from loaders.plans.corrections.places import (
     REACH,
     Finder,
+    NamedPlace,
     NoMatchError,
-    Place,
     place_in,
     place_under,
     position_in,
@@ -28,7 +28,7 @@ from loaders.plans.mapping.sections import Section
 from loaders.plans.venue_file import fields
 from loaders.plans.walking_defaults import with_walking_defaults
 
-_OUTSIDE = Place("outside")
+_OUTSIDE = NamedPlace("outside")
 _SHARED_ALONG_AN_EDGE = {"width", "service_rate"}
 
 
@@ -191,7 +191,7 @@ class _Editor:
                 else replace(door, oneway=False)
             )
 
-    def _sides_at(self, place: Place, ids: list[str], count: int) -> list[Partition]:
+    def _sides_at(self, place: NamedPlace, ids: list[str], count: int) -> list[Partition]:
         near = self._find.partitions_near(place)
         known = self._venue.partition_indices
         named = [self._venue.partitions[known[id_]] for id_ in ids if id_ in known]
@@ -211,7 +211,7 @@ class _Editor:
         start = first if nearest.is_empty else nearest.representative_point()
         return shapely.shortest_line(start, second)
 
-    def _way_through(self, place: Place) -> list[Door]:
+    def _way_through(self, place: NamedPlace) -> list[Door]:
         """A door, or all the doors of the open edge that it lies on."""
         door = self._find.door(place)
         return [

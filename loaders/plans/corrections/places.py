@@ -22,7 +22,7 @@ class NoMatchError(Exception):
 
 
 @dataclass(frozen=True)
-class Place:
+class NamedPlace:
     id: str | None = None
     at: tuple[float, float] | None = None
     """In the venue's coordinates."""
@@ -33,25 +33,25 @@ class Place:
         return " or ".join(filter(None, (self.id and repr(self.id), position)))
 
 
-def place_in(section: Section) -> Place:
+def place_in(section: Section) -> NamedPlace:
     place = position_in(section, section.text("id"))
     if not (place.id or place.at):
         raise section.fault("id", "is needed, or else `at` and `level`")
     return place
 
 
-def position_in(section: Section, id_: str | None = None) -> Place:
+def position_in(section: Section, id_: str | None = None) -> NamedPlace:
     at, level = section.numbers("at"), section.number("level")
     if at and (len(at) != 2 or level is None):
         raise section.fault("at", "must be [x, y], and needs a `level`")
-    return Place(id_, (at[0], at[1]) if at else None, level)
+    return NamedPlace(id_, (at[0], at[1]) if at else None, level)
 
 
-def place_under(section: Section, key: str) -> Place | None:
+def place_under(section: Section, key: str) -> NamedPlace | None:
     """Written as an id, or as a table with `id`, `at` and `level`."""
     if section.is_table(key):
         return place_in(section.table(key))
-    return Place(id_) if (id_ := section.text(key)) else None
+    return NamedPlace(id_) if (id_ := section.text(key)) else None
 
 
 class Finder:
@@ -62,7 +62,7 @@ class Finder:
         self._shapes = STRtree(venue.shapes)
         self._door_points = STRtree(np.asarray(shapely.points(venue.door_points[:, :2])))
 
-    def partition(self, place: Place) -> Partition:
+    def partition(self, place: NamedPlace) -> Partition:
         near = self.partitions_near(place)
         named = self._venue.partition_indices.get(place.id or "")
         if named is not None and (not near or self._venue.partitions[named] in near):
@@ -71,7 +71,7 @@ class Finder:
             raise NoMatchError(f"no partition {place}")
         return near[0]
 
-    def partitions_near(self, place: Place) -> list[Partition]:
+    def partitions_near(self, place: NamedPlace) -> list[Partition]:
         """The nearest first, and of those the smallest."""
         venue = self._venue
         return [
@@ -81,7 +81,7 @@ class Finder:
             or any(venue.doors[d].position.level == place.level for d in self._flights(index))
         ]
 
-    def door(self, place: Place) -> Door:
+    def door(self, place: NamedPlace) -> Door:
         doors = self._venue.doors
         near = [doors[n] for n in self._near(self._door_points, place)]
         near = [door for door in near if door.position.level == place.level]
@@ -110,7 +110,7 @@ class Finder:
         is_link = self._venue.partitions[index].category in LEVEL_LINKS
         return self._venue.partition_doors[index] if is_link else ()
 
-    def _near(self, tree: STRtree, place: Place) -> list[int]:
+    def _near(self, tree: STRtree, place: NamedPlace) -> list[int]:
         if place.at is None:
             return []
         point = self.in_metres(place.at)

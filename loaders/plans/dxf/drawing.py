@@ -11,7 +11,7 @@ Points = NDArray[np.float64]
 
 
 @dataclass
-class Layer:
+class DxfLayer:
     outlines: list[Points] = field(default_factory=list)
     """Closed lines. Each ends where it began."""
     lines: list[Points] = field(default_factory=list)
@@ -21,9 +21,9 @@ class Layer:
 
 
 @dataclass
-class Drawing:
+class DxfDrawing:
     unit: float | None = None
     """Metres, as the file states it."""
-    layers: defaultdict[str, Layer] = field(default_factory=lambda: defaultdict(Layer))
+    layers: defaultdict[str, DxfLayer] = field(default_factory=lambda: defaultdict(DxfLayer))
     references: list[str] = field(default_factory=list)
     """The other drawings that it inserts, which are never opened."""

@@ -9,7 +9,7 @@ from loaders.files.archives import Member
 from loaders.files.extras import require_extra
 from loaders.files.isolation import parse_in_isolation
 from loaders.files.text import detect_encoding, opening_text
-from loaders.plans.dxf.drawing import Drawing
+from loaders.plans.dxf.drawing import DxfDrawing
 from loaders.plans.guessing.levels import guessed_level, level_in_name, stated_levels
 from loaders.plans.mapping.sections import Section
 from loaders.plans.reading import Reading, id_from_file_name
@@ -57,7 +57,7 @@ def files_by_level(
     return dict(sorted(by_level.items()))
 
 
-def read_drawing(file: Member, reading: Reading) -> Drawing:
+def read_drawing(file: Member, reading: Reading) -> DxfDrawing:
     require_extra("dxf", "ezdxf", file.place)
     from loaders.plans.dxf.parsing import parse_dxf
 

@@ -13,7 +13,7 @@ from ezdxf.lldxf.tagger import binary_tags_loader
 from ezdxf.math import Matrix44
 
 from loaders.files.child_process import TooLargeError, UnreadableError
-from loaders.plans.dxf.drawing import Drawing, Points
+from loaders.plans.dxf.drawing import DxfDrawing, Points
 
 MAX_NESTING = 64
 MAX_ENTITIES = 1_000_000
@@ -31,7 +31,7 @@ _SAME_POINT = 1e-4
 Entity = Any
 
 
-def parse_dxf(content: str | bytes) -> Drawing:
+def parse_dxf(content: str | bytes) -> DxfDrawing:
     try:
         document = _load(content)
         flattener = _Flattener(document)
@@ -60,7 +60,7 @@ class _Flattener:
         self._curves: dict[int, list[Any]] = {}
         code = document.header.get("$INSUNITS", 0)
         per_metre = dict(enumerate(units.METER_FACTOR)).get(code)
-        self.drawing = Drawing(unit=round(1 / per_metre, 9) if per_metre else None)
+        self.drawing = DxfDrawing(unit=round(1 / per_metre, 9) if per_metre else None)
 
     def count(self, entities: Iterable[Entity], depth: int) -> tuple[int, int]:
         """How many entities they come to, and how deep their blocks go."""

@@ -12,11 +12,11 @@ from crowdmodel.venue.plan import Coordinates
 from loaders.files.archives import Member
 from loaders.notes import Notes
 from loaders.plans.assembly.sketch import Opening, Sketch, Space
-from loaders.plans.dxf.drawing import Drawing, Points
+from loaders.plans.dxf.drawing import DxfDrawing, Points
 from loaders.plans.dxf.files import files_by_level, read_drawing
 from loaders.plans.dxf.roles import ROOMS, contents_of, listing, roles_of
 from loaders.plans.dxf.rooms import outlines_of
-from loaders.plans.dxf.storey import Storey
+from loaders.plans.dxf.storey import DrawnStorey
 from loaders.plans.guessing.layer_roles import IGNORED
 from loaders.plans.guessing.reference_systems import on_the_globe, reference_system, to_degrees
 from loaders.plans.guessing.units import chosen_unit, drawing_unit
@@ -40,7 +40,7 @@ def read_dxf(files: list[Member], place: str, reading: Reading) -> Sketch:
             )
         areas = _room_areas(drawing, roles, file.place)
         unit = chosen_unit(section, reading) or drawing_unit(areas, drawing.unit, reading)
-        storey = Storey(drawing, roles, level, unit, _shift(section, file))
+        storey = DrawnStorey(drawing, roles, level, unit, _shift(section, file))
         _add_level(sketch, *storey.spaces_and_openings(reading))
     _check_alignment(sketch, notes)
     if (name := section.text("crs")) and (system := reference_system(name, section.place)):
@@ -49,7 +49,7 @@ def read_dxf(files: list[Member], place: str, reading: Reading) -> Sketch:
     return sketch
 
 
-def _roles(drawings: Mapping[float, Drawing], section: Section, notes: Notes) -> dict[str, str]:
+def _roles(drawings: Mapping[float, DxfDrawing], section: Section, notes: Notes) -> dict[str, str]:
     contents = contents_of(drawings.values())
     roles, guessed = roles_of(contents, section)
     for name, line in zip(contents, listing(contents, contents), strict=True):
@@ -60,7 +60,7 @@ def _roles(drawings: Mapping[float, Drawing], section: Section, notes: Notes) ->
     return roles
 
 
-def _room_areas(drawing: Drawing, roles: Mapping[str, str], place: str) -> list[float]:
+def _room_areas(drawing: DxfDrawing, roles: Mapping[str, str], place: str) -> list[float]:
     layers = (layer for name, layer in drawing.layers.items() if roles.get(name) == ROOMS)
     if areas := [outline.area for layer in layers for outline in outlines_of(layer)]:
         return areas

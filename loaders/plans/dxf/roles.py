@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from loaders.notes import printable
-from loaders.plans.dxf.drawing import Drawing
+from loaders.plans.dxf.drawing import DxfDrawing
 from loaders.plans.guessing.categories import VOID, any_of, guessed_category, words_of
 from loaders.plans.guessing.layer_roles import (
     DOOR_WORDS,
@@ -46,7 +46,7 @@ class Contents:
         return ", ".join(counted(count, noun) for count, noun in counts if count) or "nothing"
 
 
-def contents_of(drawings: Iterable[Drawing]) -> dict[str, Contents]:
+def contents_of(drawings: Iterable[DxfDrawing]) -> dict[str, Contents]:
     contents: dict[str, Contents] = {}
     for name, layer in (item for drawing in drawings for item in drawing.layers.items()):
         own = contents.setdefault(name, Contents())

@@ -10,7 +10,7 @@ from shapely import Polygon, STRtree
 from shapely.ops import polygonize
 
 from loaders.plans.assembly.sketch import WITHOUT_WALLS, Space
-from loaders.plans.dxf.drawing import Layer
+from loaders.plans.dxf.drawing import DxfLayer
 from loaders.plans.dxf.roles import bare_name
 from loaders.plans.geometry import polygons_in
 from loaders.plans.guessing.categories import guessed_category
@@ -24,7 +24,7 @@ _NUMBER = re.compile(r"\S*\d\S*")
 _LONGEST_NAME = 60
 
 
-def outlines_of(layer: Layer) -> list[Polygon]:
+def outlines_of(layer: DxfLayer) -> list[Polygon]:
     """Its closed lines, or failing any, what its open lines enclose."""
     if layer.outlines:
         drawn = [

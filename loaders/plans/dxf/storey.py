@@ -13,7 +13,7 @@ from loaders.plans.assembly.draft import SpaceIndex
 from loaders.plans.assembly.obstacles import WALL_THICKNESS
 from loaders.plans.assembly.sketch import Opening, Space
 from loaders.plans.dxf.doors import drawn_doors
-from loaders.plans.dxf.drawing import Drawing, Layer, Points
+from loaders.plans.dxf.drawing import DxfDrawing, DxfLayer, Points
 from loaders.plans.dxf.roles import DOORS, FLOORS, LABELS, ROOMS, VOIDS, WALLS
 from loaders.plans.dxf.rooms import named_rooms, outlines_of
 from loaders.plans.geometry import polygons_in
@@ -36,12 +36,17 @@ _SMALLEST_CORRIDOR = 1.0
 """Square metres."""
 
 
-class Storey:
+class DrawnStorey:
     def __init__(
-        self, drawing: Drawing, roles: Mapping[str, str], level: float, unit: float, shift: Points
+        self,
+        drawing: DxfDrawing,
+        roles: Mapping[str, str],
+        level: float,
+        unit: float,
+        shift: Points,
     ) -> None:
         self._level, self._unit, self._shift = level, unit, shift
-        self._layers: dict[str | None, dict[str, Layer]] = defaultdict(dict)
+        self._layers: dict[str | None, dict[str, DxfLayer]] = defaultdict(dict)
         for name, layer in sorted(drawing.layers.items()):
             self._layers[roles.get(name)][name] = layer
 
@@ -121,7 +126,7 @@ class Storey:
         drawn = (points for layer in layers for kind in kinds for points in getattr(layer, kind))
         return [LineString(self._in_metres(points)) for points in drawn]
 
-    def _outlines(self, layer: Layer) -> list[Polygon]:
+    def _outlines(self, layer: DxfLayer) -> list[Polygon]:
         return [shapely.transform(outline, self._in_metres) for outline in outlines_of(layer)]
 
     def _all_outlines(self, role: str) -> list[Polygon]:

@@ -8,7 +8,7 @@ from functools import partial
 from crowdmodel.errors import InvalidInputError, LimitExceededError
 from loaders.files.archives import MAX_FILES, Member
 from loaders.files.extras import require_extra
-from loaders.plans.gis.layers import Allowance, Content, Layer, read_with_gdal
+from loaders.plans.gis.layers import Content, Layer, SizeAllowance, read_with_gdal
 from loaders.plans.reading import Reading
 
 _MAGIC = b"SQLite format 3\0"
@@ -26,7 +26,7 @@ def is_geopackage(file: Member) -> bool:
     return head.startswith(_MAGIC) and is_marked
 
 
-def geopackage_layers(file: Member, allowance: Allowance, reading: Reading) -> Iterator[Layer]:
+def geopackage_layers(file: Member, allowance: SizeAllowance, reading: Reading) -> Iterator[Layer]:
     require_extra("gis", "pyogrio", file.place)
     content = bytearray(file.read())
     content[_JOURNAL_MODE] = b"\1\1"  # A database in memory can have no write-ahead log.

@@ -11,7 +11,7 @@ from loaders.files.json_files import JsonObject
 from loaders.plans.gis.layers import Layer, Record
 from loaders.plans.gis.placing import Placement
 from loaders.plans.guessing.categories import words_of
-from loaders.plans.imdf.archive import Archive, Feature
+from loaders.plans.imdf.archive import Archive, ImdfFeature
 from loaders.plans.reading import Reading
 
 _TYPES = (
@@ -49,7 +49,7 @@ def as_archive(typed: dict[str, list[Layer]], placement: Placement, reading: Rea
                 properties = _properties(record)
                 id_ = str(properties.get("id", f"{layer.name}-{number}"))
                 shapes = shapely.get_parts(record.shape).tolist()
-                archive[kind].append(Feature(id_, properties, shapes, languages))
+                archive[kind].append(ImdfFeature(id_, properties, shapes, languages))
         archive[kind].sort(key=lambda feature: feature.id)
     return archive
 

@@ -61,7 +61,7 @@ class Layer:
         return 2 in shapely.get_dimensions([record.shape for record in self.content.records])
 
 
-class Allowance:
+class SizeAllowance:
     """Counts the features read, before they take memory."""
 
     def __init__(self) -> None:

@@ -12,7 +12,7 @@ from loaders.plans.gis.imdf_layers import as_archive, imdf_layers
 from loaders.plans.gis.levels import Levels
 from loaders.plans.gis.placing import Placement
 from loaders.plans.gis.roles import FLOORS, ROOMS, roles_of
-from loaders.plans.gis.sketching import Sketcher
+from loaders.plans.gis.sketching import LayerSketcher
 from loaders.plans.gis.sources import layers_in
 from loaders.plans.imdf.reader import sketch_of
 from loaders.plans.reading import Reading, id_from_file_name
@@ -39,7 +39,7 @@ def read_gis(files: list[Member], place: str, reading: Reading) -> Sketch:
     levels = Levels(roles[FLOORS], roles[ROOMS], columns, section, notes)
     placement = Placement(roles[ROOMS], section, reading)
     sketch = Sketch(id=id_from_file_name(place), coordinates=placement.coordinates)
-    Sketcher(sketch, columns, levels, placement, reading).add(roles)
+    LayerSketcher(sketch, columns, levels, placement, reading).add(roles)
     levels.refuse_unknown(place)
     sketch.level_names = levels.names()
     if any(map(mlit.is_mlit, roles[ROOMS])):

@@ -14,7 +14,14 @@ from crowdmodel.errors import InvalidInputError
 from loaders.files.archives import SHAPEFILE_SIDECARS, Member
 from loaders.files.extras import require_extra
 from loaders.files.text import detect_encoding
-from loaders.plans.gis.layers import MAX_FEATURES, Allowance, Content, Layer, Record, read_with_gdal
+from loaders.plans.gis.layers import (
+    MAX_FEATURES,
+    Content,
+    Layer,
+    Record,
+    SizeAllowance,
+    read_with_gdal,
+)
 from loaders.plans.reading import Reading
 
 _MAGIC = struct.pack(">i", 9994)
@@ -48,7 +55,7 @@ def is_shapefile(file: Member) -> bool:
 
 
 def shapefile_layers(
-    files: list[Member], allowance: Allowance, reading: Reading
+    files: list[Member], allowance: SizeAllowance, reading: Reading
 ) -> Iterator[Layer]:
     sets: dict[tuple[str, str], dict[str, Member]] = defaultdict(dict)
     for file in files:
@@ -63,7 +70,7 @@ def shapefile_layers(
             yield Layer(name, file.place, partial(_read, parts, allowance, reading))
 
 
-def _read(parts: dict[str, Member], allowance: Allowance, reading: Reading) -> Content:
+def _read(parts: dict[str, Member], allowance: SizeAllowance, reading: Reading) -> Content:
     place, shapes = parts["shp"].place, parts["shp"].read()
     if not shapes.startswith(_MAGIC) or len(shapes) < max(_HEADER_BYTES, _stated_size(shapes)):
         raise InvalidInputError(f"{place} is damaged or cut short")

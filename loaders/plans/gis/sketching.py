@@ -52,7 +52,7 @@ class _Feature:
     staff_only: bool
 
 
-class Sketcher:
+class LayerSketcher:
     def __init__(
         self,
         sketch: Sketch,

@@ -12,7 +12,7 @@ from loaders.files.archives import Member
 from loaders.files.json_files import as_object, as_text, features_of
 from loaders.plans.geometry import GeometryError, shapes_of
 from loaders.plans.gis.geopackages import geopackage_layers, is_geopackage
-from loaders.plans.gis.layers import Allowance, Content, Layer, Record, record
+from loaders.plans.gis.layers import Content, Layer, Record, SizeAllowance, record
 from loaders.plans.gis.shapefiles import is_shapefile, shapefile_layers
 from loaders.plans.reading import Reading, has_sign, id_from_file_name
 
@@ -36,7 +36,7 @@ def layers_in(files: list[Member], place: str, reading: Reading) -> list[Layer]:
 
 
 def _all_layers(files: list[Member], reading: Reading) -> Iterator[tuple[str, Layer]]:
-    allowance = Allowance()
+    allowance = SizeAllowance()
     unknown = [file for file in files if not file.name.endswith((".shp", ".shx", ".dbf", ".prj"))]
     packages = list(filter(is_geopackage, unknown))
     for file in packages:
@@ -51,7 +51,7 @@ def _all_layers(files: list[Member], reading: Reading) -> Iterator[tuple[str, La
             yield file.folder, Layer(id_from_file_name(file.place), file.place, read)
 
 
-def _read_geojson(file: Member, allowance: Allowance, reading: Reading) -> Content:
+def _read_geojson(file: Member, allowance: SizeAllowance, reading: Reading) -> Content:
     document = reading.json(file)
     features = features_of(document, file.place)
     allowance.take(len(features), file.place)

@@ -36,7 +36,7 @@ class FeedLevel:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Stop:
+class FeedStop:
     id: str
     name: str | None
     code: str | None
@@ -72,7 +72,7 @@ class Pathway:
 class Feed:
     """A faulty row keeps its faults, which count only if its station is the one loaded."""
 
-    stops: dict[str, Stop]
+    stops: dict[str, FeedStop]
     pathways: list[Pathway]
     timezone: str | None
 
@@ -117,7 +117,7 @@ def _by_id(rows: list[FeedRow], column: str) -> list[tuple[str, FeedRow]]:
     return sorted(distinct.items())
 
 
-def _stop(id_: str, row: FeedRow, levels: dict[str | None, FeedRow]) -> Stop:
+def _stop(id_: str, row: FeedRow, levels: dict[str | None, FeedRow]) -> FeedStop:
     longitude, latitude = row.number("stop_lon", -180, 180), row.number("stop_lat", -90, 90)
     level = None
     if (stated := levels.get(row.text("level_id") or "")) is not None:
@@ -125,7 +125,7 @@ def _stop(id_: str, row: FeedRow, levels: dict[str | None, FeedRow]) -> Stop:
         if (index := stated.number("level_index")) is not None:
             level = FeedLevel(index + 0.0, stated.text("level_name"))
     is_placed = longitude is not None and latitude is not None and (longitude, latitude) != (0, 0)
-    return Stop(
+    return FeedStop(
         id=id_,
         name=row.text("stop_name"),
         code=row.text("platform_code") or row.text("stop_code"),
@@ -139,7 +139,7 @@ def _stop(id_: str, row: FeedRow, levels: dict[str | None, FeedRow]) -> Stop:
     )
 
 
-def _pathway(id_: str, row: FeedRow, stops: dict[str, Stop]) -> Pathway:
+def _pathway(id_: str, row: FeedRow, stops: dict[str, FeedStop]) -> Pathway:
     for column in ("from_stop_id", "to_stop_id"):
         if (stop_id := row.text(column)) and stop_id not in stops:
             row.fault(f"its {column} {stop_id[:100]!r} is not in stops.txt")

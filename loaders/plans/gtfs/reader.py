@@ -22,7 +22,7 @@ from loaders.plans.assembly.outlines import PATH_WIDTH, square, strip
 from loaders.plans.assembly.projecting import FARTHEST
 from loaders.plans.assembly.sketch import LIFT, Space
 from loaders.plans.gtfs.costs import SHORTEST_LENGTH, length_of, seem_like_feet, with_pace
-from loaders.plans.gtfs.feed import Location, Mode, Pathway, Stop, read_feed, table_name
+from loaders.plans.gtfs.feed import FeedStop, Location, Mode, Pathway, read_feed, table_name
 from loaders.plans.gtfs.placing import boarding_areas, stop_levels, stop_points
 from loaders.plans.gtfs.stations import Station, choose_station
 from loaders.plans.reading import Reading, id_from_file_name
@@ -115,7 +115,7 @@ def _add_stops(draft: Draft, station: Station, spots: dict[str, Point]) -> None:
             draft.infer_door(area, id_, spots[area])
 
 
-def _stop_space(stop: Stop, spots: list[Point]) -> Space:
+def _stop_space(stop: FeedStop, spots: list[Point]) -> Space:
     """Passing a stop takes no walk, but a platform with boarding areas stretches between them."""
     ground = shapely.MultiPoint([(spot.x, spot.y) for spot in spots]).convex_hull
     return Space(

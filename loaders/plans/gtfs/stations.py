@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 from crowdmodel.errors import InvalidInputError
 from loaders.notes import Notes, printable
-from loaders.plans.gtfs.feed import Feed, Location, Mode, Pathway, Stop
+from loaders.plans.gtfs.feed import Feed, FeedStop, Location, Mode, Pathway
 
 _MOST_STRAIGHT_WALKS = 2500
 
 
 @dataclass(frozen=True)
 class Station:
-    hub: Stop | None
+    hub: FeedStop | None
     """Its own row in stops.txt. A small feed may have none."""
-    stops: dict[str, Stop]
+    stops: dict[str, FeedStop]
     pathways: list[Pathway]
 
 
@@ -40,7 +40,7 @@ def choose_station(feed: Feed, wanted: str | None, place: str, notes: Notes) -> 
     return Station(hub, stops, pathways)
 
 
-def _chosen(hubs: dict[str, Stop], wanted: str | None, feed: Feed, place: str) -> Stop:
+def _chosen(hubs: dict[str, FeedStop], wanted: str | None, feed: Feed, place: str) -> FeedStop:
     """By its id, or else by its name or the id of one of its stops."""
     if wanted is None:
         found, problem = list(hubs.values()), f"{place} has pathways in {len(hubs):,} stations"
@@ -63,7 +63,7 @@ def _chosen(hubs: dict[str, Stop], wanted: str | None, feed: Feed, place: str) -
     raise InvalidInputError("\n  ".join([f"{problem}; choose one with --station ID:", *lines]))
 
 
-def _hub_of(stop_id: str, feed: Feed) -> Stop | None:
+def _hub_of(stop_id: str, feed: Feed) -> FeedStop | None:
     """A boarding area belongs to a platform, which belongs to a station."""
     stop = feed.stops.get(stop_id)
     for _ in range(2):
@@ -72,12 +72,12 @@ def _hub_of(stop_id: str, feed: Feed) -> Stop | None:
     return stop if stop and stop.location is Location.STATION else None
 
 
-def _is_boarding_area(stop: Stop, feed: Feed) -> bool:
+def _is_boarding_area(stop: FeedStop, feed: Feed) -> bool:
     parent = feed.stops.get(stop.parent or "")
     return parent is not None and parent.location is Location.PLATFORM
 
 
-def _straight_walks(stops: list[Stop], notes: Notes) -> list[Pathway]:
+def _straight_walks(stops: list[FeedStop], notes: Notes) -> list[Pathway]:
     """For a station that the feed's pathways leave out altogether."""
     entrances, platforms = (
         [stop.id for stop in stops if stop.location is location]
@@ -93,7 +93,7 @@ def _straight_walks(stops: list[Stop], notes: Notes) -> list[Pathway]:
     ]
 
 
-def _pathways_of(hub: Stop, feed: Feed) -> list[Pathway]:
+def _pathways_of(hub: FeedStop, feed: Feed) -> list[Pathway]:
     """With those that go on through stops of no station, up to the first stop of another."""
     at = defaultdict(list)
     for pathway in feed.pathways:

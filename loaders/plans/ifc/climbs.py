@@ -13,7 +13,7 @@ from loaders.notes import Notes
 from loaders.plans.assembly.draft import SpaceIndex
 from loaders.plans.assembly.sketch import LIFT, Path, Space
 from loaders.plans.ifc.doors import opens_on
-from loaders.plans.ifc.model import Climb, Doorway, Element
+from loaders.plans.ifc.model import Climb, IfcDoorway, IfcPart
 from loaders.plans.ifc.storeys import LARGEST_STEP, Level, levels_reached
 
 _FARTHEST_LANDING = 1.5
@@ -29,7 +29,7 @@ class Landings:
         floors: Sequence[Space],
         heights: Mapping[str, float],
         walls: Mapping[float, Sequence[Polygon]],
-        doorways: Sequence[Doorway],
+        doorways: Sequence[IfcDoorway],
     ) -> None:
         self._floors, self._heights, self._doorways = SpaceIndex(floors), heights, doorways
         self._walls = {level: STRtree(solids) for level, solids in walls.items()}
@@ -68,7 +68,7 @@ def climbing_paths(
             yield replace(path, space=replace(path.space, id=id_))
 
 
-def lift_stops(lift: Element, levels: Sequence[Level]) -> Iterator[tuple[Space, shapely.Point]]:
+def lift_stops(lift: IfcPart, levels: Sequence[Level]) -> Iterator[tuple[Space, shapely.Point]]:
     for number, level in enumerate(levels_reached(lift, levels)):
         id_ = f"{lift.id}@{level.number:g}" if number else lift.id
         stop = Space(id=id_, level=level.number, outline=Polygon(), category=LIFT)

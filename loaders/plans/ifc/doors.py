@@ -8,7 +8,7 @@ from shapely import LineString
 from loaders.notes import Notes
 from loaders.plans.assembly.draft import SpaceIndex
 from loaders.plans.assembly.sketch import Opening, Space
-from loaders.plans.ifc.model import Doorway
+from loaders.plans.ifc.model import IfcDoorway
 from loaders.plans.ifc.storeys import HEAD, Level
 from loaders.plans.walls.doorways import axes_of, sides_of
 from loaders.plans.walls.floors import NARROWEST_WAY
@@ -21,7 +21,7 @@ _BEYOND_WALL = 0.6
 
 
 def openings_of(
-    doorways: Iterable[Doorway], levels: Sequence[Level], floors: SpaceIndex, notes: Notes
+    doorways: Iterable[IfcDoorway], levels: Sequence[Level], floors: SpaceIndex, notes: Notes
 ) -> list[Opening]:
     between: dict[object, list[Opening]] = defaultdict(list)
     for doorway in sorted(doorways, key=lambda each: (not each.has_door, each.id)):
@@ -34,7 +34,7 @@ def openings_of(
     return [opening for openings in between.values() for opening in openings]
 
 
-def opens_on(doorway: Doorway, level: Level) -> bool:
+def opens_on(doorway: IfcDoorway, level: Level) -> bool:
     """A hole with no door in it must reach from the floor to above the head."""
     sill = doorway.bottom - level.height
     if doorway.has_door:
@@ -43,7 +43,7 @@ def opens_on(doorway: Doorway, level: Level) -> bool:
 
 
 def _opening(
-    doorway: Doorway, levels: Sequence[Level], floors: SpaceIndex, notes: Notes
+    doorway: IfcDoorway, levels: Sequence[Level], floors: SpaceIndex, notes: Notes
 ) -> Opening | None:
     served = [level for level in levels if opens_on(doorway, level)]
     level = min(served, key=lambda level: abs(level.height - doorway.bottom), default=None)
@@ -71,7 +71,7 @@ def _opening(
 
 
 def _crossing(
-    doorway: Doorway, level: Level, floors: SpaceIndex
+    doorway: IfcDoorway, level: Level, floors: SpaceIndex
 ) -> tuple[LineString, list[Space]] | None:
     """The line across a doorway, and its sides. In a thick wall it is deeper than it is wide."""
     axes = axes_of(doorway.footprint)

@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 
 @dataclass(frozen=True, kw_only=True)
-class Element:
+class IfcPart:
     id: str
     name: str | None
     footprint: BaseGeometry
@@ -18,7 +18,7 @@ class Element:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Room(Element):
+class Room(IfcPart):
     number: str | None
     codes: tuple[str, ...]
     """Whatever else the model says of its use."""
@@ -27,7 +27,7 @@ class Room(Element):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Doorway(Element):
+class IfcDoorway(IfcPart):
     """Its footprint is the part of the wall that it takes up."""
 
     width: float | None
@@ -36,7 +36,7 @@ class Doorway(Element):
 
 
 @dataclass(frozen=True, kw_only=True)
-class Climb(Element):
+class Climb(IfcPart):
     """A stair, a ramp, an escalator or a moving walkway."""
 
     category: str
@@ -63,14 +63,14 @@ class MapConversion:
 
 
 @dataclass(kw_only=True)
-class Model:
+class BuildingModel:
     name: str | None = None
     map_conversion: MapConversion | None = None
     storeys: dict[str, Storey] = field(default_factory=dict)
     rooms: list[Room] = field(default_factory=list)
-    walls: list[Element] = field(default_factory=list)
-    doorways: list[Doorway] = field(default_factory=list)
+    walls: list[IfcPart] = field(default_factory=list)
+    doorways: list[IfcDoorway] = field(default_factory=list)
     climbs: list[Climb] = field(default_factory=list)
-    lifts: list[Element] = field(default_factory=list)
+    lifts: list[IfcPart] = field(default_factory=list)
     skipped: list[tuple[str, str]] = field(default_factory=list)
     """Why, and what."""

@@ -13,7 +13,15 @@ from ifcopenshell.util import unit as units
 from loaders.files.child_process import UnreadableError
 from loaders.plans.ifc import meshes
 from loaders.plans.ifc.meshes import Entity, Triangles
-from loaders.plans.ifc.model import Climb, Doorway, Element, MapConversion, Model, Room, Storey
+from loaders.plans.ifc.model import (
+    BuildingModel,
+    Climb,
+    IfcDoorway,
+    IfcPart,
+    MapConversion,
+    Room,
+    Storey,
+)
 
 _WALLS = ("IfcWall", "IfcCurtainWall", "IfcColumn")
 _CLIMBS = {
@@ -26,7 +34,7 @@ _TRANSPORT = {"ELEVATOR": "elevator", "ESCALATOR": "escalator", "MOVINGWALKWAY":
 _NOT_WALKED_ON = ("IfcRailing", "IfcMember", "IfcBeam")
 
 
-def parse_ifc(text: str) -> Model:
+def parse_ifc(text: str) -> BuildingModel:
     file = ifcopenshell.file.from_string(text)
     if not file.by_type("IfcProject"):
         raise UnreadableError("is damaged: it has no IfcProject")
@@ -69,7 +77,7 @@ class _Parser:
         }
         self._triangles = meshes.triangles_of(file, sorted(products, key=lambda each: each.id()))
 
-        self.model = Model(name=self._name(), map_conversion=self._map_conversion())
+        self.model = BuildingModel(name=self._name(), map_conversion=self._map_conversion())
         for space in spaces:
             self._add_room(space)
         shadows = {wall: self._add_wall(wall) for wall in walls}
@@ -154,7 +162,7 @@ class _Parser:
         if (body := self._body(self._with_parts(wall))) is None:
             return self._skip("walls with no shape", wall)
         footprint = meshes.shadow(body)
-        self.model.walls.append(Element(footprint=footprint, **_common(wall, body)))
+        self.model.walls.append(IfcPart(footprint=footprint, **_common(wall, body)))
         return footprint
 
     def _add_doorway(self, door: Entity, hole: Entity, wall: Any) -> None:
@@ -169,7 +177,7 @@ class _Parser:
         width = getattr(door, "OverallWidth", None)
         style = elements.get_type(door) if _is_door(door) else None
         operations = {getattr(each, "OperationType", None) for each in (door, style)}
-        doorway = Doorway(
+        doorway = IfcDoorway(
             footprint=footprint,
             width=width * self._unit if isinstance(width, float) and width > 0 else None,
             has_door=_is_door(door),
@@ -194,7 +202,7 @@ class _Parser:
             return self._skip("stairs, ramps and lifts with no shape", whole)
         common = {"footprint": meshes.hull(body), **_common(whole, body)}
         if category == "elevator":
-            return self.model.lifts.append(Element(**common))
+            return self.model.lifts.append(IfcPart(**common))
         climb = Climb(category=category, treads=meshes.facing_up(body), **common)
         return self.model.climbs.append(climb)
 

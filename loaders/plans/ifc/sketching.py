@@ -11,7 +11,7 @@ from loaders.plans.geometry import polygons_in
 from loaders.plans.guessing.categories import VOID
 from loaders.plans.ifc.climbs import Landings, climbing_paths, lift_stops
 from loaders.plans.ifc.doors import openings_of
-from loaders.plans.ifc.model import Model
+from loaders.plans.ifc.model import BuildingModel
 from loaders.plans.ifc.spaces import spaces_of
 from loaders.plans.ifc.storeys import HEAD, KNEE, LARGEST_STEP, Level
 from loaders.plans.reading import Reading
@@ -24,7 +24,9 @@ _THICKEST_FLOORING = 0.14
 """Metres. Two floors that differ by more have a step between them."""
 
 
-def draw_model(sketch: Sketch, model: Model, levels: Sequence[Level], reading: Reading) -> None:
+def draw_model(
+    sketch: Sketch, model: BuildingModel, levels: Sequence[Level], reading: Reading
+) -> None:
     notes, drawn = reading.notes, dict(spaces_of(model, levels, reading))
     heights = {space.id: height for space, height in drawn.items()}
     walls = {level.number: _walls_on(level, model) for level in levels}
@@ -51,7 +53,7 @@ def draw_model(sketch: Sketch, model: Model, levels: Sequence[Level], reading: R
     sketch.lift_stops = [stop for lift in model.lifts for stop in lift_stops(lift, levels)]
 
 
-def _walls_on(level: Level, model: Model) -> list[Polygon]:
+def _walls_on(level: Level, model: BuildingModel) -> list[Polygon]:
     return [
         solid
         for wall in model.walls

@@ -9,7 +9,7 @@ from shapely import STRtree
 from loaders.plans.assembly.sketch import LIFT, WITHOUT_WALLS, Space
 from loaders.plans.guessing.categories import guessed_category
 from loaders.plans.ifc.doors import opens_on
-from loaders.plans.ifc.model import Model, Room
+from loaders.plans.ifc.model import BuildingModel, Room
 from loaders.plans.ifc.storeys import Level, levels_reached
 from loaders.plans.mapping.categories import mapped_category
 from loaders.plans.reading import Reading
@@ -19,7 +19,7 @@ _LARGEST_LIFT = 12.0
 
 
 def spaces_of(
-    model: Model, levels: Sequence[Level], reading: Reading
+    model: BuildingModel, levels: Sequence[Level], reading: Reading
 ) -> Iterator[tuple[Space, float]]:
     """Each with the height of its floor."""
     shafts = _Shafts(model)
@@ -48,7 +48,7 @@ def spaces_of(
 
 
 class _Shafts:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: BuildingModel) -> None:
         self._doorways = model.doorways
         self._doors = STRtree([door.footprint for door in model.doorways])
         self._cars = STRtree([lift.footprint.centroid for lift in model.lifts])

@@ -7,7 +7,7 @@ from statistics import median_low
 
 from loaders.notes import Notes, first_few
 from loaders.plans.guessing.levels import guessed_level
-from loaders.plans.ifc.model import Element, Model, Room, Storey
+from loaders.plans.ifc.model import BuildingModel, IfcPart, Room, Storey
 from loaders.plans.mapping.sections import Section
 from loaders.tables.words import folded
 
@@ -41,7 +41,7 @@ class _Group:
         return list(dict.fromkeys(storey.name for storey in self.storeys if storey.name))
 
 
-def levels_of(model: Model, section: Section, notes: Notes) -> list[Level]:
+def levels_of(model: BuildingModel, section: Section, notes: Notes) -> list[Level]:
     """From the lowest up."""
     groups = _groups(model, notes)
     ground = _ground(groups, section)
@@ -54,13 +54,13 @@ def levels_of(model: Model, section: Section, notes: Notes) -> list[Level]:
     ]
 
 
-def levels_reached(element: Element, levels: Sequence[Level]) -> list[Level]:
+def levels_reached(element: IfcPart, levels: Sequence[Level]) -> list[Level]:
     """Those from whose floor one could walk into it."""
     low, high = element.bottom - LARGEST_STEP, element.top - HEAD
     return [level for level in levels if low <= level.height <= high]
 
 
-def _groups(model: Model, notes: Notes) -> list[_Group]:
+def _groups(model: BuildingModel, notes: Notes) -> list[_Group]:
     by_storey = defaultdict(list)
     for room in model.rooms:
         by_storey[room.storey].append(room)

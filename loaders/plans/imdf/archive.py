@@ -23,7 +23,7 @@ _FILE_NAME = re.compile(
 
 
 @dataclass(frozen=True)
-class Feature:
+class ImdfFeature:
     id: str
     properties: JsonObject
     shapes: list[BaseGeometry]
@@ -78,7 +78,7 @@ class Feature:
         return MultiPolygon(polygons) if len(polygons) > 1 else next(iter(polygons), None)
 
 
-Archive = dict[str, list[Feature]]
+Archive = dict[str, list[ImdfFeature]]
 
 
 def feature_type(file: Member) -> str | None:
@@ -105,7 +105,7 @@ def read_archive(files: list[Member], reading: Reading) -> Archive:
             if id_ is None:
                 id_ = f"{own_kind}-{_fingerprint(properties, shapes)}"
                 reading.notes.inferred("ids of features that had none", id_)
-            archive[own_kind].append(Feature(id_, properties, shapes, languages))
+            archive[own_kind].append(ImdfFeature(id_, properties, shapes, languages))
     for features in archive.values():
         features.sort(key=lambda feature: feature.id)
     return archive

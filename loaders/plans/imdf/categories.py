@@ -1,6 +1,6 @@
 """The format's categories in our words."""
 
-from loaders.plans.imdf.archive import Feature
+from loaders.plans.imdf.archive import ImdfFeature
 
 _OURS = {
     "walkway": "corridor",
@@ -27,7 +27,7 @@ def category_of(word: str | None) -> str:
     return _OURS.get(word.split(".")[0], word)
 
 
-def keywords_of(feature: Feature) -> tuple[str, ...]:
+def keywords_of(feature: ImdfFeature) -> tuple[str, ...]:
     """What `category_of` leaves out: `restroom.female.wheelchair` is for whom?"""
     kind, *details = (feature.word("category") or "").split(".")
     return (*(details if kind == "restroom" else ()), *sorted(feature.words("accessibility")))

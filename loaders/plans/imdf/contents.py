@@ -9,7 +9,7 @@ import shapely
 from crowdmodel.venue.plan import Point, PointOfInterest
 from loaders.notes import Notes
 from loaders.plans.assembly.sketch import CONNECTORS, Barrier, Space
-from loaders.plans.imdf.archive import Archive, Feature
+from loaders.plans.imdf.archive import Archive, ImdfFeature
 from loaders.plans.imdf.categories import category_of, keywords_of
 
 _SOLID_FIXTURES = frozenset({"wall", "obstruction", "water", "vegetation"})
@@ -19,9 +19,9 @@ _NO_PLACES = CONNECTORS | {"entry"}
 """Amenities that only mark what a unit or an opening already is."""
 
 
-def occupants_by_unit(archive: Archive) -> dict[str | None, list[Feature]]:
+def occupants_by_unit(archive: Archive) -> dict[str | None, list[ImdfFeature]]:
     """By the unit that their anchor names, wherever its point lies. Each takes that point."""
-    anchors: dict[str | None, Feature] = {anchor.id: anchor for anchor in archive["anchor"]}
+    anchors: dict[str | None, ImdfFeature] = {anchor.id: anchor for anchor in archive["anchor"]}
     occupants = defaultdict(list)
     for occupant in archive["occupant"]:
         if anchor := anchors.get(occupant.text("anchor_id")):
@@ -29,8 +29,8 @@ def occupants_by_unit(archive: Archive) -> dict[str | None, list[Feature]]:
     return occupants
 
 
-def amenities_by_unit(archive: Archive) -> dict[str | None, list[Feature]]:
-    amenities: dict[str | None, list[Feature]] = defaultdict(list)
+def amenities_by_unit(archive: Archive) -> dict[str | None, list[ImdfFeature]]:
+    amenities: dict[str | None, list[ImdfFeature]] = defaultdict(list)
     for amenity in archive["amenity"]:
         for unit_id in amenity.references("unit_ids"):
             amenities[unit_id].append(amenity)
@@ -66,7 +66,7 @@ def furnishings(
             yield Barrier(shape, level, feature.word("category") not in _SOLID_FIXTURES)
 
 
-def _point(feature: Feature, category: str, space: Space) -> PointOfInterest:
+def _point(feature: ImdfFeature, category: str, space: Space) -> PointOfInterest:
     at = (feature.shapes[0] if feature.shapes else shapely.make_valid(space.outline)).centroid
     return PointOfInterest(
         id=feature.id,

@@ -7,7 +7,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from loaders.notes import Notes
-from loaders.plans.imdf.archive import Archive, Feature
+from loaders.plans.imdf.archive import Archive, ImdfFeature
 
 _MOST_NAMES_JOINED = 3
 
@@ -79,7 +79,7 @@ def level_names_by_language(archive: Archive) -> dict[float, dict[str, str]]:
     }
 
 
-def _ordinal(level: Feature) -> float | None:
+def _ordinal(level: ImdfFeature) -> float | None:
     try:
         ordinal = float(level.text("ordinal") or "")
     except ValueError:
@@ -87,6 +87,6 @@ def _ordinal(level: Feature) -> float | None:
     return ordinal if math.isfinite(ordinal) else None
 
 
-def _ground(features: list[Feature]) -> BaseGeometry:
+def _ground(features: list[ImdfFeature]) -> BaseGeometry:
     outlines = [shapely.make_valid(each.outline) for each in features if each.outline is not None]
     return shapely.union_all(outlines)

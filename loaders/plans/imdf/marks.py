@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 from loaders.notes import Notes
-from loaders.plans.imdf.archive import Feature
+from loaders.plans.imdf.archive import ImdfFeature
 
 _MOST_MARKED_SHARE = 0.9
 
 
 def marked_unless_nearly_all(
-    features: list[Feature], is_marked: Callable[[Feature], bool], claim: str, notes: Notes
+    features: list[ImdfFeature], is_marked: Callable[[ImdfFeature], bool], claim: str, notes: Notes
 ) -> set[str]:
     """The ids of the marked features, or none if nearly all are marked."""
     marked = [feature.id for feature in features if is_marked(feature)]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from loaders.files.json_files import as_object
 from loaders.notes import Notes
 from loaders.plans.assembly.sketch import Opening
-from loaders.plans.imdf.archive import Archive, Feature
+from loaders.plans.imdf.archive import Archive, ImdfFeature
 from loaders.plans.imdf.marks import marked_unless_nearly_all
 
 _FOR_VEHICLES = frozenset({"automobile", "bicycle"})
@@ -43,7 +43,9 @@ def openings_of(
             yield _opening(opening, level, notes, staff_only=opening.id in staff_only)
 
 
-def _opening(opening: Feature, level: float | None, notes: Notes, *, staff_only: bool) -> Opening:
+def _opening(
+    opening: ImdfFeature, level: float | None, notes: Notes, *, staff_only: bool
+) -> Opening:
     door_type = str(as_object(opening.properties.get("door")).get("type")).lower().split(".")[0]
     controls = opening.words("access_control")
     if door_type in _AT_TIMES_SHUT or controls - _LOCKS - {_OUT_OF_SERVICE}:
@@ -61,10 +63,10 @@ def _opening(opening: Feature, level: float | None, notes: Notes, *, staff_only:
     )
 
 
-def _is_for_vehicles(opening: Feature) -> bool:
+def _is_for_vehicles(opening: ImdfFeature) -> bool:
     return opening.word("category") in _FOR_VEHICLES
 
 
-def _is_for_staff(opening: Feature) -> bool:
+def _is_for_staff(opening: ImdfFeature) -> bool:
     is_locked = not _LOCKS.isdisjoint(opening.words("access_control"))
     return is_locked or opening.word("category") in _NOT_FOR_VISITORS

@@ -7,7 +7,7 @@ from loaders.files.archives import Member
 from loaders.notes import Notes
 from loaders.plans.assembly.sketch import LevelOutline, Passage, Sketch, Space
 from loaders.plans.hours import weekly_hours
-from loaders.plans.imdf.archive import Archive, Feature, feature_type, read_archive
+from loaders.plans.imdf.archive import Archive, ImdfFeature, feature_type, read_archive
 from loaders.plans.imdf.categories import category_of
 from loaders.plans.imdf.contents import furnishings, points_of_interest
 from loaders.plans.imdf.levels import level_names, level_names_by_language, ordinals_by_id
@@ -81,7 +81,7 @@ def _note_what_is_not_read(archive: Archive, notes: Notes) -> None:
             notes.skipped("the opening hours of the whole venue", venue.id)
 
 
-def _passage(relationship: Feature, notes: Notes) -> Passage:
+def _passage(relationship: ImdfFeature, notes: Notes) -> Passage:
     roles = ("origin", "intermediary", "destination")
     return Passage(
         id=relationship.id,

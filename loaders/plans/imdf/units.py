@@ -6,7 +6,7 @@ from dataclasses import replace
 from loaders.notes import Notes
 from loaders.plans.assembly.sketch import CONNECTORS, WITHOUT_WALLS, Barrier, Space
 from loaders.plans.hours import weekly_hours
-from loaders.plans.imdf.archive import Archive, Feature
+from loaders.plans.imdf.archive import Archive, ImdfFeature
 from loaders.plans.imdf.categories import NO_FLOOR, category_of, keywords_of
 from loaders.plans.imdf.contents import amenities_by_unit, occupants_by_unit
 from loaders.plans.imdf.marks import marked_unless_nearly_all
@@ -54,7 +54,7 @@ def spaces_and_barriers(
 
 
 def _occupied(
-    room: Space, occupants: list[Feature], amenities: list[Feature], notes: Notes
+    room: Space, occupants: list[ImdfFeature], amenities: list[ImdfFeature], notes: Notes
 ) -> Space:
     tenants = sorted({label for occupant in occupants if (label := occupant.label())})
     name = " / ".join(tenants[:_MOST_OCCUPANTS_NAMED]) or room.name

@@ -27,7 +27,7 @@ _MOST_SIDES = 4
 
 
 @dataclass(frozen=True)
-class Way:
+class CellLink:
     """A link of the graph, in metres."""
 
     id: str
@@ -39,8 +39,8 @@ class Way:
 
 
 def fold_door_cells(
-    cells: list[Cell], ways: list[Way], notes: Notes
-) -> tuple[list[Cell], list[Way]]:
+    cells: list[Cell], ways: list[CellLink], notes: Notes
+) -> tuple[list[Cell], list[CellLink]]:
     """Each cell that is a door becomes a way between its neighbours."""
     neighbours: dict[Cell, dict[Cell, None]] = defaultdict(dict)
     for one, other in (way.cells for way in ways if len(way.cells) == 2):
@@ -59,11 +59,13 @@ def fold_door_cells(
             notes.skipped("windows", door.id)
         else:
             pairs = combinations(sides, min(len(sides), 2))
-            folded += [Way(door.id, pair, line, None, door.kind == "AnchorSpace") for pair in pairs]
+            folded += [
+                CellLink(door.id, pair, line, None, door.kind == "AnchorSpace") for pair in pairs
+            ]
     return [cell for cell in cells if cell not in doors], folded
 
 
-def add_ways(sketch: Sketch, ways: list[Way], notes: Notes) -> None:
+def add_ways(sketch: Sketch, ways: list[CellLink], notes: Notes) -> None:
     between = defaultdict(list)
     for way in sorted(ways, key=lambda way: (way.doorway is None, way.id)):
         between[tuple(sorted(way.cells, key=lambda cell: (cell.level, cell.id)))].append(way)
@@ -95,7 +97,7 @@ def add_ways(sketch: Sketch, ways: list[Way], notes: Notes) -> None:
                     notes.inferred("places of doors that have no shape", way.id)
 
 
-def _opening(way: Way, shape: BaseGeometry, cells: tuple[Cell, ...]) -> Opening:
+def _opening(way: CellLink, shape: BaseGeometry, cells: tuple[Cell, ...]) -> Opening:
     return Opening(
         id=way.id,
         shape=shape,
@@ -113,7 +115,7 @@ def _is_door(cell: Cell) -> bool:
     return depth <= _THICKEST_WALL and width <= WIDEST_DOORWAY and cell.category == "room"
 
 
-def _bend_between(way: Way, cells: tuple[Cell, ...]) -> BaseGeometry | None:
+def _bend_between(way: CellLink, cells: tuple[Cell, ...]) -> BaseGeometry | None:
     """A transition's line often has a corner in the doorway."""
     bends = map(shapely.Point, shapely.get_coordinates(way.hint)[1:-1])
     at_both = (
@@ -126,7 +128,7 @@ def _bend_between(way: Way, cells: tuple[Cell, ...]) -> BaseGeometry | None:
     )
 
 
-def _likeliest_place(way: Way, cells: tuple[Cell, ...]) -> BaseGeometry | None:
+def _likeliest_place(way: CellLink, cells: tuple[Cell, ...]) -> BaseGeometry | None:
     """On the wall that the cells share: where the transition crosses it, or else in its middle."""
     if bend := _bend_between(way, cells):
         return bend

@@ -25,7 +25,7 @@ class Link:
     transition: Element | None
 
 
-class Graph:
+class CellGraph:
     def __init__(self, document: Document, notes: Notes) -> None:
         self._document, self._notes = document, notes
         root, related = document.root, document.related

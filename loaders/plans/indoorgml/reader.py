@@ -15,10 +15,10 @@ from loaders.files.text import opening_text
 from loaders.files.xml_files import declared_encoding, parse_xml
 from loaders.plans.assembly.sketch import WITHOUT_WALLS, Barrier, Sketch, Space
 from loaders.plans.indoorgml.cells import Cell, cell_of, give_levels
-from loaders.plans.indoorgml.doors import Way, add_ways, fold_door_cells
+from loaders.plans.indoorgml.doors import CellLink, add_ways, fold_door_cells
 from loaders.plans.indoorgml.frame import Frame
 from loaders.plans.indoorgml.gml import Document, text_of
-from loaders.plans.indoorgml.graph import Graph, Link
+from loaders.plans.indoorgml.graph import CellGraph, Link
 from loaders.plans.mapping.categories import mapped_category
 from loaders.plans.reading import Reading, id_from_file_name
 from loaders.plans.walls.doorways import axes_of
@@ -38,7 +38,7 @@ def read_indoorgml(files: list[Member], _: str, reading: Reading) -> Sketch:
         raise InvalidInputError(f"{file.place} is IndoorGML 2; only version 1 is read")
     root = parse_xml(reading.text(file, declared_encoding(file)), file.place)
     document = Document(root, file.place)
-    graph = Graph(document, notes)
+    graph = CellGraph(document, notes)
     shaped = {cell: faces for cell in graph.cells if (faces := document.faces(cell))}
     if not shaped:
         raise InvalidInputError(f"{file.place} has no cells with a shape, so there are no rooms")
@@ -82,7 +82,7 @@ def read_indoorgml(files: list[Member], _: str, reading: Reading) -> Sketch:
     return frame.placed(sketch)
 
 
-def _way(link: Link, cells: dict[Element, Cell], document: Document, frame: Frame) -> Way:
+def _way(link: Link, cells: dict[Element, Cell], document: Document, frame: Frame) -> CellLink:
     def points(element: Element | None) -> list[list[float]]:
         faces = [] if element is None else document.faces(element)
         return (
@@ -93,7 +93,7 @@ def _way(link: Link, cells: dict[Element, Cell], document: Document, frame: Fram
     if corners := points(link.boundary):
         doorway = next(iter(axes_of(shapely.MultiPoint(corners))), None)
     line = points(link.transition)
-    return Way(
+    return CellLink(
         id=link.boundary.get("id", link.id) if doorway and link.boundary is not None else link.id,
         cells=tuple(cells[each] for each in link.cells),
         doorway=doorway,

@@ -7,7 +7,7 @@ from pytest import approx
 
 from crowdmodel import Crowd, CrowdType, DoorId, Estimator, Model, NoRoute, Router, Tally
 from crowdmodel.forecast.flow.candidates import Baselines, Curves, Skill, blend
-from crowdmodel.forecast.flow.simulation import Network, People, simulate
+from crowdmodel.forecast.flow.simulation import FlowNetwork, People, simulate
 from crowdmodel.kernels import kernel
 from crowdmodel.populations.flow import drift
 from reference import flow as plain
@@ -80,7 +80,9 @@ def test_the_compiled_simulation_equals_the_plain_one(seed):
     shares = turns / np.maximum(np.bincount(arcs["tail"], turns)[arcs["tail"]], 1e-9)
     capacities = draw.choice([0.2, 1.0, np.inf], len(arcs))
     delays, holds = draw.uniform(10, 100, size), draw.choice([0.0, 40.0], size)
-    network = Network.of(layout, shares, capacities, np.zeros(len(arcs)), delays, holds, shares < 0)
+    network = FlowNetwork.of(
+        layout, shares, capacities, np.zeros(len(arcs)), delays, holds, shares < 0
+    )
     arrivals = draw.uniform(0, 3, (60, len(network.sources)))
     found, no_backlogs = np.empty((60, size), np.float32), np.empty((60, 0), np.float32)
     is_open, no_exits = np.ones(len(arcs), np.bool_), np.empty(0, np.int64)

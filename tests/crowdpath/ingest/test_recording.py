@@ -14,7 +14,7 @@ import pytest
 from crowdmodel.instants import DAY, SECOND
 from crowdpath.cli import main
 from crowdpath.commands.ingest.intake import open_intake
-from crowdpath.commands.ingest.outcomes import Outcome, Status
+from crowdpath.commands.ingest.outcomes import MessageOutcome, Status
 from crowdpath.settings import Settings
 from graphstore import LongWriteError, Store, StoreRefusedError, StoreUnavailableError
 from loaders.messages.message import Message
@@ -61,8 +61,10 @@ class Site:
 
     def results(self, *messages):
         decoded = [self._intake.decode(each) for each in messages]
-        recorded = iter(self._intake.record([e for e in decoded if not isinstance(e, Outcome)]))
-        return [each if isinstance(each, Outcome) else next(recorded) for each in decoded]
+        recorded = iter(
+            self._intake.record([e for e in decoded if not isinstance(e, MessageOutcome)])
+        )
+        return [each if isinstance(each, MessageOutcome) else next(recorded) for each in decoded]
 
     def send(self, *messages):
         results = self.results(*messages)

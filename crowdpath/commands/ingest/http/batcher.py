@@ -9,7 +9,7 @@ from threading import Event, Thread
 
 from crowdpath.commands.ingest.intake import Intake
 from crowdpath.commands.ingest.logbook import log
-from crowdpath.commands.ingest.outcomes import Outcome, Result, Status
+from crowdpath.commands.ingest.outcomes import MessageOutcome, Result, Status
 from crowdpath.commands.ingest.recording import Decoded
 from graphstore import StoreUnavailableError
 
@@ -40,14 +40,14 @@ class Batcher:
         if self._failure:
             raise self._failure
 
-    async def store(self, message: Decoded) -> Outcome:
+    async def store(self, message: Decoded) -> MessageOutcome:
         if self._waiting.qsize() >= _MOST_WAITING:
             return _unavailable("the store is behind")
         recorded: Future[Result] = Future()
         self._waiting.put((message, recorded))
         # The threads set these futures whether or not anyone still waits.
         result = await asyncio.shield(asyncio.wrap_future(recorded))
-        if isinstance(result, Outcome):
+        if isinstance(result, MessageOutcome):
             return result
         try:
             stored = asyncio.shield(asyncio.wrap_future(result))
@@ -66,7 +66,7 @@ class Batcher:
                 results = [_unavailable("the server is stopping")] * len(pushes)
             for (_, recorded), result in zip(pushes, results, strict=True):
                 recorded.set_result(result)
-            if results and isinstance(last := results[-1], Outcome):
+            if results and isinstance(last := results[-1], MessageOutcome):
                 _warn_if_away(last)
 
     def _take(self) -> list[_Push]:
@@ -77,10 +77,10 @@ class Batcher:
         return pushes
 
 
-def _warn_if_away(outcome: Outcome) -> None:
+def _warn_if_away(outcome: MessageOutcome) -> None:
     if outcome.status is Status.UNAVAILABLE:
         log.warning("%s; answering 503, so that devices send again", outcome.cause)
 
 
-def _unavailable(cause: str) -> Outcome:
-    return Outcome(Status.UNAVAILABLE, StoreUnavailableError(cause))
+def _unavailable(cause: str) -> MessageOutcome:
+    return MessageOutcome(Status.UNAVAILABLE, StoreUnavailableError(cause))

@@ -14,7 +14,7 @@ from starlette.types import Receive, Scope, Send
 from crowdmodel.errors import InvalidInputError, LimitExceededError
 from crowdpath.commands.ingest.http.batcher import Batcher
 from crowdpath.commands.ingest.intake import Intake
-from crowdpath.commands.ingest.outcomes import Outcome, Status
+from crowdpath.commands.ingest.outcomes import MessageOutcome, Status
 from loaders.messages.decoder import UnknownFormatError
 from loaders.messages.message import MOST_BYTES, Message
 from loaders.messages.sensors import OUR_FORMAT
@@ -59,7 +59,7 @@ class Webhook:
         # Our own addresses have several parts, each of which is decoded by itself.
         topic = rest if format_ == OUR_FORMAT else unquote(rest)
         decoded = self._intake.decode(Message(topic, await _body(request), format_))
-        if isinstance(decoded, Outcome):
+        if isinstance(decoded, MessageOutcome):
             return _response(decoded)
         return _response(await self._batcher.store(decoded))
 
@@ -90,7 +90,7 @@ async def _body(request: Request) -> bytes:
     return bytes(body)
 
 
-def _response(outcome: Outcome) -> Response:
+def _response(outcome: MessageOutcome) -> Response:
     if outcome.status in (Status.STORED, Status.IGNORED):
         return _text(HTTPStatus.OK, outcome.status)
     if outcome.status is Status.UNAVAILABLE:

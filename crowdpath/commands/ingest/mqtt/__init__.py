@@ -10,7 +10,7 @@ from threading import Event
 from crowdpath.commands.ingest.intake import Intake, add_intake_flags, open_intake
 from crowdpath.commands.ingest.logbook import log
 from crowdpath.commands.ingest.mqtt.subscriber import Broker, Subscriber
-from crowdpath.commands.ingest.outcomes import Outcome, Status
+from crowdpath.commands.ingest.outcomes import MessageOutcome, Status
 from crowdpath.commands.ingest.recording import Decoded
 from crowdpath.flags import whole_number
 from crowdpath.settings import Settings
@@ -90,7 +90,7 @@ def _record(messages: Sequence[Message], intake: Intake, stopping: Event) -> boo
         failed = [
             (message, result)
             for message, result in zip(waiting, intake.record(waiting), strict=True)
-            if isinstance(result, Outcome) and result.status is Status.UNAVAILABLE
+            if isinstance(result, MessageOutcome) and result.status is Status.UNAVAILABLE
         ]
         if not failed or stopping.is_set():
             return not failed

@@ -17,12 +17,12 @@ import orjson
 
 from crowdmodel.instants import Millis
 from crowdpath.commands.ingest.logbook import Logbook, log
-from crowdpath.commands.ingest.outcomes import Outcome, Status
-from crowdpath.commands.ingest.recording.rows import BAD_REPORTS, Row, batches, write
+from crowdpath.commands.ingest.outcomes import MessageOutcome, Status
+from crowdpath.commands.ingest.recording.rows import BAD_REPORTS, ReportRow, batches, write
 from crowdpath.commands.ingest.recording.state_file import StateFile
 from crowdpath.commands.ingest.recording.store_check import StoreCheck
 from graphstore import Store, StoreRefusedError, StoreUnavailableError
-from loaders.messages.sensors import Place
+from loaders.messages.sensors import CountedPlace
 
 _SCHEMA = "CREATE TABLE IF NOT EXISTS messages (id INTEGER PRIMARY KEY, address TEXT, rows BLOB);"
 _MOST_AT_ONCE = 1000
@@ -33,22 +33,25 @@ _RETRY_SECONDS = 1.0
 class _Waiting(NamedTuple):
     id: int
     address: str
-    rows: Sequence[Row]
-    outcome: Future[Outcome]
+    rows: Sequence[ReportRow]
+    outcome: Future[MessageOutcome]
 
 
-class Backlog:
+class LateReports:
     def __init__(
         self, store: Store, check: StoreCheck, folder: Path, name: str, logbook: Logbook
     ) -> None:
         self._store, self._check, self._folder, self._logbook = store, check, folder, logbook
         self._file = StateFile(folder / f"backlog-{quote(name, safe='')}.db", _SCHEMA)
         self._waiting: dict[int, _Waiting] = {}
-        self._keys: Counter[tuple[Place, Millis]] = Counter()
+        self._keys: Counter[tuple[CountedPlace, Millis]] = Counter()
         self._lock, self._has_work, self._closing = Lock(), Event(), Event()
         with self._file.transaction():
             for id_, address, rows in self._file.execute("SELECT * FROM messages ORDER BY id"):
-                decoded = [Row(Place(*at), time, (*own,)) for at, time, own in orjson.loads(rows)]
+                decoded = [
+                    ReportRow(CountedPlace(*at), time, (*own,))
+                    for at, time, own in orjson.loads(rows)
+                ]
                 self._queue(id_, address, decoded)
         self._thread = Thread(target=self._work, name="backlog", daemon=True)
 
@@ -67,11 +70,13 @@ class Backlog:
         with self._lock:
             self._file.close()
 
-    def holds_any(self, rows: Iterable[Row]) -> bool:
+    def holds_any(self, rows: Iterable[ReportRow]) -> bool:
         """Whether one of them corrects a report that waits here, and so must wait behind it."""
         return bool(self._keys) and any(row.key in self._keys for row in rows)
 
-    def add(self, messages: Sequence[tuple[str, Sequence[Row]]]) -> list[Future[Outcome]]:
+    def add(
+        self, messages: Sequence[tuple[str, Sequence[ReportRow]]]
+    ) -> list[Future[MessageOutcome]]:
         """Pairs of address and rows. They are on the disk when this returns."""
         if not messages:
             return []
@@ -84,7 +89,7 @@ class Backlog:
                 ids = [self._file.execute(insert, each).fetchall()[0][0] for each in encoded]
             return [self._queue(id_, *each) for id_, each in zip(ids, messages, strict=True)]
 
-    def _queue(self, id_: int, address: str, rows: Sequence[Row]) -> Future[Outcome]:
+    def _queue(self, id_: int, address: str, rows: Sequence[ReportRow]) -> Future[MessageOutcome]:
         waiting = self._waiting[id_] = _Waiting(id_, address, rows, Future())
         self._keys.update(row.key for row in rows)
         self._has_work.set()
@@ -105,7 +110,7 @@ class Backlog:
 
     def _write(self, messages: Sequence[_Waiting]) -> None:
         """If they fail together, halving finds the ones at fault, and keeps the order."""
-        outcome = Outcome(Status.STORED)
+        outcome = MessageOutcome(Status.STORED)
         try:
             write(self._store, (row for each in messages for row in each.rows), quick=False)
         except Exception as error:
@@ -122,12 +127,12 @@ class Backlog:
                 self._write(messages[half:])
                 return
             is_bad = isinstance(error, BAD_REPORTS)
-            outcome = Outcome(Status.REJECTED if is_bad else Status.SET_ASIDE, error)
+            outcome = MessageOutcome(Status.REJECTED if is_bad else Status.SET_ASIDE, error)
             if not is_bad:
                 self._set_aside(messages[0], outcome)
         self._finish(messages, outcome)
 
-    def _set_aside(self, message: _Waiting, outcome: Outcome) -> None:
+    def _set_aside(self, message: _Waiting, outcome: MessageOutcome) -> None:
         # The table library is slow to import, and nothing else here needs it.
         from loaders.counts import write_flows, write_populations
 
@@ -147,7 +152,7 @@ class Backlog:
         told = "set aside a message on %.200r: %s; to try again: %s"
         log.error(told, message.address, outcome.cause, " && ".join(commands))
 
-    def _finish(self, messages: Sequence[_Waiting], outcome: Outcome) -> None:
+    def _finish(self, messages: Sequence[_Waiting], outcome: MessageOutcome) -> None:
         with self._lock:
             if self._closing.is_set():
                 return

@@ -11,12 +11,12 @@ from prometheus_client import Gauge
 from crowdmodel.errors import NotFoundError
 from crowdmodel.instants import MINUTE, NEVER, Millis, now
 from crowdpath.commands.ingest.logbook import Logbook, log
-from crowdpath.commands.ingest.outcomes import Outcome, Result, Status
-from crowdpath.commands.ingest.recording.backlog import Backlog
+from crowdpath.commands.ingest.outcomes import MessageOutcome, Result, Status
+from crowdpath.commands.ingest.recording.backlog import LateReports
 from crowdpath.commands.ingest.recording.clocks import Clocks
 from crowdpath.commands.ingest.recording.decoded import Decoded
 from crowdpath.commands.ingest.recording.journal import Journal
-from crowdpath.commands.ingest.recording.rows import BAD_REPORTS, Row, write
+from crowdpath.commands.ingest.recording.rows import BAD_REPORTS, ReportRow, write
 from crowdpath.commands.ingest.recording.store_check import StoreCheck
 from crowdpath.commands.ingest.recording.sums import Sums
 from graphstore import LongWriteError, Store, StoreRefusedError, StoreUnavailableError
@@ -38,7 +38,7 @@ class Recorder:
         self._journal = Journal(folder)
         self._clocks = Clocks(self._journal, check.zones, logbook.once)
         self._sums = Sums(self._journal, check.devices.sensors, logbook.once)
-        self._backlog = Backlog(store, check, folder, name, logbook)
+        self._backlog = LateReports(store, check, folder, name, logbook)
         self._tidied = NEVER
         about = "Late messages that wait to be stored."
         backlog = Gauge("crowdpath_ingest_backlog", about, registry=logbook.metrics)
@@ -55,7 +55,7 @@ class Recorder:
         """What became of each. It raises only if the store proves to be the wrong one."""
         results: dict[int, Result] = {}
         if error := self._check.unavailable():
-            results = dict.fromkeys(range(len(messages)), Outcome(Status.UNAVAILABLE, error))
+            results = dict.fromkeys(range(len(messages)), MessageOutcome(Status.UNAVAILABLE, error))
         else:
             self._backlog.start()
             by_venues: dict[frozenset[str], list[int]] = defaultdict(list)
@@ -64,7 +64,7 @@ class Recorder:
             for own in by_venues.values():
                 results.update(zip(own, self._record([messages[at] for at in own]), strict=True))
         for index, result in results.items():
-            if isinstance(result, Outcome):
+            if isinstance(result, MessageOutcome):
                 self._logbook.count(messages[index].address, result)
         return [results[index] for index in range(len(messages))]
 
@@ -76,10 +76,10 @@ class Recorder:
         except StoreRefusedError:
             return self._record(messages, _Defer.ALL)
         except StoreUnavailableError as error:
-            return [Outcome(Status.UNAVAILABLE, error)] * len(messages)
+            return [MessageOutcome(Status.UNAVAILABLE, error)] * len(messages)
         except BAD_REPORTS as error:
             if isinstance(error, NotFoundError) and (emptied := self._check.emptied()):
-                return [Outcome(Status.UNAVAILABLE, emptied)] * len(messages)
+                return [MessageOutcome(Status.UNAVAILABLE, emptied)] * len(messages)
             failure: Exception = error
         except Exception as error:
             # The backlog finds the message at fault, and sets it aside.
@@ -88,21 +88,21 @@ class Recorder:
             log.exception("could not record a message")
             failure = error
         if len(messages) == 1:
-            return [Outcome(Status.REJECTED, failure)]
+            return [MessageOutcome(Status.REJECTED, failure)]
         return self._by_halves(messages, defer)
 
     def _by_halves(self, messages: Sequence[Decoded], defer: _Defer) -> list[Result]:
         """Halving finds the bad ones, and keeps the order."""
         half = len(messages) // 2
         results = self._record(messages[:half], defer)
-        if isinstance(last := results[-1], Outcome) and last.status is Status.UNAVAILABLE:
+        if isinstance(last := results[-1], MessageOutcome) and last.status is Status.UNAVAILABLE:
             return results + [last] * (len(messages) - half)
         return results + self._record(messages[half:], defer)
 
     def _together(self, messages: Sequence[Decoded], defer: _Defer) -> list[Result]:
         late = self._late(messages[0], defer)
-        prompt: list[Row] = []
-        deferred: dict[int, tuple[str, list[Row]]] = {}
+        prompt: list[ReportRow] = []
+        deferred: dict[int, tuple[str, list[ReportRow]]] = {}
         deferred_keys: set[object] = set()
         with self._journal.transaction():
             self._tidy()
@@ -116,7 +116,7 @@ class Recorder:
                     prompt += rows
             write(self._store, prompt, quick=True)
             outcomes = self._backlog.add(list(deferred.values()))
-        results: list[Result] = [Outcome(Status.STORED)] * len(messages)
+        results: list[Result] = [MessageOutcome(Status.STORED)] * len(messages)
         for index, outcome in zip(deferred, outcomes, strict=True):
             results[index] = outcome
         return results

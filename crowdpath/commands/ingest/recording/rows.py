@@ -10,7 +10,7 @@ from crowdmodel.errors import InvalidInputError, LimitExceededError, NotFoundErr
 from crowdmodel.instants import Millis
 from crowdmodel.reports import FlowReports, PopulationReports
 from graphstore import Store, StoreRefusedError, StoreUnavailableError
-from loaders.messages.sensors import Place
+from loaders.messages.sensors import CountedPlace
 
 R = TypeVar("R", FlowReports, PopulationReports)
 
@@ -19,28 +19,28 @@ BAD_REPORTS = (InvalidInputError, NotFoundError, LimitExceededError)
 _ATTEMPTS = 3
 
 
-class Row(NamedTuple):
-    place: Place
+class ReportRow(NamedTuple):
+    place: CountedPlace
     time: Millis
     figures: tuple[float | None, ...]
     """In the order of a report's columns."""
 
     @property
-    def key(self) -> tuple[Place, Millis]:
+    def key(self) -> tuple[CountedPlace, Millis]:
         """A row replaces the figures of an earlier one with its key."""
         return self.place, self.time
 
 
-def batches(rows: Iterable[Row]) -> Iterator[tuple[str, FlowReports, PopulationReports]]:
+def batches(rows: Iterable[ReportRow]) -> Iterator[tuple[str, FlowReports, PopulationReports]]:
     """The reports of each venue."""
-    by_venue: dict[str, tuple[list[Row], list[Row]]] = defaultdict(lambda: ([], []))
+    by_venue: dict[str, tuple[list[ReportRow], list[ReportRow]]] = defaultdict(lambda: ([], []))
     for row in rows:
         by_venue[row.place.venue][not row.place.is_door].append(row)
     for venue_id, (flows, head_counts) in by_venue.items():
         yield venue_id, _batch(FlowReports, flows), _batch(PopulationReports, head_counts)
 
 
-def write(store: Store, rows: Iterable[Row], *, quick: bool) -> None:
+def write(store: Store, rows: Iterable[ReportRow], *, quick: bool) -> None:
     """Raises `StoreRefusedError` for reports that keep failing while the store takes writes.
 
     Such a failure, a timeout for one, looks like an outage, and would be tried for ever.
@@ -66,7 +66,7 @@ def _probe(store: Store, venue_id: str) -> None:
         raise StoreUnavailableError(str(error)) from None
 
 
-def _batch(kind: type[R], rows: Sequence[Row]) -> R:
+def _batch(kind: type[R], rows: Sequence[ReportRow]) -> R:
     indices: dict[str, int] = {}
     places = [indices.setdefault(row.place.id, len(indices)) for row in rows]
     return kind(

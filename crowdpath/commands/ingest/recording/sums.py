@@ -20,9 +20,9 @@ from crowdmodel.reports.cumulative import (
     reaches_further,
 )
 from crowdpath.commands.ingest.recording.journal import Entry, Journal
-from crowdpath.commands.ingest.recording.rows import Row
+from crowdpath.commands.ingest.recording.rows import ReportRow
 from loaders.messages.measurements import Kind, Values
-from loaders.messages.sensors import OUR_FORMAT, Observation, Place, Sensor
+from loaders.messages.sensors import OUR_FORMAT, CountedPlace, Observation, Sensor
 
 KEPT = 7 * DAY
 """How long a part of a sum is kept. A message that is later still replaces the sum."""
@@ -39,11 +39,11 @@ class Sums:
         self, journal: Journal, sensors: Iterable[Sensor], notice: Callable[[str], None]
     ) -> None:
         self._journal, self._notice = journal, notice
-        self._sensors: dict[Place, list[Sensor]] = defaultdict(list)
+        self._sensors: dict[CountedPlace, list[Sensor]] = defaultdict(list)
         for sensor in sensors:
             self._sensors[sensor.place].append(sensor)
 
-    def rows(self, timed: Iterable[tuple[Observation, Millis]]) -> list[Row]:
+    def rows(self, timed: Iterable[tuple[Observation, Millis]]) -> list[ReportRow]:
         """The reports that the observations of one message make or change."""
         observed = list(timed)
         best: dict[Sensor, Kind] = {}
@@ -73,7 +73,7 @@ class Sums:
             self._notice(f'{sensor} is counted by kind "{held}"; its "{kind}" is passed over')
         return bool(held == kind)
 
-    def _rows(self, observation: Observation, time: Millis) -> Iterator[Row]:
+    def _rows(self, observation: Observation, time: Millis) -> Iterator[ReportRow]:
         sensor, kind, values = observation.sensor, observation.kind, observation.values
         entry = Entry(time, time, values)
         if kind in (Kind.TOTAL, Kind.HEAD_COUNT) and sensor.format != OUR_FORMAT:
@@ -85,7 +85,7 @@ class Sums:
             yield self._added(sensor, kind, entry._replace(share=values), id_)
         elif not sensor.is_shared:
             padded = {Kind.PERIOD: (*values, None, None), Kind.TOTAL: (None, None, *entry.values)}
-            yield Row(sensor.place, entry.time, padded.get(kind, entry.values))
+            yield ReportRow(sensor.place, entry.time, padded.get(kind, entry.values))
         elif kind is Kind.PERIOD:
             yield self._added(sensor, kind, entry._replace(share=values))
         elif kind is Kind.TOTAL:
@@ -108,10 +108,12 @@ class Sums:
         self._journal.put(series, "", entry, place, now() + kept)
         return entry
 
-    def _added(self, sensor: Sensor, kind: Kind, entry: Entry, id_: str = "") -> Row:
+    def _added(self, sensor: Sensor, kind: Kind, entry: Entry, id_: str = "") -> ReportRow:
         place = repr(sensor.place)
         self._journal.put(_series(sensor, kind), id_, entry, place, now() + KEPT)
-        return Row(sensor.place, entry.time, (*self._journal.sum_at(place, entry.time), None, None))
+        return ReportRow(
+            sensor.place, entry.time, (*self._journal.sum_at(place, entry.time), None, None)
+        )
 
     def _with_counts(self, series: str, time: Millis) -> Iterator[Entry]:
         """The reading at a time, and its neighbours whose counts it changes.
@@ -134,7 +136,7 @@ class Sums:
                 if entry.time == time or (first, second) != entry.share:
                     yield entry._replace(share=(first, second))
 
-    def _head_counts(self, sensor: Sensor, time: Millis) -> Iterator[Row]:
+    def _head_counts(self, sensor: Sensor, time: Millis) -> Iterator[ReportRow]:
         """The sum of each sensor's latest count, and the longest wait, while this figure holds."""
         following = self._journal.after(_series(sensor, Kind.HEAD_COUNT), time, 1)
         end = following[0].time if following else -NEVER
@@ -146,7 +148,9 @@ class Sums:
             ]
             counts = [count for count, _ in latest if count is not None]
             waits = [wait for _, wait in latest if wait is not None]
-            yield Row(sensor.place, at, (sum(counts) if counts else None, max(waits, default=None)))
+            yield ReportRow(
+                sensor.place, at, (sum(counts) if counts else None, max(waits, default=None))
+            )
 
 
 def _series(sensor: Sensor, kind: str) -> str:
