@@ -43,7 +43,8 @@ class RecentSteps:
         populations[-1] = ledger.populations
         ends = ledger.time / SECOND - step * np.arange(len(steps), dtype=np.float64)[::-1]
         rows = steps % size
-        return cls(ledger.layout, ends, state.flows[rows], populations, state.reports[rows])
+        flows = _with_those_due(state.flows[rows], steps, ledger)
+        return cls(ledger.layout, ends, flows, populations, state.reports[rows])
 
     def __len__(self) -> int:
         return len(self.ends)
@@ -80,3 +81,15 @@ class RecentSteps:
         size, ones = len(self.layout.zones), np.ones(len(zones), dtype=np.float32)
         summing = csr_array((ones, (zones, np.arange(len(zones)))), shape=(size + 1, len(zones)))
         return np.ascontiguousarray((summing @ table.T)[:size].T)
+
+
+def _with_those_due(flows: Table, steps: Ints, ledger: FlowLedger) -> Table:
+    """A door whose next report is not yet due is taken to go on as in its last one."""
+    arcs, step = ledger.state.arcs, ledger.layout.step
+    is_on_time = ledger.time / SECOND - arcs["heard_at"] <= 1.5 * np.fmax(arcs["interval"], step)
+    columns = np.flatnonzero(is_on_time & (arcs["heard_at"] > (steps[0] - 1) * step))
+    told = np.ceil(arcs["heard_at"][columns] / step).astype(np.int64) - steps[0]
+    for row in range(told.min(initial=len(steps)) + 1, len(steps)):
+        due = columns[told < row]
+        flows[row, due] = flows[row - 1, due]
+    return flows

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from crowdmodel import Crowd, CrowdType, Model, Point, PopulationReports, Tally
-from tests.building import at, door, head_counts, room
+from crowdmodel import Crowd, CrowdType, FlowReports, Model, Point, PopulationReports, Tally
+from tests.building import at, door, flows, head_counts, room
 from tests.crowdmodel.crowds import ms
 from tests.crowdmodel.flow.people import MINUTE, counted, crowd_at, flow_venue, poisson, served
 from tests.crowdmodel.routing.asking import ask, told
@@ -143,6 +143,15 @@ def test_a_blocked_door_is_not_moving():
     (wait,) = crowd.waits(ms(900))
     assert (plan.doors[wait.door].id, wait.seconds) == ("gate", None)
     assert "round" in told(plan, way_at(plan, crowd, 900))
+
+
+def test_a_door_whose_report_is_not_yet_due_is_not_blocked():
+    plan = fork(width=3.0)
+    plan = replace(plan, doors=tuple(replace(each, report_interval=30) for each in plan.doors))
+    came = poisson(2, 0, 900)
+    on_time = counted(900, 30, main=came, to_gates=came + 7, gate=came + 30, out=came + 37)
+    reports = FlowReports.joined([on_time, flows(("up", 910, 0, 0))])
+    assert crowd_at(plan, reports, 910).waits(ms(910)) == []
 
 
 @pytest.mark.parametrize("category", ["shop", "gate", "corridor"])

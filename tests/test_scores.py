@@ -1,0 +1,84 @@
+"""The whole product on crowds whose truth is known: it meets each target, and gets no worse."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+FIGURES = {
+    "airport": {
+        "people +0 s": 0.0,
+        "people +300 s": 3.61,
+        "people +900 s": 6.6,
+        "people +3600 s": 12.56,
+        "seconds, free trips": 18.13,
+        "seconds, jammed trips": 48.52,
+        "seconds lost by the choice": 3.31,
+    },
+    "airport-drift": {
+        "people +0 s": 2.57,
+        "seconds, free trips": 21.58,
+        "seconds, jammed trips": 70.98,
+        "seconds lost by the choice": 8.19,
+    },
+    "airport-few": {
+        "people +0 s": 19.42,
+        "seconds, free trips": 21.21,
+        "seconds, jammed trips": 52.04,
+        "seconds lost by the choice": 3.31,
+    },
+    "grand-central": {
+        "people +0 s": 0.0,
+        "people +60 s": 5.85,
+        "people +120 s": 7.0,
+        "people +300 s": 8.83,
+    },
+    "station": {
+        "people +0 s": 0.0,
+        "people +60 s": 12.5,
+        "people +120 s": 17.87,
+        "people +300 s": 18.74,
+        "seconds, free trips": 9.66,
+        "seconds, jammed trips": 21.86,
+        "seconds lost by the choice": 0.04,
+    },
+    "station-drift": {
+        "people +0 s": 1.61,
+        "seconds, free trips": 9.59,
+        "seconds, jammed trips": 20.16,
+        "seconds lost by the choice": 0.08,
+    },
+    "station-few": {"people +0 s": 14.7},
+    "station-timetable": {
+        "people +0 s": 0.0,
+        "people +60 s": 6.59,
+        "people +120 s": 8.02,
+        "people +300 s": 8.73,
+        "seconds, free trips": 9.87,
+        "seconds, jammed trips": 22.02,
+        "seconds lost by the choice": 0.06,
+    },
+}
+"""Mean absolute errors. Lower one when a change improves it."""
+
+SLACK = 0.03
+"""As a share, and as people or seconds, for rounding that differs between processors."""
+
+
+@pytest.mark.parametrize("world", FIGURES)
+def test_a_world_meets_its_targets_and_no_error_has_grown(shared, world):
+    command = [sys.executable, shared / "score", shared / "worlds" / world]
+    executable = Path(sys.executable).with_name("crowdpath")
+    environment = {**os.environ, "CROWDPATH_BIN": str(executable)}
+    scored = subprocess.run(command, capture_output=True, text=True, env=environment)
+    assert scored.returncode == 0, scored.stdout + scored.stderr
+    found = dict(re.findall(r"^  (\S.*?) +(\d+\.\d\d) ", scored.stdout, re.M))
+    worse = {
+        name: (float(found[name]), error)
+        for name, error in FIGURES[world].items()
+        if float(found[name]) > error * (1 + SLACK) + SLACK
+    }
+    assert worse == {}
