@@ -4,6 +4,7 @@ import io
 import json
 import zlib
 from collections.abc import Mapping, Sequence, Set
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -68,7 +69,9 @@ def unpack(venue: Venue, blob: bytes, days: Mapping[int, bytes]) -> tuple[Ledger
         ids = venue.partition_ids
         samples = _of_days(by_day, "populations", "partitions", ids)
         samples = {day: np.ascontiguousarray(each.T) for day, each in samples.items()}
-        ledger = ledger.restored(learnt, _find_rows(ids, stored["partitions"]), door_rows, samples)
+        rows = _find_rows(ids, stored["partitions"])
+        ledger = ledger.restored(learnt, rows, door_rows, samples)
+        ledger = replace(ledger, own=take_rows(stored["populations"], rows, 0.0))
     return ledger, history
 
 

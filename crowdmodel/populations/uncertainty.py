@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from crowdmodel.arrays import Flags, Floats
+from crowdmodel.instants import NEVER
 from crowdmodel.populations.evidence import Basis, bases_of
-from crowdmodel.populations.flow.layout import CRUSH_DENSITY
+from crowdmodel.populations.flow.layout import most_people
 from crowdmodel.populations.flow.ledger import FlowLedger
 from crowdmodel.populations.tally import Tally
 from crowdmodel.venue import OUTSIDE
@@ -29,10 +30,10 @@ def uncertainty_of(tally: Tally) -> Uncertainty:
     ledger, venue, people = tally.ledger, tally.venue, tally.populations
     zones, bases = ledger.zones, bases_of(tally)
     unseen = ~ledger.has_counter & (venue.door_sides == OUTSIDE).any(axis=1)
-    is_estimate = (zones.shared | zones.with_any(unseen)) & (bases != Basis.COUNTED)
-    is_estimate |= (people >= np.maximum(venue.areas * CRUSH_DENSITY, 2 * venue.capacities)) & (
-        bases != Basis.COUNTED
-    )
+    is_uncounted = np.isnan(tally.history.counts).all(axis=1) & ~venue.wrong_way_arcs.reshape(-1, 2)
+    one_sided = is_uncounted.any(axis=1) & (tally.history.last_times != NEVER)
+    is_estimate = zones.shared | zones.with_any(unseen | one_sided) | (people >= most_people(venue))
+    is_estimate &= bases != Basis.COUNTED
     deviations = np.zeros(len(people))
     if isinstance(ledger, FlowLedger):
         deviations, is_doubtful = ledger.uncertainty()

@@ -33,7 +33,7 @@ class Calibration:
         self.dynamics = Dynamics.of(ledger, self.series, bool(timetables))
         network = self.dynamics.network
         self.arrivals = Arrivals(tally, ledger, self.series, network.sources, timetables)
-        self.profile = PopulationProfile(ledger, self.series, timetables)
+        self.profile = PopulationProfile(ledger, timetables)
         self.service = Service(ledger, self.dynamics.service_rates)
         served = ledger.layout.arcs[network.exits["arc"][network.served]]
         self._served_queues = self.service.queues.searchsorted(served["tail_partition"])

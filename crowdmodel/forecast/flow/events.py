@@ -6,7 +6,7 @@ time since the event. The response is a step function, fitted by non-negative le
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -23,7 +23,7 @@ REACH = 3 * 3600.0
 """Seconds before and after an event in which it can have an effect."""
 
 _DEPARTURES = frozenset({"departure", "boarding", "departs"})
-_MOST_LEARNT_FROM = 60
+_MOST_KINDS, _MOST_LEARNT_FROM = 3, 60
 _SHRINKING = 0.02
 """How many events' worth the assumed response counts for, near the event."""
 
@@ -34,7 +34,6 @@ _HOURS, _HOURLY_DOUBT = 24, 300.0
 class Timetable(NamedTuple):
     """The events of one kind in one partition, in order of time."""
 
-    partition: int
     is_departure: bool
     times: Floats
     """Seconds since the epoch."""
@@ -57,18 +56,28 @@ def timetables_of(
     events: Iterable[Event], venue: Venue, first: float, last: float
 ) -> dict[int, list[Timetable]]:
     """By partition, of the events that bear on a span of seconds since the epoch."""
-    groups = defaultdict[tuple[int, str], list[tuple[float, float | None]]](list)
+    by_partition = defaultdict[int, list[Event]](list)
     for event in events:
-        time = to_millis(event.time) / SECOND
-        if first - REACH <= time <= last + REACH and event.partition in venue.partition_indices:
-            key = venue.partition_indices[event.partition], event.kind.strip().casefold()
-            groups[key].append((time, event.people))
-    timetables = defaultdict[int, list[Timetable]](list)
-    for (partition, kind), rows in sorted(groups.items()):
+        is_near = first - REACH <= to_millis(event.time) / SECOND <= last + REACH
+        if is_near and event.partition in venue.partition_indices:
+            by_partition[venue.partition_indices[event.partition]].append(event)
+    return {partition: _by_kind(own) for partition, own in sorted(by_partition.items())}
+
+
+def _by_kind(events: Sequence[Event]) -> list[Timetable]:
+    """The rarer kinds are learnt together, as each has too few events to learn from."""
+    kinds = [event.kind.strip().casefold() for event in events]
+    common = dict(Counter(sorted(kinds)).most_common(_MOST_KINDS))
+    groups = defaultdict[tuple[bool, str], list[tuple[float, float | None]]](list)
+    for event, kind in zip(events, kinds, strict=True):
+        key = kind in _DEPARTURES, kind if kind in common else ""
+        groups[key].append((to_millis(event.time) / SECOND, event.people))
+    timetables = []
+    for (is_departure, _), rows in sorted(groups.items()):
         times, people = np.array(sorted(rows, key=lambda row: row[0]), dtype=np.float64).T
         mean = float(np.nanmean(people)) if (people > 0).any() else 0.0
         sizes = np.nan_to_num(people / (mean or 1.0), nan=1.0)
-        timetables[partition].append(Timetable(partition, kind in _DEPARTURES, times, sizes, mean))
+        timetables.append(Timetable(is_departure, times, sizes, mean))
     return timetables
 
 

@@ -22,6 +22,7 @@ from crowdmodel.forecast.timeline import (
     Timeline,
 )
 from crowdmodel.instants import SECOND
+from crowdmodel.populations.flow.layout import most_people
 from crowdmodel.populations.flow.ledger import FlowLedger
 from crowdmodel.reports.events import Event
 from crowdmodel.waits import Waits
@@ -52,6 +53,7 @@ class FlowForecast:
 
         self._columns = WaitColumns(calibration)
         present, backlogs = series.populations[-1:].copy(), calibration.backlogs_of(self._people)
+        self._most = np.maximum(present, most_people(ledger.zones.venue)).astype(np.float32)
         self._timeline = Timeline(
             log=np.empty(0),
             bookmarks=np.empty((0, 0), dtype=BOOKMARK),
@@ -137,6 +139,7 @@ class FlowForecast:
         usual = calibration.profile.at(starts + TICK)
         curves = Curves(simulated, usual, effects, calibration.profile.follows_events)
         blend(self._baselines, 0, leads, curves, self._hindcasts.skill, populations)
+        np.minimum(populations, self._most, out=populations)
         backlogs = self._columns.blended(leads, backlogs, populations, simulated)
         return self._columns.rows(leads, populations, backlogs, served)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from crowdmodel.arrays import Flags, Floats
 from crowdmodel.forecast.flow.events import REACH, Observations, Responses, Timetable
-from crowdmodel.forecast.flow.series import RecentSteps, Table
+from crowdmodel.forecast.flow.series import Table
 from crowdmodel.instants import SECOND
 from crowdmodel.populations.flow.daily import SAMPLE, SAMPLES_A_DAY
 from crowdmodel.populations.flow.ledger import FlowLedger
@@ -26,21 +26,23 @@ they stay after any other event."""
 
 
 class PopulationProfile:
-    def __init__(
-        self, ledger: FlowLedger, series: RecentSteps, timetables: Mapping[int, Sequence[Timetable]]
-    ) -> None:
+    def __init__(self, ledger: FlowLedger, timetables: Mapping[int, Sequence[Timetable]]) -> None:
         self._ledger, self._size = ledger, len(ledger.own)
         self._pieces: dict[int, Table] = {}
         venue, arcs = ledger.zones.venue, ledger.layout.arcs
         entrances = arcs["head_partition"][
             arcs["is_counted"] & (arcs["tail"] == len(ledger.pooled))
         ]
-        self._responses = {
-            partition: _fit(own, _observations(ledger, series, partition))
-            for partition, own in timetables.items()
-            if partition not in entrances
-            or stay_in(venue.partitions[partition]).typical >= _LONG_STAY
-        }
+        self._responses: dict[int, Responses] = {}
+        self._explained: set[int] = set()
+        """The partitions whose events account for most of their people."""
+        for partition, own in timetables.items():
+            stays = stay_in(venue.partitions[partition]).typical >= _LONG_STAY
+            if stays or partition not in entrances:
+                seen = _observations(ledger, partition)
+                responses = self._responses[partition] = _fit(own, seen)
+                if responses.between(seen.starts, seen.ends).sum() >= seen.means.sum() / 2:
+                    self._explained.add(partition)
         self.follows_events: Flags = np.isin(np.arange(self._size), list(self._responses))
         self.exists = bool(ledger.daily.days or self._responses)
 
@@ -64,12 +66,15 @@ class PopulationProfile:
                 of_events = responses.between(
                     times - _SAMPLE_SECONDS / 2, times + _SAMPLE_SECONDS / 2
                 )
-                usual[:, partition] = (responses.base(times) + of_events)[:, 0]
+                base, daily = responses.base(times)[:, 0], usual[:, partition]
+                if partition not in self._explained:
+                    base = np.where(np.isnan(daily), base, daily)
+                usual[:, partition] = base + of_events[:, 0]
             self._pieces[number] = usual
         return self._pieces[number]
 
 
-def _observations(ledger: FlowLedger, series: RecentSteps, partition: int) -> Observations:
+def _observations(ledger: FlowLedger, partition: int) -> Observations:
     daily = ledger.daily
     days = sorted(daily.days)
     numbers = [day * SAMPLES_A_DAY + np.arange(SAMPLES_A_DAY) for day in days]

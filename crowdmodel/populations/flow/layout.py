@@ -20,8 +20,8 @@ WALKING_SPEED = 1.34
 _SPECIFIC_FLOW = 1.3
 """People a second through each metre of a door's width."""
 
-CRUSH_DENSITY = 6.0
-"""People a square metre. No count above it can be true."""
+_CRUSH_DENSITY = 6.0
+"""People a square metre."""
 
 _STEPS = (10, 20, 30, 60, 100, 300)
 _USUAL_STEP = 60
@@ -99,9 +99,7 @@ class FlowLayout(NamedTuple):
         by_zone["walk"] = np.maximum(zones.total(partitions["walk"] * on_way), 1.0)
         by_zone["stay"] = zones.total(partitions["stay"])
         by_zone["longest_stay"] = zones.total(longest_stays)
-        by_zone["most_people"] = zones.total(
-            np.maximum(venue.areas * CRUSH_DENSITY, 2 * venue.capacities)
-        )
+        by_zone["most_people"] = zones.total(most_people(venue))
         by_zone["size"] = zones.sizes
         unstated = np.array([each.longest_stay is None for each in venue.partitions])
         by_zone["stay_is_stated"] = zones.total(unstated) == 0
@@ -121,6 +119,11 @@ def step_of(venue: Venue) -> int:
         return _USUAL_STEP
     often = np.quantile(stated, 0.25, method="lower")
     return max(step for step in _STEPS if step <= max(often, _STEPS[0]))
+
+
+def most_people(venue: Venue) -> Floats:
+    """By partition: no population above it can be true."""
+    return np.maximum(venue.areas * _CRUSH_DENSITY, 2 * venue.capacities)
 
 
 def door_capacities(venue: Venue) -> Floats:

@@ -20,7 +20,6 @@ _UNEXPLAINED, _UNEXPLAINED_SHARE = 20.0, 0.2
 def note_count(arc: Any, head: Any, count: float, covers_gap: bool) -> float:
     """The part of a report's count that has not been assumed already."""
     arc.all_count += count
-    arc.is_regular = arc.is_regular or not count
     if not count:
         return 0.0
     assumed, arc.assumed, arc.is_stuck = arc.assumed, 0.0, 0.0

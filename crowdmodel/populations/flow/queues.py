@@ -33,8 +33,10 @@ def note_report(queue: Any, left: float, time: float, seconds: float) -> None:
 
 
 @inlined
-def note_step(queue: Any, people: float, walkers: float) -> None:
+def note_step(queue: Any, people: float, walkers: float, most_phantoms: float) -> None:
     """Learn from the reports of a step, at whose end it holds `people`."""
+    queue.joined = 0.0 if queue.left else queue.joined + queue.inflow * queue.elapsed
+    queue.may_be_empty = queue.joined < 1 and people < 1 + most_phantoms
     waiting, seconds, queue.elapsed = people - walkers, queue.elapsed, 0.0
     busy = min(max(min(waiting, queue.waiting) / (1.0 + math.sqrt(walkers)), 0.0), 1.0)
     kept = math.exp(-seconds / _RECENT)
@@ -78,17 +80,20 @@ def describe(plans: Records, queues: Records, time: float, people: Floats, waits
         plan, queue = plans[index], queues[index]
         is_queue = plan.is_queue or queue.measured_rate > 0
         queue.rate = service_rate(queue, plan.stated_rate, time) if is_queue else math.nan
-        queue.stopped_for = 0.0 if is_moving(queue, plan.stated_rate) else queue.stopped
+        # Nobody is served at night either, and a few phantoms must not pass for a standstill.
+        has_stopped = not (queue.may_be_empty or is_moving(queue, plan.stated_rate))
+        queue.stopped_for = queue.stopped if has_stopped else 0.0
         waits[index] = math.nan if queue.stopped_for else people[index] / queue.rate
 
 
 @inlined
-def note_measured_wait(queue: Any, stated: float, people: float, wait: float, time: float) -> float:
+def note_measured_wait(queue: Any, plan: Any, people: float, wait: float, time: float) -> float:
     """Gives the people in the queue: those counted, or if NaN those whom the wait implies."""
-    rate = service_rate(queue, stated, time)
+    rate = service_rate(queue, plan.stated_rate, time)
     queue.is_only_timed = math.isnan(people)
     if math.isnan(people):
         people = wait * (UNKNOWN_RATE if math.isnan(rate) else rate)
-    if people > 0 and wait > 0:
+    # A wait that is no longer than the walk says nothing about the service.
+    if people > 0 and wait > plan.walk:
         queue.measured_rate, queue.measured_at, queue.stopped = people / wait, time, 0.0
     return people

@@ -86,6 +86,8 @@ PARTITION = np.dtype(
         "highest_rate",
         "usual_rate",
         "stopped",
+        "joined",
+        "may_be_empty",
         "measured_rate",
         "measured_at",
         "is_only_timed",

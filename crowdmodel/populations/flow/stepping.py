@@ -24,6 +24,7 @@ NARROWEST_RATE = 1.0
 
 _SMOOTHING, _HIGHEST_MEMORY = 30.0, 7 * 86400.0
 _RATE_MEMORY = 600.0
+_LONGEST_PAUSE = 60.0
 _LONGEST_STEPPING = 3 * 3600
 """Seconds, all of them. In a longer silence the clock jumps."""
 
@@ -102,6 +103,7 @@ def _at(times: Ints, row: int) -> int:
 def _note_flow(layout: FlowLayout, state: State, reports: Reports, row: int) -> None:
     time, step, size = reports.flow_times[row] / SECOND, state.venue[0].step, len(state.reports)
     state.reports[step % size] += 1
+    is_of_nobody = not (reports.flows[row, 0] > 0 or reports.flows[row, 1] > 0)
     for direction in range(2):
         count, index = reports.flows[row, direction], 2 * reports.doors[row] + direction
         plan, arc = layout.arcs[index], state.arcs[index]
@@ -114,10 +116,13 @@ def _note_flow(layout: FlowLayout, state: State, reports: Reports, row: int) -> 
         arc.highest_rate = max(faded, arc.smooth_rate)
         tail, head = state.zones[plan.tail], state.zones[plan.head]
         arc.all_count *= math.exp(-seconds / zone_rules.LONG_MEMORY)
+        arc.is_regular = arc.is_regular or is_of_nobody
         new = outages.note_count(arc, head, count, reports.is_cumulative[row])
         tail.left, head.entered = tail.left + new, head.entered + new
         tail.is_heard = head.is_heard = 1.0
-        queues.note_report(state.partitions[plan.tail_partition], count, time, seconds)
+        # That nobody went back out by the entrance does not mean that nobody was served.
+        if direction == 0 or arc.all_count > 0:
+            queues.note_report(state.partitions[plan.tail_partition], count, time, seconds)
         if new > 0:
             _spread(layout, state, index, new, max(round(seconds / layout.step), 1))
 
@@ -132,7 +137,8 @@ def _seconds_covered(plan: Any, arc: Any, time: float, is_cumulative: bool, step
         arc.interval = gap if math.isnan(arc.interval) else min(gap, 1.5 * arc.interval + 1.0)
     if math.isnan(gap):
         return float(step if math.isnan(arc.interval) else arc.interval)
-    return float(gap if is_cumulative else min(gap, 1.5 * arc.interval))
+    longest = max(1.5 * arc.interval, _LONGEST_PAUSE * math.isnan(plan.interval))
+    return float(gap if is_cumulative else min(gap, longest))
 
 
 @inlined
@@ -158,9 +164,13 @@ def _note_head_counts(
     while _at(reports.count_times, end) == time:
         index, people = reports.partitions[end], reports.counts[end]
         if not math.isnan(reports.waits[end]):
-            queue, stated = state.partitions[index], layout.partitions[index].stated_rate
+            queue, place = state.partitions[index], layout.partitions[index]
+            zone, plan = state.zones[place.zone], layout.zones[place.zone]
+            if math.isnan(people) and not place.is_queue and plan.size == 1 and zone.all_entered:
+                # Not everybody in a hall is waiting, so its counters know better.
+                people = zone_rules.people_in(zone, plan, state.venue[0])
             wait = reports.waits[end]
-            people = queues.note_measured_wait(queue, stated, people, wait, time / SECOND)
+            people = queues.note_measured_wait(queue, place, people, wait, time / SECOND)
         known.counts[index], known.times[index] = people, time
         state.reports[state.venue[0].step % len(state.reports)] += 1
         end += 1
@@ -222,7 +232,9 @@ def _close_step(layout: FlowLayout, state: State, known: HeadCounts, out: Output
         people, zone = populations[index], state.zones[plan.zone]
         if plan.is_queue and partition.elapsed:
             walkers = max(partition.inflow, partition.outflow * (layout.zones[plan.zone].size > 1))
-            queues.note_step(partition, people, walkers * plan.walk)
+            queues.note_step(
+                partition, people, walkers * plan.walk, zone_rules.LARGEST_ERROR * zone.all_entered
+            )
         if end * SECOND % SAMPLE == 0 and clock.idle_steps * layout.step <= _LONGEST_STEPPING:
             number = end * SECOND // SAMPLE
             out.sample_numbers[number % len(out.samples)] = number

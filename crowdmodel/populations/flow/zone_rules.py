@@ -12,7 +12,7 @@ from crowdmodel.kernels import inlined
 from crowdmodel.populations.flow import drift
 from crowdmodel.populations.flow.state import ENTRY_BUCKETS
 
-_LARGEST_ERROR = 0.1
+LARGEST_ERROR = 0.1
 """Of the crossings counted. No more than that is ever removed as phantoms, at first."""
 
 _PATIENCE = 3 * 3600.0
@@ -68,7 +68,7 @@ def close_step(zone: Any, plan: Any, entries: Floats, venue: Any, time: float) -
 
     zone.balance += entered - left
     drift.predict(zone, entered, left)
-    zone.budget += _LARGEST_ERROR * (entered + left) - max(zone.bias, 0.0) * (entered + left) / 2
+    zone.budget += LARGEST_ERROR * (entered + left) - max(zone.bias, 0.0) * (entered + left) / 2
     _keep_above_zero(zone, venue)
     _note_pace(zone, entered, left, seconds)
     _note_stays(zone, plan, entered, left, seconds)
@@ -119,7 +119,7 @@ def _keep_above_zero(zone: Any, venue: Any) -> None:
         zone.all_lifted += lowest - zone.balance
         zone.ever_lifted += lowest - zone.balance
         # Those who were inside before the first report leave uncounted too, but at the start.
-        if zone.all_lifted <= 1.5 * _LARGEST_ERROR * zone.all_entered:
+        if zone.all_lifted <= 1.5 * LARGEST_ERROR * zone.all_entered:
             venue.contradictions += lowest - zone.balance
         zone.balance = lowest
 
@@ -226,7 +226,7 @@ def _estimate(
     unseen = 1 - zone.all_left / gone if zone.all_left else 1.0
     stays = unseen**2 * seconds / (plan.walk + plan.stay)
     people = kept_after(zone.people, entered - (1 + unseen) * left, stays)
-    if unseen > _LARGEST_ERROR:
+    if unseen > LARGEST_ERROR:
         people = min(people, 3 * zone.stayers)
     zone.people = zone.balance = max(min(people, entrants, plan.most_people / 4), 0.0)
 

@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from crowdmodel import Closure, Crowd, Estimator, Event, InvalidInputError, Model, Tally
+from crowdmodel.forecast.flow.events import timetables_of
 from crowdmodel.reports.cumulative import counts_from_totals
 from tests.building import at, door, flows, head_counts, room
 from tests.crowdmodel.crowds import ms
@@ -162,3 +163,24 @@ def test_a_venue_with_no_reports_or_no_doors_has_a_forecast():
     tally = Tally.empty(flow_venue(room("cell"))).advanced(None, head_counts(("cell", 0, 2)))
     assert Crowd(tally, horizon=0).populations(ms(60)) == approx([2])
     assert Crowd(tally).waits(ms(60)) == []
+
+
+@pytest.mark.parametrize("starts", [[DAY + 12 * HOUR], [4 * DAY + 11 * HOUR]])
+def test_a_rare_event_leaves_a_rooms_usual_day_alone(starts):
+    plan = flow_venue(room("room", area=1000), door("main", None, "room", report_interval=300))
+    came = np.concatenate([np.arange(2 * HOUR, 8 * HOUR, 10) + day * DAY for day in range(4)])
+    reports = counted(4 * DAY, 300, main=(came, came + 1800))
+    crowd = crowd_at(plan, reports, 4 * DAY, events=events(starts, "room", "lecture"))
+    assert crowd.populations(ms(4 * DAY + 5 * HOUR)) == approx([180], rel=0.1)
+
+
+def test_rare_kinds_of_event_are_learnt_together():
+    courses = [replace(each, kind=f"course {each.id}") for each in events(range(0, 4000, 100))]
+    (timetables,) = timetables_of(courses, STATION, ms(0) / 1000, ms(4000) / 1000).values()
+    assert sorted(len(each.times) for each in timetables) == [1, 1, 1, 37]
+
+
+def test_no_more_are_forecast_than_fit():
+    plan = flow_venue(room("cell"), door("main", None, "cell", oneway=True, report_interval=10))
+    crowd = crowd_at(plan, counted(100, 10, main=np.arange(0.5, 100)), 100)
+    assert 400 < crowd.populations(ms(2 * HOUR))[0] <= 600

@@ -192,6 +192,7 @@ def test_any_split_of_the_reports_and_any_checkpoint_give_the_same_state(seed):
         parts = parts.advanced(reports.between(*span), counts.between(*span))
         parts = reopened(parts, plan) if number % 2 else parts
     assert parts.populations == approx(whole.populations, abs=1e-9)
+    assert reopened(whole, plan).populations == approx(whole.populations)
     assert parts.days == whole.days
     for name, array in whole.ledger.to_arrays().items():
         other = parts.ledger.to_arrays()[name]
@@ -233,3 +234,19 @@ def test_a_report_years_before_the_others_is_crossed_at_once():
     assert Tally.empty(passage(category="corridor")).advanced(reports).populations == approx(
         [1], abs=2
     )
+
+
+def test_counters_that_report_each_person_are_not_dead_in_between():
+    plan = flow_venue(room("hall", area=2000), door("a", None, "hall"), door("b", None, "hall"))
+    entered, left = visits(1, stay=20 * MINUTE)
+    rows = [("ab"[n % 5 == 0], each, 1, 0) for n, each in enumerate(entered)]
+    rows += [("ab"[n % 3 == 0], each, 0, 1) for n, each in enumerate(left)]
+    assert traced(plan, flows(*rows), [5 * HOUR])[0] == approx([inside(entered, left, 5 * HOUR)])
+
+
+@pytest.mark.parametrize("model", list(Model))
+def test_a_door_that_counts_only_one_way_makes_an_estimate(model):
+    plan = replace(flow_venue(room("shop", area=500), door("main", None, "shop")), model=model)
+    crowd = crowd_at(plan, flows(*(("main", 60 * n, 5, None) for n in range(120))), 2 * HOUR)
+    assert crowd.estimated.tolist() == [True]
+    assert crowd.count_interval(crowd.data_time)[0] < 200

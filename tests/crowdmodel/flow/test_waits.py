@@ -166,3 +166,26 @@ def test_the_papers_model_knows_only_the_stated_wait():
     plan = replace(security(), model=Model.PAPER)
     crowd = Crowd(Tally.empty(plan).advanced(None, head_counts(("queue", 0, 300))))
     assert crowd.waits(ms(0))[0][:5] == (1, None, 300, None, 0)
+
+
+def test_a_phantom_in_a_quiet_queue_is_no_standstill():
+    came = poisson(0.1, 0, 60 * MINUTE)
+    reports = counted(120 * MINUTE, 60, i=np.append(came, 100), o=served(came + 90, 0.5))
+    crowd = crowd_at(security(), reports, 80 * MINUTE)
+    assert crowd.tally.populations[1] > 0.5
+    assert crowd.waits(ms(80 * MINUTE))[0].seconds < 60
+
+
+def test_an_exit_that_reports_less_often_than_the_entrance_gives_the_rate():
+    plan = security()
+    plan = replace(plan, doors=(plan.doors[0], replace(plan.doors[1], report_interval=900)))
+    reports = FlowReports.joined([counted(2700, 60, i=STEADY), counted(2700, 900, o=STEADY + 300)])
+    assert crowd_at(plan, reports, 2700).waits(ms(2700))[0].seconds == approx(300, rel=0.2)
+
+
+def test_a_wait_measured_in_a_hall_leaves_its_count_alone():
+    plan = flow_venue(room("hall", area=2000), door("main", None, "hall", report_interval=60))
+    measured = PopulationReports.of([("hall", at(600), None, 120)])
+    crowd = crowd_at(plan, counted(600, 60, main=np.arange(0.5, 600)), 600, measured)
+    assert crowd.tally.populations == approx([600])
+    assert crowd.waits(ms(600))[0].seconds == approx(120)
