@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from crowdmodel import Crowd, CrowdType, Model, PopulationReports, Tally
-from crowdmodel.backtest import Subject, backtest_crowds
+from crowdmodel.backtest import Quantity, backtest_crowds
 from crowdmodel.backtest.queues import QueueCounts
 from crowdmodel.instants import HOUR, MINUTE, to_datetime
 from tests.building import door, room, venue
@@ -46,7 +46,7 @@ def test_a_queue_with_an_uncounted_door_has_no_known_wait():
 
 def test_populations_and_waits_are_scored_beside_no_change():
     scores = compared()
-    assert list(scores) == [Subject.POPULATIONS, Subject.WAITS]
+    assert list(scores) == [Quantity.POPULATIONS, Quantity.WAITS]
     people, waits = scores.values()
     assert (people.figures, people.mean_error(Model.PAPER)) == (2, 0)
     assert people.mean_error(None) == pytest.approx(30, rel=0.1)
@@ -57,8 +57,8 @@ def test_populations_and_waits_are_scored_beside_no_change():
 def test_head_counts_and_measured_waits_are_scored_as_given():
     earlier, target = TARGETS[0] - 20 * MINUTE, TARGETS[0]
     scores = compared(measured=[(earlier, None, 480), (target, 100, 700)])
-    assert scores[Subject.HEAD_COUNTS].mean_error(Model.PAPER) == 20
-    assert scores[Subject.MEASURED_WAITS].mean_error(None) == 220
+    assert scores[Quantity.HEAD_COUNTS].mean_error(Model.PAPER) == 20
+    assert scores[Quantity.MEASURED_WAITS].mean_error(None) == 220
 
 
 @pytest.mark.parametrize("rows", [7, 1000])
