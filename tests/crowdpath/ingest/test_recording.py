@@ -234,11 +234,12 @@ def on_old_reports(monkeypatch):
 
 
 def test_a_late_message_holds_up_only_its_corrections_and_outlasts_a_restart(site, on_old_reports):
-    stopped = Event()
+    begun, stopped = Event(), Event()
 
     def take_for_ever(quick):
         if quick:
             raise LongWriteError("it is late")
+        begun.set()
         stopped.wait(PATIENCE)
         raise StoreUnavailableError("the process has ended")
 
@@ -250,12 +251,15 @@ def test_a_late_message_holds_up_only_its_corrections_and_outlasts_a_restart(sit
     assert (late.done(), correction.done()) == (False, False)
     assert live.status is later.status is Status.STORED
     assert site.flows == [(0, 1), (10, 2), (20, 3)]
+    # A real process takes its thread with it. This one must not write after the restart.
+    assert begun.wait(PATIENCE)
     site.stop()
     stopped.set()
 
     on_old_reports(lambda _: None)
     site.start()
-    wait_until(lambda: site.flows[0] == (OLD, 7))
+    # Like the command, which records now and then with no message, until the store has answered.
+    wait_until(lambda: not site.results() and site.flows[0] == (OLD, 7))
 
 
 def test_a_report_before_a_long_history_is_stored_from_the_backlog(site, sqlite_store):
