@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.special import gammaincinv
 
 from crowdmodel.arrays import Floats, Indices
-from crowdmodel.errors import InvalidInputError
+from crowdmodel.errors import check_coverage
 from crowdmodel.forecasters.lately import without_outages
 from crowdmodel.forecasters.past_weeks import local_slot
 from crowdmodel.forecasters.profile import profile_of
@@ -70,8 +70,7 @@ def bounds(
     coverage: float,
 ) -> tuple[Floats, Floats]:
     """For reports that come `leads` milliseconds after the next report of their doors."""
-    if not 0 < coverage < 1:
-        raise InvalidInputError(f"the coverage must be between 0 and 1, not {coverage:g}")
+    check_coverage(coverage)
     mean = np.maximum(expected, _ALMOST_NOBODY)
     errors, weights = _weighted_errors(forecaster, history, zone, doors)
     own = _DEVIATION_PER_MEAN_ERROR * errors[:, None] * np.sqrt(mean + 0.5)

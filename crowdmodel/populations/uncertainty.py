@@ -26,7 +26,8 @@ class Uncertainty(NamedTuple):
 
 def uncertainty_of(tally: Tally) -> Uncertainty:
     """A population is only an estimate if it is a share of a zone, if people can come or go
-    unseen, if it is more than can be there, or if it rests on a measured wait alone."""
+    unseen or past a dead counter, if it is more than can be there, or if it rests on a measured
+    wait alone."""
     ledger, venue, people = tally.ledger, tally.venue, tally.populations
     zones, bases = ledger.zones, bases_of(tally)
     unseen = ~ledger.has_counter & (venue.door_sides == OUTSIDE).any(axis=1)

@@ -18,12 +18,16 @@ LARGEST_ERROR = 0.1
 _PATIENCE = 3 * 3600.0
 """Seconds. People who have overstayed for so long are phantoms after all, and fade as fast."""
 
-LONG_MEMORY = 3 * 86400.0
-_REMEMBERED_CROSSINGS = 50_000.0
-_REMEMBERED_STAYS, _PRIOR_VISITS = 5000.0, 10.0
+LONG_MEMORY, _PACE_SECONDS = 3 * 86400.0, 240.0
+"""Seconds over which a zone's totals fade, and over which its recent outflow is taken."""
+
+_REMEMBERED_CROSSINGS, _REMEMBERED_STAYS, _REMEMBERED_PACE = 50_000.0, 5000.0, 40.0
+"""Crossings after which contradictions, stays and the pace of leaving have faded to 1/e."""
+
+_PRIOR_VISITS = 10.0
+"""The category's typical stay counts for so many."""
+
 _FEW_PEOPLE = 20.0
-_PACE_SECONDS = 240.0
-_REMEMBERED_PACE = 40.0
 
 _EXACT, _INEXACT = 0.0002, 0.001
 """Contradictions for each crossing."""
@@ -34,6 +38,7 @@ _TELLING_VARIANCE, _KEPT_BY_AGREEMENT = 2.0, 0.9
 
 @inlined
 def judge_counters(venue: Any) -> None:
+    """Set how far the filter replaces in minus out. One contradiction is forgiven."""
     share = (venue.contradictions - 1.0) / max(venue.crossings, 1.0)
     venue.distrust = min(max((share - _EXACT) / (_INEXACT - _EXACT), 0.0), 1.0)
 
