@@ -7,7 +7,8 @@ import shlex
 from argparse import Namespace
 from concurrent.futures import Future
 from contextlib import ExitStack
-from threading import Event
+from queue import SimpleQueue
+from threading import Event, current_thread
 
 import pytest
 
@@ -234,32 +235,34 @@ def on_old_reports(monkeypatch):
 
 
 def test_a_late_message_holds_up_only_its_corrections_and_outlasts_a_restart(site, on_old_reports):
-    begun, stopped = Event(), Event()
+    writers, timed_out = SimpleQueue(), Event()
 
     def take_for_ever(quick):
         if quick:
             raise LongWriteError("it is late")
-        begun.set()
-        stopped.wait(PATIENCE)
-        raise StoreUnavailableError("the process has ended")
+        writers.put(current_thread())
+        timed_out.wait(PATIENCE)
+        raise StoreUnavailableError("it timed out")
 
     site.start()
     site.send(ours(0, 1))
     on_old_reports(take_for_ever)
     late, live = site.results(ours(OLD, 70), ours(10, 2))
+    first_writer = writers.get(timeout=PATIENCE)
     correction, later = site.results(ours(OLD, 7), ours(20, 3))
     assert (late.done(), correction.done()) == (False, False)
     assert live.status is later.status is Status.STORED
     assert site.flows == [(0, 1), (10, 2), (20, 3)]
-    # A real process takes its thread with it. This one must not write after the restart.
-    assert begun.wait(PATIENCE)
-    site.stop()
-    stopped.set()
 
     on_old_reports(lambda _: None)
     site.start()
     # Like the command, which records now and then with no message, until the store has answered.
     wait_until(lambda: not site.results() and site.flows[0] == (OLD, 7))
+
+    # The write from before the restart knows only the 70, and must not be tried again.
+    timed_out.set()
+    wait_until(lambda: not first_writer.is_alive())
+    assert site.flows[0] == (OLD, 7)
 
 
 def test_a_report_before_a_long_history_is_stored_from_the_backlog(site, sqlite_store):

@@ -111,8 +111,9 @@ class LateReports:
     def _write(self, messages: Sequence[_Waiting]) -> None:
         """If they fail together, halving finds the ones at fault, and keeps the order."""
         outcome = MessageOutcome(Status.STORED)
+        rows = (row for each in messages for row in each.rows)
         try:
-            write(self._store, (row for each in messages for row in each.rows), quick=False)
+            write(self._store, rows, quick=False, closing=self._closing)
         except Exception as error:
             if self._closing.is_set():
                 return

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from threading import Event
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -40,13 +41,18 @@ def batches(rows: Iterable[ReportRow]) -> Iterator[tuple[str, FlowReports, Popul
         yield venue_id, _batch(FlowReports, flows), _batch(PopulationReports, head_counts)
 
 
-def write(store: Store, rows: Iterable[ReportRow], *, quick: bool) -> None:
+def write(
+    store: Store, rows: Iterable[ReportRow], *, quick: bool, closing: Event | None = None
+) -> None:
     """Raises `StoreRefusedError` for reports that keep failing while the store takes writes.
 
     Such a failure, a timeout for one, looks like an outage, and would be tried for ever.
+    No attempt starts after `closing`, as it could undo a correction that the next start writes.
     """
     for venue_id, flows, head_counts in batches(rows):
         for attempt in range(1, _ATTEMPTS + 1):
+            if closing and closing.is_set():
+                raise StoreUnavailableError("the ingest is stopping")
             try:
                 store.add_reports(venue_id, flows, head_counts, quick=quick)
                 break
