@@ -86,7 +86,7 @@ def blend(candidates: Sequence[float], errors: Sequence[float]) -> float:
     doubt = 0.02 + 0.03 * abs(candidates[0] - candidates[1])
     rows = zip(candidates, errors, (0.7, 1.0, 1.1, 1.2, 0.9), strict=True)
     known = [
-        (each, (error + doubt * prior) ** -4) for each, error, prior in rows if not math.isnan(each)
+        (each, (error + doubt * prior) ** -6) for each, error, prior in rows if not math.isnan(each)
     ]
     return sum(each * weight for each, weight in known) / sum(weight for _, weight in known)
 
@@ -108,7 +108,7 @@ class FlowQuestion(Question):
         index = venue.partition_index(partition.id)
         seconds = [self._walk(partition, index, lead, unhindered)]
         if (column := self.ticks.queue_columns[index]) != NO_COLUMN:
-            seconds.append(_at(self.ticks.waits, column, lead))
+            seconds += [_at(self.ticks.waits, column, lead), self.ticks.short_stays[column]]
         if isinstance(end, str):
             arc = 2 * venue.door_index(end) + (self.plan.doors[end].from_side != partition.id)
             if (column := self.ticks.jam_columns[arc]) != NO_COLUMN:

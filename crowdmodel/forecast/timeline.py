@@ -45,6 +45,8 @@ class Ticks(NamedTuple):
     """(rows, columns): the seconds of someone who joins a queue or reaches a jam then."""
     service_rates: Floats
     """By column."""
+    short_stays: Floats
+    """By a queue's column: the seconds that it takes even when it is short."""
     queue_columns: Indices
     """By partition, or `NO_COLUMN`."""
     jam_columns: Indices
@@ -54,7 +56,9 @@ class Ticks(NamedTuple):
 
 
 _NO_TABLE, _NO_INDICES = np.empty((0, 0), dtype=np.float32), np.empty(0, dtype=np.int32)
-NO_TICKS = Ticks(_NO_TABLE, _NO_TABLE, np.empty(0), _NO_INDICES, _NO_INDICES, np.empty((0, 2)))
+NO_TICKS = Ticks(
+    _NO_TABLE, _NO_TABLE, np.empty(0), np.empty(0), _NO_INDICES, _NO_INDICES, np.empty((0, 2))
+)
 
 
 class Timeline(NamedTuple):

@@ -34,7 +34,7 @@ class Calibration:
         network = self.dynamics.network
         self.arrivals = Arrivals(tally, ledger, self.series, network.sources, timetables)
         self.profile = PopulationProfile(ledger, timetables)
-        self.service = Service(ledger, self.dynamics.service_rates)
+        self.service = Service(ledger, self.series, self.dynamics.service_rates)
         served = ledger.layout.arcs[network.exits["arc"][network.served]]
         self._served_queues = self.service.queues.searchsorted(served["tail_partition"])
         self._jam_exits = network.exits_of(self.dynamics.jams.arcs)

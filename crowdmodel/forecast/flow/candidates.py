@@ -107,7 +107,7 @@ def note_errors(
 def blend(
     start: Baselines, row: int, leads: Floats, curves: Curves, skill: Skill, blended: Table
 ) -> None:
-    """The (leads, partitions) mean of the candidates, each weighted by its expected error⁻⁴."""
+    """The (leads, partitions) mean of the candidates, each weighted by its expected error⁻⁶."""
     knot = 0
     for index in range(len(leads)):
         while knot + 2 < len(skill.leads) and skill.leads[knot + 1] < leads[index]:
@@ -125,7 +125,7 @@ def blend(
                 error += skill.errors[knot + 1, candidate, partition] * later
                 error += doubt * _PRIOR_ERRORS[candidate]
                 error += _UNFORESEEN * effects * (candidate != (4 if follows else 0))
-                weight = 1 / (error * error) ** 2
+                weight = 1 / (error * error) ** 3
                 is_known = not math.isnan(guesses[candidate])
                 total += weight * guesses[candidate] if is_known else 0.0
                 weights += weight if is_known else 0.0

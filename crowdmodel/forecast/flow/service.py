@@ -3,6 +3,7 @@
 import numpy as np
 
 from crowdmodel.arrays import Floats, Ints
+from crowdmodel.forecast.flow.series import RecentSteps
 from crowdmodel.populations.flow.ledger import FlowLedger
 
 _HALF_LIFE = 900.0
@@ -13,14 +14,20 @@ _HEADROOM = 1.15
 
 _IDLE_PEOPLE = 2.0
 
+_SHORT_WAIT = 60.0
+"""Seconds. A queue is short while its people would be served within the walk and so much more."""
+
+_PRIOR_VISITS = 10.0
+
 
 class Service:
     """Rates are in people a second, by queue."""
 
-    def __init__(self, ledger: FlowLedger, rates: Floats) -> None:
+    def __init__(self, ledger: FlowLedger, series: RecentSteps, rates: Floats) -> None:
         """`rates` are the present ones by partition, with NaN for what is no served queue."""
         self.queues: Ints = np.flatnonzero(~np.isnan(rates))
         self.now: Floats = rates[self.queues]
+        self.short_stays: Floats = _short_stays(series, self.queues, self.now)
         self._tails, self._size = ledger.layout.arcs["tail_partition"], len(rates) + 1
         own = ledger.state.partitions[self.queues]
         # While nobody waits the rate is only the demand, so it may do all that it has ever done.
@@ -37,3 +44,21 @@ class Service:
 
     def _by_queue(self, by_arc: Floats) -> Floats:
         return np.bincount(self._tails, by_arc, self._size)[self.queues].astype(np.float64)
+
+
+def _short_stays(series: RecentSteps, queues: Ints, rates: Floats) -> Floats:
+    """Seconds that people have spent in each queue while it was short, by Little's law.
+
+    Being served takes time even with nobody ahead. It is 0 where the counters do not show it.
+    """
+    own = series.layout.partitions["zone"][queues]
+    zones, people = series.layout.zones[own], series.people[:, own]
+    longest = zones["walk"] + _SHORT_WAIT
+    is_short = (people <= rates * longest) & (zones["size"] == 1) & ~zones["is_open"]
+    # Whoever else seems to be there is more likely a miscount.
+    stayed = np.minimum(people, series.entered_within(own, longest)) * series.layout.step
+    visits = (series.entered[:, own] + series.left[:, own]) / 2
+    stays: Floats = stayed.sum(axis=0, where=is_short) / (
+        visits.sum(axis=0, where=is_short) + _PRIOR_VISITS
+    )
+    return stays

@@ -17,6 +17,7 @@ class WaitColumns:
     def __init__(self, calibration: Calibration) -> None:
         self._dynamics = dynamics = calibration.dynamics
         self._arcs, self._queues = calibration.ledger.layout.arcs, calibration.service.queues
+        self._short_stays = calibration.service.short_stays
         self._before_jams = self._arcs["tail_partition"][dynamics.jams.arcs]
         self._rates = np.concatenate([calibration.service.now, dynamics.jams.rates])
         self._stopped_for = np.concatenate(
@@ -31,8 +32,8 @@ class WaitColumns:
         jam_columns = np.full(len(self._arcs), NO_COLUMN, dtype=np.int32)
         jam_columns[arcs] = served + np.arange(len(arcs))
         waits = self.rows(np.zeros(1), populations, backlogs, self._rates[None, :served])
-        paces = self._dynamics.paces
-        return Ticks(populations, waits, self._rates, queue_columns, jam_columns, paces)
+        stays, paces = self._short_stays, self._dynamics.paces
+        return Ticks(populations, waits, self._rates, stays, queue_columns, jam_columns, paces)
 
     def rows(self, leads: Floats, populations: Table, backlogs: Table, served: Floats) -> Table:
         """Seconds: the people ahead over the service rate, after whatever has stopped resumes.

@@ -26,10 +26,12 @@ def waiting_seconds(
     """
     ticks, seconds = timeline.ticks, 0.0
     column = ticks.queue_columns[index]
-    if column != NO_COLUMN and time < timeline.data_time and len(timeline.past.seconds):
-        seconds = share * population_at(timeline, index, time) / ticks.service_rates[column]
-    elif column != NO_COLUMN:
-        seconds = share * wait_in(timeline, column, time)
+    if column != NO_COLUMN:
+        if time < timeline.data_time and len(timeline.past.seconds):
+            seconds = population_at(timeline, index, time) / ticks.service_rates[column]
+        else:
+            seconds = wait_in(timeline, column, time)
+        seconds = share * max(seconds, ticks.short_stays[column])
     if arc >= 0 and ticks.jam_columns[arc] != NO_COLUMN:
         walk = unhindered * ticks.paces[index, 0]
         if time + walk >= timeline.data_time or not len(timeline.past.seconds):

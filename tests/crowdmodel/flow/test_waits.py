@@ -4,7 +4,17 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from crowdmodel import Crowd, CrowdType, FlowReports, Model, Point, PopulationReports, Tally
+from crowdmodel import (
+    Crowd,
+    CrowdType,
+    Event,
+    FlowReports,
+    Model,
+    Point,
+    PopulationReports,
+    Tally,
+    Walker,
+)
 from tests.building import at, door, flows, head_counts, room
 from tests.crowdmodel.crowds import ms
 from tests.crowdmodel.flow.people import MINUTE, counted, crowd_at, flow_venue, poisson, served
@@ -189,3 +199,42 @@ def test_a_wait_measured_in_a_hall_leaves_its_count_alone():
     crowd = crowd_at(plan, counted(600, 60, main=np.arange(0.5, 600)), 600, measured)
     assert crowd.tally.populations == approx([600])
     assert crowd.waits(ms(600))[0].seconds == approx(120)
+
+
+def test_being_served_takes_time_even_with_nobody_ahead():
+    plan = flow_venue(
+        room("a"),
+        room("queue", 10, crowd=CrowdType.QUEUE),
+        room("b", 20, area=5000),
+        door("i", "a", "queue", 10, 5, oneway=True, report_interval=10),
+        door("o", "queue", "b", 20, 5, oneway=True, report_interval=10, service_rate=0.2),
+    )
+    came = poisson(1 / 30, 0, 110 * MINUTE)
+    reports = counted(120 * MINUTE, 10, i=came, o=came + 45)
+    crowd = crowd_at(plan, reports, 120 * MINUTE)
+    for speed in (0.5, 1.34):
+        route = ask(plan, "a", "b", crowd=crowd, depart=120 * MINUTE, walker=Walker(speed=speed))
+        (in_queue,) = (leg for leg in route.legs if leg.partition == 1)
+        assert in_queue.duration == approx(45, rel=0.15)
+    assert crowd.waits(ms(120 * MINUTE))[0].seconds == 0
+
+
+def test_parties_that_have_always_passed_a_queue_by_are_not_expected_in_it():
+    plan = flow_venue(
+        room("porch", depth=20, category="corridor"),
+        room("queue", 10, crowd=CrowdType.QUEUE),
+        door("main", None, "porch", 0, 5, report_interval=60),
+        door("groups", "porch", None, 5, 20, oneway=True, report_interval=60),
+        door("i", "porch", "queue", 10, 5, oneway=True, report_interval=60),
+        door("o", "queue", None, 20, 5, oneway=True, report_interval=60),
+    )
+    singles, dues = poisson(1 / 12, 0, 480 * MINUTE), np.arange(1, 5) * 100 * MINUTE
+    parties = (dues[:, None] + np.arange(100)).ravel()
+    crossings = {"main": np.append(singles, parties), "groups": parties + 12, "i": singles + 8}
+    reports = counted(480 * MINUTE, 60, o=served(singles + 16, 1 / 8), **crossings)
+    events = [
+        Event(id=str(due), time=at(due), partition="porch", kind="coach", people=100)
+        for due in [*dues.tolist(), 500 * MINUTE]
+    ]
+    crowd = crowd_at(plan, reports, 480 * MINUTE, events=events)
+    assert crowd.populations(ms(505 * MINUTE))[1] < 20
