@@ -1,7 +1,7 @@
 """A venue's people, now and ahead, as one set of reports shows them."""
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache
 from typing import TypeAlias
 
 import numpy as np
@@ -9,28 +9,23 @@ from numpy.typing import NDArray
 
 from crowdmodel.arrays import Flags, Floats, Ints
 from crowdmodel.errors import InvalidInputError, check_coverage
-from crowdmodel.forecast.door_flows import ExpectedFlow, door_flows
+from crowdmodel.forecast.door_flows import ExpectedFlow
 from crowdmodel.forecast.estimators import Estimator, Forecasts
 from crowdmodel.forecast.expectations import Expectations
-from crowdmodel.forecast.flow.forecast import FlowForecast
-from crowdmodel.forecast.timeline import BLOCK_SECONDS, NO_PAST, TICK, PastPopulations
+from crowdmodel.forecast.horizon import DEFAULT_HORIZON, affordable_reach
+from crowdmodel.forecast.timeline import NO_PAST, PastPopulations
 from crowdmodel.forecasters import BestPerDoor, Forecaster
-from crowdmodel.instants import DAY, HOUR, NEVER, SECOND, Millis
+from crowdmodel.instants import DAY, NEVER, SECOND, Millis
 from crowdmodel.intervals import Intervals
 from crowdmodel.populations.evidence import Basis, bases_of, silent_from, stale_from
-from crowdmodel.populations.flow.ledger import FlowLedger
 from crowdmodel.populations.tally import Tally
+from crowdmodel.populations.uncertainty import Uncertainty, uncertainty_of
 from crowdmodel.reports.events import Event
 from crowdmodel.venue.closed_intervals import ClosedIntervals
 from crowdmodel.venue.plan import Closure
 from crowdmodel.waits import Wait
 
 __all__ = ["DEFAULT_HORIZON", "Basis", "Crowd", "Estimator", "ExpectedFlow"]
-
-DEFAULT_HORIZON: Millis = 2 * HOUR
-
-_MOST_UPDATES = 16_000_000
-"""At 8 bytes each. A forecaster's reach lengthens the horizon only as far as this allows."""
 
 _Numbers: TypeAlias = Sequence[int] | NDArray[np.integer]
 
@@ -62,16 +57,13 @@ class Crowd:
         self.closed_at: Callable[[Millis], ClosedIntervals] = lambda time: on_day(time // DAY)
         self._expectations = Expectations(tally, self.forecaster, self.closed_at)
         self.report_intervals = self._expectations.intervals
-        horizon = self._affordable_reach() if horizon is None else horizon
+        if horizon is None:
+            horizon = affordable_reach(self._expectations, self.forecaster)
         if horizon < 0:
             raise InvalidInputError(f"the horizon must not be negative, as {horizon} ms is")
         self.horizon_end = NEVER if tally.time == NEVER else tally.time + horizon
-        seconds, known = horizon // SECOND, self._as_past(past)
-        start_own = None
-        if isinstance(tally.ledger, FlowLedger) and tally.time != NEVER:
-            parts = self._expectations, tally.ledger, self.events
-            start_own = partial(FlowForecast, *parts, horizon=seconds, past=known)
-        self.forecasts = Forecasts(self._expectations, seconds, known, start_own)
+        known = self._as_past(past)
+        self.forecasts = Forecasts(self._expectations, self.events, horizon // SECOND, known)
 
     def populations(
         self,
@@ -94,10 +86,7 @@ class Crowd:
 
         It is the forecaster's, which the paper's model rectifies.
         """
-        if isinstance(self.tally.ledger, FlowLedger):
-            return door_flows(self._expectations, None, door, until)
-        timeline = self.forecasts.of(Estimator.GLOBAL).through(until / SECOND)
-        return door_flows(self._expectations, timeline, door, until)
+        return self.forecasts.door_flows(door, until)
 
     def count_interval(
         self, at: Millis, partitions: _Numbers | None = None, coverage: float = 0.9
@@ -117,10 +106,10 @@ class Crowd:
         """Seconds: the wait in a partition or at the arc out of it, and how far it may be off."""
         return self._intervals.wait_with_deviation(at, partition, arc, self.populations)
 
-    @cached_property
+    @property
     def estimated(self) -> Flags:
         """Which populations the counts do not settle, so that they are only an estimate."""
-        return self._intervals.present.is_estimate
+        return self._uncertainty.is_estimate
 
     def prepare(self, until: Millis) -> None:
         """Forecast ahead of need."""
@@ -161,9 +150,12 @@ class Crowd:
         return stale_from(self.tally, self._silent_from, self.bases)
 
     @cached_property
+    def _uncertainty(self) -> Uncertainty:
+        return uncertainty_of(self.tally)
+
+    @cached_property
     def _intervals(self) -> Intervals:
-        forecast = self.forecasts.of(Estimator.GLOBAL)
-        return Intervals(self.tally, forecast if isinstance(forecast, FlowForecast) else None)
+        return Intervals(self.tally, self._uncertainty, self.forecasts.flow_forecast())
 
     def _or_all(self, partitions: _Numbers | None) -> Ints:
         every = np.arange(len(self.venue.partitions))
@@ -174,17 +166,6 @@ class Crowd:
             return np.empty(0)
         timeline = self.forecasts.of(estimator, partitions).through(seconds.max())
         return timeline.populations(partitions, seconds)
-
-    def _affordable_reach(self) -> Millis:
-        reach, ledger = self.forecaster.reach(self.tally.history), self.tally.ledger
-        if isinstance(ledger, FlowLedger):
-            affordable = 2 * _MOST_UPDATES // len(self.venue.partitions) * TICK * SECOND
-            return max(DEFAULT_HORIZON, min(DAY if ledger.daily.days else reach, affordable))
-        if reach <= DEFAULT_HORIZON:
-            return DEFAULT_HORIZON
-        reports_a_second = np.nansum(1 / np.maximum(self.report_intervals, 1.0))
-        updates_a_second = 2 * reports_a_second + len(self.venue.partitions) / BLOCK_SECONDS
-        return max(DEFAULT_HORIZON, min(reach, int(_MOST_UPDATES / updates_a_second) * SECOND))
 
     def _as_past(self, past: tuple[_Numbers, Floats] | None) -> PastPopulations:
         if past is None or not len(past[0]):

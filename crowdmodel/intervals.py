@@ -11,7 +11,7 @@ from crowdmodel.forecast.flow.errors import ForecastErrors
 from crowdmodel.forecast.flow.forecast import FlowForecast
 from crowdmodel.instants import NEVER, SECOND, Millis
 from crowdmodel.populations.tally import Tally
-from crowdmodel.populations.uncertainty import uncertainty_of
+from crowdmodel.populations.uncertainty import Uncertainty
 from crowdmodel.venue.plan import CrowdType
 from crowdmodel.waits import Waits, bounds_around
 
@@ -23,14 +23,13 @@ _DEVIATION_PER_MEAN_ERROR = np.sqrt(np.pi / 2)
 class Intervals:
     """Without the flow model's forecast, which tries itself, errors are taken to be typical."""
 
-    def __init__(self, tally: Tally, forecast: FlowForecast | None) -> None:
-        self._tally, self._forecast = tally, forecast
-        self.present = uncertainty_of(tally)
+    def __init__(self, tally: Tally, present: Uncertainty, forecast: FlowForecast | None) -> None:
+        self._tally, self._present, self._forecast = tally, present, forecast
 
     def of_counts(
         self, at: Millis, partitions: Ints, people: Floats, coverage: float
     ) -> tuple[Floats, Floats]:
-        low, high = bounds_around(people, self.present.deviations[partitions], coverage)
+        low, high = bounds_around(people, self._present.deviations[partitions], coverage)
         errors = self._forecast_errors(at, partitions, people)
         below, above = self._errors.bounds(coverage)
         return (
@@ -57,7 +56,7 @@ class Intervals:
         )
         waits = waits.joined(unserved) if waits else unserved
         errors = self._forecast_errors(at, waits.partitions, waits.people_ahead)
-        present = self.present.deviations[waits.partitions]
+        present = self._present.deviations[waits.partitions]
         return waits, np.hypot(present, _DEVIATION_PER_MEAN_ERROR * errors)
 
     def wait_with_deviation(

@@ -1,6 +1,6 @@
-"""The paper's four ways to derive future populations."""
+"""Which forecast answers a question: the flow model's, or one of the paper's four."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from enum import Enum
 from functools import cached_property, partial
 from threading import Lock
@@ -9,11 +9,16 @@ from typing import Protocol
 import numpy as np
 
 from crowdmodel.arrays import Flags, Indices, Ints
+from crowdmodel.forecast.door_flows import ExpectedFlow, door_flows
 from crowdmodel.forecast.expectations import Expectations
+from crowdmodel.forecast.flow.forecast import FlowForecast
 from crowdmodel.forecast.paper.forecast import Forecast
 from crowdmodel.forecast.paper.trends import steady_trends
 from crowdmodel.forecast.timeline import PastPopulations, Timeline
+from crowdmodel.instants import NEVER, SECOND, Millis
+from crowdmodel.populations.flow.ledger import FlowLedger
 from crowdmodel.reachability import upstream_of
+from crowdmodel.reports.events import Event
 
 _MOST_LOCAL_FORECASTS = 3
 """After this many, one global forecast is the cheaper way to the same numbers."""
@@ -42,16 +47,15 @@ class Forecasts:
     def __init__(
         self,
         expectations: Expectations,
+        events: Sequence[Event],
         horizon: int,
         past: PastPopulations,
-        start_own: Callable[[], Extensible] | None,
     ) -> None:
-        """`start_own` starts a venue's own forecast, which then replaces the exact estimators."""
-        self._start_own = start_own
-        self._own: Extensible | None = None
-        self._expectations = expectations
+        """`horizon` is in seconds."""
+        self._expectations, self._events = expectations, events
         self._zones = expectations.tally.ledger.zones
-        self._horizon = horizon
+        self._horizon, self._past = horizon, past
+        self._flow: FlowForecast | None = None
         self._start = partial(Forecast, expectations, horizon=horizon, past=past)
         self._whole: dict[Estimator, Forecast] = {}
         self._local: list[tuple[Flags, Forecast]] = []
@@ -59,14 +63,28 @@ class Forecasts:
 
     def of(self, estimator: Estimator, partitions: Ints | None = None) -> Extensible:
         """A forecast that is true for these partitions, or for all."""
+        if estimator in (Estimator.GLOBAL, Estimator.LOCAL) and (flow := self.flow_forecast()):
+            return flow
         with self._lock:
-            if self._start_own and estimator in (Estimator.GLOBAL, Estimator.LOCAL):
-                self._own = self._own or self._start_own()
-                return self._own
             if estimator is not Estimator.LOCAL:
                 return self._of_whole_venue(estimator)
             local = None if partitions is None else self._upstream_of(self._zones.of[partitions])
             return local or self._of_whole_venue(Estimator.GLOBAL)
+
+    def flow_forecast(self) -> FlowForecast | None:
+        """It replaces the exact estimators, in a venue on the flow model that has reports."""
+        tally = self._expectations.tally
+        with self._lock:
+            if not self._flow and isinstance(tally.ledger, FlowLedger) and tally.time != NEVER:
+                parts = self._expectations, tally.ledger, self._events
+                self._flow = FlowForecast(*parts, horizon=self._horizon, past=self._past)
+            return self._flow
+
+    def door_flows(self, door: int, until: Millis) -> list[ExpectedFlow]:
+        """Only the paper's model rectifies them."""
+        is_rectified = not isinstance(self._expectations.tally.ledger, FlowLedger)
+        timeline = self.of(Estimator.GLOBAL).through(until / SECOND) if is_rectified else None
+        return door_flows(self._expectations, timeline, door, until)
 
     def _of_whole_venue(self, estimator: Estimator) -> Forecast:
         if estimator not in self._whole:
