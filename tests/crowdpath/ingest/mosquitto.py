@@ -7,7 +7,7 @@ from paho.mqtt import publish
 
 from devtools.ports import free_port, is_listening
 from tests.certificates import make_certificate
-from tests.fixtures.servers import wait_until
+from tests.fixtures.servers import PATIENCE, wait_until
 
 
 class Mosquitto:
@@ -19,7 +19,8 @@ class Mosquitto:
     USERNAME, PASSWORD = "crowdpath", "a-password-for-tests"
 
     def __init__(self, program, folder):
-        self.port, self.tls_port = free_port(), free_port()
+        self.port = free_port()
+        self.tls_port = next(port for port in iter(free_port, None) if port != self.port)
         self.url, self.tls_url = (
             f"mqtt://127.0.0.1:{self.port}",
             f"mqtts://127.0.0.1:{self.tls_port}",
@@ -50,10 +51,12 @@ class Mosquitto:
         self._process = subprocess.Popen(self._command, stderr=subprocess.DEVNULL)
         wait_until(lambda: is_listening(self.port) or self._process.poll() is not None)
         assert self._process.poll() is None, "Mosquitto did not start"
+        # It listens before it has its second port, and before it heeds a signal to stop.
+        self.publish(("ready", ""))
 
     def stop(self):
         self._process.terminate()
-        self._process.wait()
+        self._process.wait(PATIENCE)
 
     def publish(self, *messages, retain=False):
         """Pairs of topic and payload, at QoS 1. The broker has them all when this returns."""

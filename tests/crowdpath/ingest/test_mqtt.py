@@ -3,12 +3,13 @@
 import json
 
 import httpx
+import neo4j
 import pytest
 
 from crowdmodel.instants import now
 from crowdpath.cli import main
 from devtools.ports import free_port
-from tests.building import at
+from tests.building import at, flows
 from tests.crowdpath.ingest.devices import SAMPLES, Sample, expected_of, prepare, stored_in
 from tests.crowdpath.ingest.processes import held_by_another_writer
 from tests.fixtures.servers import PATIENCE, wait_until
@@ -41,7 +42,8 @@ def test_good_messages_are_stored_and_bad_ones_counted(broker, ingest, store, st
         entering(venue_id, 20, 3),
         *(entering(venue_id, 30, person=person) for person in (31, 32, 33, 31)),
     )
-    with httpx.Client(base_url=f"http://127.0.0.1:{port}", trust_env=False) as http:
+    address = f"http://127.0.0.1:{port}"
+    with httpx.Client(base_url=address, timeout=PATIENCE, trust_env=False) as http:
         wait_until(lambda: 'total{outcome="stored"} 11.0' in http.get("/metrics").text)
     running.await_log("rejected a message", times=4)
     assert populations(store.follow(venue_id))["lobby"] == 100 + 32 + 3 + 3
@@ -90,6 +92,33 @@ def test_it_outlasts_the_broker_and_the_store_being_away(broker, ingest, sqlite_
         broker.publish(entering("m", 10))
     await_lobby(sqlite_store, "m", 2)
     assert "rejected" not in running.log
+
+
+def test_a_message_that_always_times_out_on_neo4j_does_not_stop_the_others(
+    broker, ingest, neo4j_server, neo4j_store, neo4j_env, venue_id
+):
+    neo4j_store.save_venue(museum(venue_id))
+    # Neo4j plans the queries of a write now, and not within the short timeout.
+    for seconds in (0, 10):
+        neo4j_store.add_flows(venue_id, flows(("front", seconds, 1, None)))
+    running = ingest(neo4j_env | {"CROWDPATH_STORE_TIMEOUT": "0.5"}).await_log("subscribed")
+    login = "neo4j", neo4j_server.password
+    with (
+        neo4j.GraphDatabase.driver(neo4j_server.uri, auth=login) as other,
+        other.session() as session,
+        session.begin_transaction() as unfinished,
+    ):
+        # This locks the key of that one report, so its write takes longer than any timeout.
+        cypher = "CREATE (:FlowReport {venue: $venue, door: 'front', time: datetime($time)})"
+        unfinished.run(cypher, venue=venue_id, time=at(5).isoformat()).consume()
+        broker.publish(entering(venue_id, 5, 50))
+        running.await_log("set aside a message")
+        broker.publish(entering(venue_id, 20))
+        await_lobby(neo4j_store, venue_id, 3)
+        unfinished.rollback()
+    assert running.stop() == 0
+    assert "gave no answer in time" in running.log.partition("set aside a message")[2]
+    assert rows(neo4j_store.flows(venue_id)) == [("front", time, 1) for time in (0, 10, 20)]
 
 
 def test_a_start_on_the_wrong_store_loses_nothing(
