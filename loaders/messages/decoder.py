@@ -50,7 +50,9 @@ class Decoder:
             raise UnknownDeviceError(notices[0])
         for notice in notices:
             self._notice(notice)
-        return [_checked(found) for each in heard for found in self._observed(*each)]
+        observed = [(each[1], _checked(found)) for each in heard for found in self._observed(*each)]
+        _check_one_source(observed)
+        return [found for _, found in observed]
 
     def native_address(self, message: Message) -> str | None:
         """VENUE/flows or the like, if the message is in our own format."""
@@ -153,6 +155,19 @@ def _device_names(format_: str, measurement: Measurement, message: Message) -> t
         raise InvalidInputError(f"the message names no device; post it to /{format_}/DEVICE")
     # A path of several parts stands for a topic, from which the format has taken the name.
     return (topic, *own) if topic and "/" not in topic else (*own, topic)
+
+
+def _check_one_source(observed: Sequence[tuple[Measurement, Observation]]) -> None:
+    """Of two lines or devices that answer to one name, the second would replace the first."""
+    sources: dict[object, Measurement] = {}
+    for source, each in observed:
+        first = sources.setdefault((each.sensor, each.kind, each.time), source)
+        if (first.device, first.channel) != (source.device, source.channel):
+            one, other = (", ".join((*it.device, *it.channel))[:120] for it in (first, source))
+            raise InvalidInputError(
+                f"{each.sensor} fits both {one!r} and {other!r}; "
+                f"give a name that only one has at line {each.sensor.line} of the devices file"
+            )
 
 
 def _checked(observation: Observation) -> Observation:

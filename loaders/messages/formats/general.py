@@ -58,7 +58,10 @@ class _Reader:
             if any(self._at(key, record) is not None for key in self.figures)
         ]
         is_heartbeat = address or len(wanted) < len(records) or self._at("device", body)
-        return found if found or is_heartbeat else None
+        if not (found or is_heartbeat):
+            return None
+        # A condition has a value in any message, also in a heartbeat or in another program's.
+        return [each for each in found if self.kind is not Kind.PERSON or any(each.values)]
 
     def _measurement(self, record: Any, body: Any, in_topic: Mapping[str, str]) -> Measurement:
         def about(key: str) -> Any:

@@ -61,6 +61,28 @@ def test_a_device_with_two_lines_needs_a_channel(read):
     assert read("xovis", both, channel=1, flip=True) == [(at(0), 1, 3)]
 
 
+@pytest.mark.parametrize("channel", [None, "Line"])
+def test_two_lines_of_one_name_are_not_taken_for_one(read, channel):
+    both = logics(*["XLT_LINE_IN_OUT_COUNT"] * 2, fw=3, bw=1)
+    for logic in both["logics_data"]["logics"]:
+        logic["name"] = "Line"
+    with pytest.raises(CrowdpathError, match="fits both 'a, Line, 0' and 'a, Line, 1'; "):
+        read("xovis", both, channel=channel)
+    assert read("xovis", both, channel=1) == [(at(0), 3, 1)]
+
+
+def test_two_devices_posted_to_one_path_are_not_taken_for_one(read):
+    fields = {"type": "CrowdFlowObserved", "dateObserved": "2026-03-02T10:00:00", "peopleCount": 1}
+    with pytest.raises(CrowdpathError, match="fits both 'a, north' and 'a, south'; "):
+        read("fiware", [fields | {"id": id_} for id_ in ("north", "south")])
+
+
+def test_conditions_that_do_not_hold_make_no_report(read, decoder_of):
+    assert read("footfallcam", {"CameraSerial": "a", "ObjectCount": 1}) == []
+    assert read("footfallcam", {"MetricId": 5}) == []
+    assert decoder_of().observations(Message("another/program", b"on")) == []
+
+
 def test_a_message_with_no_device_needs_one_in_the_path(read):
     with pytest.raises(CrowdpathError, match="post it to /xovis/DEVICE"):
         read("xovis", logics("XLT_LINE_IN_OUT_COUNT", fw=3), path="")
