@@ -4,9 +4,10 @@ import json
 import random
 import re
 import shlex
+import sqlite3
 from argparse import Namespace
 from concurrent.futures import Future
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 from queue import SimpleQueue
 from threading import Event, current_thread
 
@@ -16,6 +17,7 @@ from crowdmodel.instants import DAY, SECOND
 from crowdpath.cli import main
 from crowdpath.commands.ingest.intake import open_intake
 from crowdpath.commands.ingest.outcomes import MessageOutcome, Status
+from crowdpath.commands.ingest.recording import state_file
 from crowdpath.settings import Settings
 from graphstore import LongWriteError, Store, StoreRefusedError, StoreUnavailableError
 from loaders.messages.message import Message
@@ -134,10 +136,30 @@ def test_the_zones_of_one_room_add_up_though_they_report_apart(site):
     assert site.head_counts == [(0, 10, 60), (5, 13, 60), (20, 10, 30), (25, 11, 90)]
 
 
+def test_a_figure_that_a_message_leaves_out_stays_in_the_sum(site):
+    site.start(("period", "a"), ("period", "b"), ("head-count", "c"), ("head-count", "d"))
+    periods = [("a", 0, 5, 1), ("b", 0, 7, None), ("b", 0, None, 2)]
+    counts = [("c", 0, 10), ("d", 5, 3), ("c", 10, None, 60), ("c", 10.5, 11)]
+    site.send(*(figure("period", *each) for each in periods))
+    site.send(*(figure("head-count", *each) for each in counts[:3]))
+    assert site.flows == [(0, 5 + 7, 1 + 2)]
+    assert site.head_counts[-1] == (10, 10 + 3, 60)
+    site.send(figure("head-count", *counts[3]), figure("head-count", "d", 20, 4, 30))
+    assert site.head_counts[-2:] == [(10, 11 + 3, 60), (20, 11 + 4, 60)]
+
+
 def test_people_with_no_id_add_up_unless_the_time_tells_a_repeat(site):
     site.start(("person", "a"))
     site.send(*[figure("person", "a", 5, 1)] * 3, *[figure("person", "a", 7.25, 1)] * 2)
     assert site.flows == [(5, 3), (7.25, 1)]
+
+
+def test_people_of_one_message_add_up_unless_they_have_one_id(site):
+    site.start(("gate", "a"))
+    passages = [{"way": "entry"}] * 3 + [{"way": "exit", "number": 7}] * 2
+    message = sent("gate", {"serial": "a", "at": millis(1.5), "passages": passages})
+    site.send(message, message)
+    assert site.flows == [(1.5, 3, 1)]
 
 
 def test_a_person_who_was_not_stored_counts_once_when_sent_again(site, sqlite_env):
@@ -181,6 +203,24 @@ def test_without_a_clock_no_message_replaces_another_and_a_retained_one_is_no_ne
     site.start(("period", "a"))
     site.send(*(figure("period", "a", None, 3, is_retained=old) for old in (True, False, False)))
     assert site.flows == [(NOW, 3), (NOW + 0.001, 3)]
+
+
+def test_a_bad_message_does_not_move_the_arrivals_of_those_before_it(site):
+    site.start(("period", "a"), ("head-count", "b"))
+    sensors = ("period", "a"), ("head-count", "b")
+    clockless = [figure(*each, None, n, arrival=60 * n) for n in (1, 2) for each in sensors]
+    site.send(*clockless, ours(0, 1, "hatch"))
+    assert site.flows == site.head_counts == [(60, 1), (120, 2)]
+
+
+def test_a_correction_that_waited_for_the_store_is_no_stopped_clock(site, sqlite_env):
+    site.start(("period", "a"))
+    site.send(figure("period", "a", 0, 4, arrival=0))
+    messages = figure("period", "a", 0, 4, arrival=200), figure("period", "a", 0, 5, arrival=300)
+    with held_by_another_writer(sqlite_env):
+        assert site.send(*messages) == [Status.UNAVAILABLE] * 2
+    site.send(*messages)
+    assert site.flows == [(0, 5)]
 
 
 def test_a_time_with_no_offset_is_the_venues(site):
@@ -263,6 +303,45 @@ def test_a_late_message_holds_up_only_its_corrections_and_outlasts_a_restart(sit
     timed_out.set()
     wait_until(lambda: not first_writer.is_alive())
     assert site.flows[0] == (OLD, 7)
+
+
+def test_two_processes_with_one_backlog_lose_no_message(
+    site, sqlite_store, sqlite_env, tmp_path, on_old_reports
+):
+    """As on two brokers, with the default client id."""
+    gates = SimpleQueue()
+
+    def wait_for_the_test(quick):
+        if quick:
+            raise LongWriteError("it is late")
+        gates.put(gate := Event())
+        gate.wait(PATIENCE)
+
+    on_old_reports(wait_for_the_test)
+    site.start()
+    (late,) = site.results(ours(OLD, 70))
+    first = gates.get(timeout=PATIENCE)
+    with ExitStack() as stack:
+        other = Site(sqlite_store, sqlite_env, tmp_path)
+        stack.callback(other.stop)
+        other.start()
+        second = gates.get(timeout=PATIENCE)
+        first.set()
+        late.result(PATIENCE)
+        (correction,) = other.results(ours(OLD, 7))
+        on_old_reports(lambda _: None)
+        second.set()
+        assert correction.result(PATIENCE).status is Status.STORED
+    assert site.flows == [(OLD, 7)]
+
+
+def test_a_start_waits_for_another_process_that_is_making_the_journal(site, tmp_path, monkeypatch):
+    (tmp_path / "crowdpath-ingest").mkdir()
+    with closing(sqlite3.connect(tmp_path / "crowdpath-ingest" / "journal.db")) as other:
+        other.execute("BEGIN IMMEDIATE")
+        monkeypatch.setattr(state_file, "sleep", lambda _: other.rollback())
+        site.start()
+    assert site.send(ours(0, 1)) == [Status.STORED]
 
 
 def test_a_report_before_a_long_history_is_stored_from_the_backlog(site, sqlite_store):

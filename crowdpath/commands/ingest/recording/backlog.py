@@ -24,7 +24,9 @@ from crowdpath.commands.ingest.recording.store_check import StoreCheck
 from graphstore import Store, StoreRefusedError, StoreUnavailableError
 from loaders.messages.sensors import CountedPlace
 
-_SCHEMA = "CREATE TABLE IF NOT EXISTS messages (id INTEGER PRIMARY KEY, address TEXT, rows BLOB);"
+# No id is used twice, as processes on two brokers may have one client id, and so one file.
+_SCHEMA = """CREATE TABLE IF NOT EXISTS messages (
+  id INTEGER PRIMARY KEY AUTOINCREMENT, address TEXT, rows BLOB);"""
 _MOST_AT_ONCE = 1000
 _MOST_REPORTS = 1_000_000
 _RETRY_SECONDS = 1.0

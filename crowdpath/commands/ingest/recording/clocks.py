@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from datetime import datetime, tzinfo
 from typing import NamedTuple
 
@@ -35,6 +36,16 @@ class Clocks:
         self._journal, self._zones, self._notice = journal, zones, notice
         self._shown: dict[tuple[Sensor, Kind], _Shown] = {}
         self._arrivals: dict[Sensor, Millis] = {}
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """A failed write leaves no trace, so its messages get the same times at the next try."""
+        before = self._shown.copy(), self._arrivals.copy()
+        try:
+            yield
+        except BaseException:
+            self._shown, self._arrivals = before
+            raise
 
     def timed(self, message: Decoded) -> Iterator[tuple[Observation, Millis]]:
         by_series: dict[tuple[Sensor, Kind], list[Observation]] = defaultdict(list)

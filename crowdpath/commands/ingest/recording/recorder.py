@@ -104,7 +104,7 @@ class Recorder:
         prompt: list[ReportRow] = []
         deferred: dict[int, tuple[str, list[ReportRow]]] = {}
         deferred_keys: set[object] = set()
-        with self._journal.transaction():
+        with self._clocks.transaction(), self._journal.transaction():
             self._tidy()
             for index, message in enumerate(messages):
                 rows = self._sums.rows(self._clocks.timed(message))

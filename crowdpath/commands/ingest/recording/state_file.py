@@ -4,6 +4,7 @@ import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from time import monotonic, sleep
 from typing import Any
 
 from graphstore import StoreUnavailableError
@@ -21,9 +22,8 @@ class StateFile:
             self._connection = sqlite3.connect(
                 path, _PATIENCE, isolation_level=None, check_same_thread=False
             )
-            self._connection.executescript(
-                f"PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; {schema}"
-            )
+            self._use_write_ahead_log()
+            self._connection.executescript(f"PRAGMA synchronous = FULL; {schema}")
 
     def close(self) -> None:
         self._connection.close()
@@ -38,6 +38,18 @@ class StateFile:
         if not self._connection.in_transaction:
             self._connection.execute("BEGIN IMMEDIATE")
         return self._connection.execute(statement, values)
+
+    def _use_write_ahead_log(self) -> None:
+        """SQLite does not wait here by itself, if another process is making the same file."""
+        give_up = monotonic() + _PATIENCE
+        while True:
+            try:
+                self._connection.execute("PRAGMA journal_mode = WAL")
+                return
+            except sqlite3.OperationalError as error:
+                if error.sqlite_errorname != "SQLITE_BUSY" or monotonic() > give_up:
+                    raise
+                sleep(0.01)
 
     @contextmanager
     def _failing_as_store(self) -> Iterator[None]:

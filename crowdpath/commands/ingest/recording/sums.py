@@ -4,7 +4,7 @@ A report is always worked out anew from the journal and never added to, so that 
 does no harm.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from math import isnan
 from uuid import uuid4
@@ -53,7 +53,7 @@ class Sums:
                     best.setdefault(each.sensor, kind)
         return [
             row
-            for each, time in observed
+            for each, time in _with_person_ids(observed)
             if self._is_counted(each, time, best[each.sensor])
             for row in self._rows(each, time)
         ]
@@ -79,15 +79,15 @@ class Sums:
         if kind in (Kind.TOTAL, Kind.HEAD_COUNT) and sensor.format != OUR_FORMAT:
             entry = self._thinned(sensor, kind, entry)
         if kind is Kind.PERSON:
-            # Without an id, only a time finer than a second tells a repeat from the next person.
-            has_identity = observation.id or (observation.time and observation.time.microsecond)
-            id_ = repr((observation.id, values)) if has_identity else uuid4().hex
+            id_ = repr((observation.id, values))
             yield self._added(sensor, kind, entry._replace(share=values), id_)
         elif not sensor.is_shared:
             padded = {Kind.PERIOD: (*values, None, None), Kind.TOTAL: (None, None, *entry.values)}
             yield ReportRow(sensor.place, entry.time, padded.get(kind, entry.values))
         elif kind is Kind.PERIOD:
-            yield self._added(sensor, kind, entry._replace(share=values))
+            for earlier in self._journal.up_to(_series(sensor, kind), time, 1):
+                values = _overlaid(earlier.values, values) if earlier.time == time else values
+            yield self._added(sensor, kind, Entry(time, time, values, share=values))
         elif kind is Kind.TOTAL:
             for changed in self._with_counts(_series(sensor, kind), entry.time):
                 yield self._added(sensor, kind, changed)
@@ -103,7 +103,11 @@ class Sums:
         # A first total is what the next is counted from.
         may_merge = len(before) > (kind is Kind.TOTAL)
         if before and entry.time - before[0].time < max(sensor.every * may_merge, 1):
-            entry = before[0]._replace(until=entry.time, values=entry.values)
+            values = _overlaid(before[0].values, entry.values)
+            entry = before[0]._replace(until=entry.time, values=values)
+        elif before and kind is Kind.HEAD_COUNT and sensor.is_shared:
+            # A wait that comes alone must not take its sensor's people out of the sum.
+            entry = entry._replace(values=_overlaid((before[0].values[0], None), entry.values))
         place, kept = (repr(sensor.place), KEPT) if sensor.is_shared else (None, _KEPT_FOR_THINNING)
         self._journal.put(series, "", entry, place, now() + kept)
         return entry
@@ -151,6 +155,27 @@ class Sums:
             yield ReportRow(
                 sensor.place, at, (sum(counts) if counts else None, max(waits, default=None))
             )
+
+
+def _with_person_ids(
+    observed: Iterable[tuple[Observation, Millis]],
+) -> Iterator[tuple[Observation, Millis]]:
+    """Without an id, only a time finer than a second tells a repeat from the next person.
+
+    People who are alike in one message are no repeats, so they are numbered.
+    """
+    alike: Counter[tuple[Sensor, Millis, Values]] = Counter()
+    for each, time in observed:
+        if each.kind is Kind.PERSON and not each.id:
+            alike[key := (each.sensor, time, each.values)] += 1
+            is_fine = each.time and each.time.microsecond
+            each = each._replace(id=f"#{alike[key]}" if is_fine else uuid4().hex)
+        yield each, time
+
+
+def _overlaid(old: Values, new: Values) -> Values:
+    """As in the store, a figure that is left out stays as it was."""
+    return old[0] if new[0] is None else new[0], old[1] if new[1] is None else new[1]
 
 
 def _series(sensor: Sensor, kind: str) -> str:
