@@ -106,7 +106,9 @@ def _lines(
     zone = columns.times.zone(table.header, reading, venue.zone_info)
     every_row = np.ones(len(rows), dtype=bool)
     stamps = columns.times.cells(rows)
-    times = read_times(stamps, rows, reading, zone, series=places.codes, matters=every_row)
+    times = read_times(
+        stamps, rows, reading, zone, series=places.codes, matters=every_row, of_start=True
+    )
     people, valid = np.full(len(rows), np.nan), times.valid
     if columns.people is not None:
         figures = read_figures(table, rows, [columns.people], reading)[columns.people]

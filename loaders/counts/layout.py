@@ -44,7 +44,13 @@ _WAIT_HEADINGS = tuple(
     for wait in ("wait", "waittime", "waitingtime", "queuetime", "queueingtime")
     for unit in ("", "s", "sec", "secs", "seconds", "min", "mins", "minutes")
 )
-_WAIT_UNITS = {r"min(s|utes?|uten)?\W*$": 60, r"[\W_]ms\W*$": 0.001, r"[\W_]h(ours)?\W*$": 3600}
+_WAIT_UNITS = {
+    r"[\W_]s(ec(ond)?s?)?\W*$": 1,
+    r"min(s|utes?|uten)?\W*$|(?<![a-z])min(s|utes?|uten)(?![a-z])|[(\[](m|min\b.*)[)\]]": 60,
+    r"[\W_](ms|milliseconds)\W*$": 0.001,
+    r"[\W_]h(rs?|ours?)?\W*$": 3600,
+}
+_SHARE = re.compile("%|percent|pct", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+]?[\d.,'’ ]*\d(e[-+]?\d+)?", re.IGNORECASE)
 
 
@@ -80,6 +86,13 @@ class Layout:
             # Beside a person, a column like `value` may be the number of a badge.
             headings = _PEOPLE if reading.row_per_person else _COUNT_HEADINGS[names.kind]
             count = header.find(reading.count_column, "--count-column", headings)
+            if (
+                count is not None
+                and not reading.count_column
+                and _SHARE.search(header.label(count))
+            ):
+                advice = f"{header.label(count)!r} is a share, so give --count-column"
+                raise header.lacks("column that clearly counts people", advice)
             figures = [] if count is None else [FigureColumn(count, None, reading.cumulative)]
         if not has_ways:
             waits = _waits(header, reading)
@@ -121,6 +134,9 @@ def _waits(header: Header, reading: CountReading) -> list[FigureColumn]:
     if (column := header.find(reading.wait_column, "--wait-column", _WAIT_HEADINGS)) is None:
         return []
     heading = folded(header.names[column])
+    below = header.sample[0].cells if header.sample else []
+    if column < len(below) and not re.search(r"\d", "".join(below)):
+        heading += f" ({folded(below[column])})" * bool(below[column].strip())  # A row of units.
     unit = next((seconds for word, seconds in _WAIT_UNITS.items() if re.search(word, heading)), 1)
     if unit != 1:
         reading.notes.inferred(f"waits were multiplied by {unit:g} to give seconds", heading)

@@ -19,6 +19,7 @@ from loaders.tables.words import folded, heading_key
 _HOUR_HEADINGS = ("hour", "hourofday", "hourday", "hr", "hh", "stunde")
 _MINUTE_HEADINGS = ("minute", "minuteofhour")
 _ZONE_HEADINGS = ("timezone", "tz", "utcoffset", "zeitzone")
+_ZONE_LETTERS = re.compile(r"[(\[]([A-Z]{1,3}T)[)\]]")
 _CLOCK_ALONE = re.compile(r"((1899-12-3.|190[04]-01-01) )?\d\d?:\d\d.*")
 _MIDNIGHT = re.compile(r"[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? am)$", re.IGNORECASE)
 _PLAIN_CLOCK = re.compile(r"(1899-12-3. )?\d\d?:\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)
@@ -68,9 +69,16 @@ class TimeColumns:
         return cls(dates, time)._completed(header, clocks)
 
     def names_start(self, header: Header) -> bool:
-        """Whether the heading says that a time starts its interval, as `hour_beginning` does."""
+        """Whether the heading says that a time starts its interval, as `hour_beginning` does.
+
+        So does a plain `time` beside an `end time`.
+        """
         column = self.dates[0] if self.clock is None else self.clock
-        return _headed(header, [column], START_HEADING) is not None
+        whole = _columns_holding(header, lambda cell: bool(re.search(r"\d:\d\d", cell)))
+        has_other_end = _headed(header, whole, END_HEADING) not in (None, *self.columns)
+        return _headed(header, [column], START_HEADING) is not None or (
+            has_other_end and _headed(header, [column], END_HEADING) is None
+        )
 
     @property
     def columns(self) -> tuple[int, ...]:
@@ -82,12 +90,17 @@ class TimeColumns:
             return clock_changes.zone_named(reading.timezone)
         headings = " ".join(header.names[column] for column in self.columns)
         zone = clock_changes.zone_in_heading(headings) or venue_zone
+        advice = f"times with no offset are read in {zone}; give --timezone to follow"
+        # Such letters cannot be followed: IST is in India, Ireland and Israel.
+        if (letters := _ZONE_LETTERS.search(headings)) and (
+            letters[1].lower() not in {"gmt", *clock_changes.abbreviations(zone)}
+        ):
+            reading.notes.warn(f"{advice} the heading's {letters[1]}")
         for column in _columns_holding(
             header, lambda cell: folded(cell) not in ("", folded(str(zone)))
         ):
             if heading_key(header.names[column]) in _ZONE_HEADINGS:
-                message = f"times with no offset are read in {zone}; give --timezone to follow"
-                reading.notes.warn(f"{message} the column {header.label(column)!r}")
+                reading.notes.warn(f"{advice} the column {header.label(column)!r}")
         return zone
 
     def cells(self, rows: Rows) -> Cells:

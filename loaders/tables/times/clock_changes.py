@@ -14,6 +14,9 @@ from loaders.tables.cells import rows_by_key
 from loaders.tables.times.clocks import offset_of
 
 _MILLISECOND = timedelta(milliseconds=1)
+_NAMED_ZONE = re.compile(
+    r"\b(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific|US)/[\w/-]+"
+)
 _STEP = 15 * MINUTE
 """Clocks change on a quarter of an hour."""
 
@@ -37,7 +40,9 @@ def zone_named(name: str) -> tzinfo:
 
 
 def zone_in_heading(heading: str) -> tzinfo | None:
-    """As in `Time (UTC)` or `timestamp_gmt+1`."""
+    """As in `Time (UTC)` or `timestamp_gmt+1` or `Time (America/New_York)`."""
+    if named := _NAMED_ZONE.search(heading):
+        return zone_named(named[0])
     match = re.search(r"(?:utc|gmt)(?: ?[-+][\d:]+)?(?![a-z])", heading.lower())
     return zone_named(match[0]) if match else None
 

@@ -30,7 +30,9 @@ def offset_of(zone: str) -> int | None:
     return None if offset > 14 * HOUR else offset if match[1] == "+" else -offset
 
 
-def clocks_of(fields: pl.DataFrame, abbreviations: Mapping[str, int], notes: Notes) -> pl.DataFrame:
+def clocks_of(
+    fields: pl.DataFrame, abbreviations: Mapping[str, int], notes: Notes, *, of_start: bool
+) -> pl.DataFrame:
     """From a `clock` and the `zone` after it: the `clock`, null if wrong, and any `offset`.
 
     A row that `is_standard` is spelt as in ISO 8601, and means just what that says.
@@ -38,7 +40,8 @@ def clocks_of(fields: pl.DataFrame, abbreviations: Mapping[str, int], notes: Not
     sign, hours, minutes = (pl.col("zone").str.extract(_RFC_3339_OFFSET, at) for at in (1, 2, 3))
     size = hours.cast(pl.Int64) * HOUR + minutes.cast(pl.Int64) * MINUTE
     standard = pl.when("is_standard").then(pl.when(sign == "-").then(-size).otherwise(size))
-    clocks = _ends_of_spans(fields.with_columns(offset=standard), abbreviations.values(), notes)
+    fields = fields.with_columns(offset=standard)
+    clocks = _without_spans(fields, abbreviations.values(), notes, of_start=of_start)
     zones = clocks["zone"].drop_nulls().unique()
     offsets = {zone: abbreviations.get(zone, offset_of(zone)) for zone in zones}
     named = pl.col("zone").replace_strict(offsets, default=None, return_dtype=pl.Int64)
@@ -66,10 +69,10 @@ def _of_24(hour: pl.Expr, half: pl.Expr) -> pl.Expr:
     return pl.when(half.is_null()).then(hour).otherwise(hour % 12 + 12 * (half == "p"))
 
 
-def _ends_of_spans(
-    clocks: pl.DataFrame, own_offsets: Collection[int], notes: Notes
+def _without_spans(
+    clocks: pl.DataFrame, own_offsets: Collection[int], notes: Notes, *, of_start: bool
 ) -> pl.DataFrame:
-    """`10:00 - 10:15` stands for its end."""
+    """`10:00 - 10:15` stands for its end, or else for its start."""
     hour, minute, second = (
         pl.col("zone").str.extract(_SPAN_END, group).cast(pl.Int64) for group in (1, 2, 3)
     )
@@ -89,7 +92,7 @@ def _ends_of_spans(
         is_span &= ~doubtful
     return clocks.select(
         "offset",
-        clock=pl.when(is_span).then(pl.col("clock") + pl.col("length")).otherwise("clock"),
+        clock=pl.col("clock") + pl.when(is_span & (not of_start)).then("length").otherwise(0),
         zone=pl.when(~is_span).then("zone"),
     )
 
@@ -106,7 +109,7 @@ def _are_spans(doubtful: pl.DataFrame, own_offsets: Collection[int], notes: Note
     followed = doubtful.join(doubtful, left_on=("date", "end"), right_on=("date", "clock"))
     # One place has two offsets at most: that of its winter and that of its summer.
     if len(offsets) > 2 or (followed["end"] != followed["end_right"]).any():
-        notes.inferred("times like 09:00-10:00 are spans, and stand for their ends")
+        notes.inferred("times like 09:00-10:00 are spans, and have no offset")
         return True
     if not offsets <= set(own_offsets):
         notes.warn("times like 09:00-10:00 were read with an offset; write a span as 09:00 - 10:00")

@@ -32,10 +32,14 @@ def read_times(
     *,
     series: Indices | Ints,
     matters: Flags,
+    of_start: bool = False,
 ) -> Times:
     """`series` tells the rows of one counter or object. Only a row that `matters` must have a
-    local time that exists exactly once: exports fill the skipped hour with blank rows."""
-    stamps = stamps_of(cells, rows, reading, clock_changes.abbreviations(zone))
+    local time that exists exactly once: exports fill the skipped hour with blank rows.
+
+    A span of time stands for its end, unless `of_start` is set.
+    """
+    stamps = stamps_of(cells, rows, reading, clock_changes.abbreviations(zone), of_start=of_start)
     wall = stamps["wall"].fill_null(0).to_numpy()
     valid = (wall >= _FIRST) & (wall < _LAST)
     rows.reject_values(cells, ~valid, "time", "is not a date and time from 1971 to 2099")

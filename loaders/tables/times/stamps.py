@@ -26,15 +26,20 @@ _SERIALS = (36_526, 73_051)
 
 
 def stamps_of(
-    cells: Cells, rows: Rows, reading: TableReading, abbreviations: Mapping[str, int]
+    cells: Cells,
+    rows: Rows,
+    reading: TableReading,
+    abbreviations: Mapping[str, int],
+    *,
+    of_start: bool,
 ) -> pl.DataFrame:
     """For each distinct value: what the `wall` clock showed, or null, and its `offset` if given."""
     # A part at a time, since the fields take ten times the room of their text.
     starts = range(0, len(cells.values) + 1, _STAMPS_AT_ONCE)
     fields = pl.concat(_fields(cells.values.slice(at, _STAMPS_AT_ONCE)) for at in starts)
     midnight = days_of(Cells.of(fields["date"]), cells, rows, reading).cast(pl.Int64) * DAY
-    clocks = clocks_of(fields, abbreviations, reading.notes).with_columns(fields["epoch"])
-    return clocks.select(
+    clocks = clocks_of(fields, abbreviations, reading.notes, of_start=of_start)
+    return clocks.with_columns(fields["epoch"]).select(
         wall=pl.coalesce("epoch", pl.col("clock") + midnight),
         offset=pl.when(pl.col("epoch").is_null()).then("offset").otherwise(0),
     )

@@ -97,3 +97,12 @@ def test_what_is_written_loads_back(tmp_path, how_many):
     write_events(events, tmp_path / "events.csv")
     assert read_events(tmp_path / "events.csv", BUILDING) == events
     assert ",=1+1" not in (tmp_path / "events.csv").read_text()
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [("date,time", "2026-03-02,10:00-11:30"), ("time", "2026-03-02 10:00 - 11:30")],
+)
+def test_an_event_written_as_a_span_is_at_its_start(timetable, headings, cells):
+    (event,) = timetable(f"{headings},room,kind\n{cells},hall,lecture")
+    assert event.time == at(9)

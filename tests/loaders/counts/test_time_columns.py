@@ -40,6 +40,20 @@ def test_a_column_of_zones_is_not_silently_passed_over(counts, zone, warned):
     assert ("give --timezone" in counts.notes) == warned
 
 
+@pytest.mark.parametrize(
+    ("zone", "time", "warned"),
+    [("America/New_York", "15:00", False), ("EST", "09:00", True), ("CET", "09:00", False)],
+)
+def test_a_zone_in_the_heading_is_followed_or_gets_a_warning(counts, zone, time, warned):
+    rows = counts.flows(f"Time ({zone}),door,in,out\n2026-03-02 10:00,front,4,1")
+    assert (rows[0][1], "give --timezone" in counts.notes) == (f"2026-03-02 {time}", warned)
+
+
+def test_a_time_beside_an_end_time_is_not_silently_the_end(counts):
+    counts.flows("time,end time,door,in,out\n2026-03-02 08:00,2026-03-02 09:00,front,4,1")
+    assert "give --shift" in counts.notes
+
+
 def spans(counts, day, *clocks):
     rows = "".join(f"{day},{span},front,1,1\n" for span in clocks)
     return [time for _, time, *_ in counts.flows(f"date,time,door,in,out\n{rows}")]

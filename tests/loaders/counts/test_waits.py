@@ -1,5 +1,6 @@
 import pytest
 
+from crowdmodel.errors import InvalidInputError
 from loaders.counts import read_populations, write_populations
 from tests.fixtures.count_files import BUILDING
 
@@ -13,10 +14,28 @@ def test_a_wait_with_or_without_a_count(counts):
 
 @pytest.mark.parametrize(
     ("heading", "cell"),
-    [("wait", 90), ("Waiting time [s]", 90), ("Wait (min)", 1.5), ("wait_minutes", 1.5)],
+    [
+        ("wait", 90),
+        ("Waiting time [s]", 90),
+        ("Wait (min)", 1.5),
+        ("wait_minutes", 1.5),
+        ("Wait (m)", 1.5),
+        ("Wait (mins, mean)", 1.5),
+        ("Wait (hrs)", 0.025),
+    ],
 )
 def test_a_heading_may_name_the_unit(counts, heading, cell):
     assert counts.populations(f"time,room,{heading}\n{T},hall,{cell}") == [("hall", NOON, None, 90)]
+
+
+def test_a_row_of_units_may_name_it_too(counts):
+    text = f"time,room,count,wait\n,,persons,min\n{T},hall,3,1.5"
+    assert counts.populations(text) == [("hall", NOON, 3, 90)]
+
+
+def test_a_percentage_is_no_head_count(counts):
+    with pytest.raises(InvalidInputError, match=r"'Occupancy \(%\)' is a share"):
+        counts.populations(f"time,room,Occupancy (%)\n{T},hall,55")
 
 
 def test_the_people_of_two_lanes_add_up_but_not_their_waits(counts):
