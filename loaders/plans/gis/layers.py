@@ -113,5 +113,6 @@ def _text(value: Any) -> str | None:
     if isinstance(value, dict):
         return json.dumps(value, ensure_ascii=False)
     if isinstance(value, list):
-        return ",".join(filter(None, map(as_text, value)))
+        # With a comma, the levels 0 and 5 would read as a half.
+        return ";".join(filter(None, map(as_text, value)))
     return str(value).lower() if isinstance(value, bool) else as_text(value)

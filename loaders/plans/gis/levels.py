@@ -1,18 +1,25 @@
 """Which level each feature is on: by a layer of floors, its own column or its layer's name."""
 
 from collections import defaultdict
-from pathlib import PurePosixPath
+from itertools import combinations
+
+import shapely
 
 from crowdmodel.errors import InvalidInputError
 from loaders.notes import Notes
 from loaders.plans.gis.columns import Columns
-from loaders.plans.gis.layers import Layer, Record
-from loaders.plans.guessing.levels import guessed_level, level_in_name, stated_levels
+from loaders.plans.gis.layers import Layer, Record, column_key
+from loaders.plans.guessing.levels import (
+    folders_around,
+    guessed_level,
+    level_in_name,
+    stated_levels,
+)
 from loaders.plans.mapping.sections import Section
-from loaders.plans.reading import id_from_file_name
 from loaders.tables.words import folded, quoted
 
 _KEYS_OF_A_FLOOR = ("levelid", "floorid", "id", "globalid")
+_MOST_SPELLINGS = 20
 
 
 class Levels:
@@ -23,8 +30,9 @@ class Levels:
         columns: Columns,
         section: Section,
         notes: Notes,
+        place: str,
     ) -> None:
-        self._columns, self._notes = columns, notes
+        self._columns, self._notes, self._place = columns, notes, place
         self._stated = stated_levels(section)
         self._default = section.number("defaultLevel")
         self._by_floor_id: dict[str, float] = {}
@@ -35,6 +43,11 @@ class Levels:
             for floor in layer.content.records:
                 self._add_floor(layer, floor)
         columns.fits["level"] = self._fit
+        # Floors are often numbered from 1 in a column `id`, to which a column `floor` is no key.
+        used = {text for layer in rooms for text in self._texts(layer)}
+        as_levels = [text for text in used if guessed_level(text) in self._by_floor_id.values()]
+        self._are_keys = len(used & self._by_floor_id.keys()) > len(as_levels)
+        self._refuse_merged(rooms)
         if not any(columns.of(layer, "level") for layer in rooms):
             first, *others = {self._of_layer(layer) for layer in rooms}
             if not others:
@@ -49,10 +62,11 @@ class Levels:
             return own
         if (text := self._columns.value(layer, record, "level")) is None:
             return self._default
-        level = self._stated.get(folded(text), self._by_floor_id.get(text))
+        floors = self._floors_for(layer)
+        level = self._stated.get(folded(text), floors.get(text))
         if level is None and (level := guessed_level(text)) is None:
             self._unknown.setdefault(text, layer.place)
-        elif text not in self._by_floor_id and text.strip("+-.0123456789"):
+        elif text not in floors and text.strip("+-.0123456789"):
             self._names[level].append(text)
             if folded(text) not in self._stated:
                 self._notes.inferred("levels, from their names", f"{text} is {level:g}")
@@ -72,14 +86,47 @@ class Levels:
             level: max(sorted(set(all_)), key=all_.count) for level, all_ in self._names.items()
         }
 
-    def refuse_unknown(self, place: str) -> None:
+    def refuse_unknown(self) -> None:
         """Unless they are the ids of floors that are missing, whose features are skipped."""
         if self._unknown and not self._by_floor_id:
-            raise InvalidInputError(
-                f"{place} has levels whose order cannot be told; number them under [gis.levels] "
-                "in a mapping file, or name another column as `level` under [gis.columns]",
-                [f"{quoted(text)} in {layer}" for text, layer in self._unknown.items()],
-            )
+            raise self._unordered([f"{quoted(text)} in {at}" for text, at in self._unknown.items()])
+
+    def _refuse_merged(self, rooms: list[Layer]) -> None:
+        """`Ground` and `Upper Ground` give one number. Only their rooms show that they are two."""
+        shapes = defaultdict(list)
+        for layer in rooms:
+            floors = self._floors_for(layer)
+            for record in layer.content.records:
+                text = self._columns.value(layer, record, "level")
+                if text and text not in floors and record.shape and record.shape.area:
+                    shapes[folded(text)].append(record.shape)
+        spellings = defaultdict(list)
+        for text in sorted(shapes):
+            if (level := self._stated.get(text, guessed_level(text))) is not None:
+                spellings[level].append(text)
+        for level, texts in spellings.items():
+            if len(texts) == 1 or set(texts) <= self._stated.keys():
+                continue
+            ground = {text: shapely.union_all(shapely.make_valid(shapes[text])) for text in texts}
+            for (a, one), (b, other) in combinations(list(ground.items())[:_MOST_SPELLINGS], 2):
+                if (one & other).area > min(one.area, other.area) / 2:
+                    raise self._unordered([f"{quoted(a)} and {quoted(b)} would both be {level:g}"])
+
+    def _unordered(self, levels: list[str]) -> InvalidInputError:
+        return InvalidInputError(
+            f"{self._place} has levels whose order cannot be told; number them under [gis.levels] "
+            "in a mapping file, or name another column as `level` under [gis.columns]",
+            levels,
+        )
+
+    def _texts(self, layer: Layer) -> set[str]:
+        texts = (self._columns.value(layer, each, "level") for each in layer.content.records)
+        return set(filter(None, texts))
+
+    def _floors_for(self, layer: Layer) -> dict[str, float]:
+        """The levels by the ids of their floors, if the layer's column holds such ids."""
+        is_key = column_key(self._columns.of(layer, "level") or "").endswith("id")
+        return self._by_floor_id if is_key or self._are_keys else {}
 
     def _fit(self, values: list[str]) -> float:
         """A column that refers to the floors is best, and then one that can be read."""
@@ -96,10 +143,10 @@ class Levels:
             self._names[level].append(name)
 
     def _of_layer(self, layer: Layer) -> float | None:
-        """By its name, or by that of the folder or GeoPackage that holds it."""
-        home = id_from_file_name(str(PurePosixPath(layer.place).parent))
-        stated = (self._stated.get(folded(name)) for name in (layer.name, home))
-        levels = (*stated, level_in_name(layer.name), guessed_level(home))
+        """By its name, or by that of a folder or GeoPackage that holds it."""
+        homes = folders_around(layer.place, self._place)
+        stated = (self._stated.get(folded(name)) for name in (layer.name, *homes))
+        levels = (*stated, level_in_name(layer.name), *map(guessed_level, homes))
         return next((level for level in levels if level is not None), None)
 
 

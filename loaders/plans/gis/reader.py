@@ -36,11 +36,11 @@ def read_gis(files: list[Member], place: str, reading: Reading) -> Sketch:
         )
     used = [layer for members in roles.values() for layer in members]
     columns = Columns(section.table("columns"), used, notes)
-    levels = Levels(roles[FLOORS], roles[ROOMS], columns, section, notes)
+    levels = Levels(roles[FLOORS], roles[ROOMS], columns, section, notes, place)
     placement = Placement(roles[ROOMS], section, reading)
     sketch = Sketch(id=id_from_file_name(place), coordinates=placement.coordinates)
     LayerSketcher(sketch, columns, levels, placement, reading).add(roles)
-    levels.refuse_unknown(place)
+    levels.refuse_unknown()
     sketch.level_names = levels.names()
     if any(map(mlit.is_mlit, roles[ROOMS])):
         notes.inferred("the categories are the codes of Japan's indoor maps (MLIT)")

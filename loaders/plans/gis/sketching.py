@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from crowdmodel.venue.plan import Point, PointOfInterest
 from loaders.plans.assembly.sketch import (
+    LEVEL_LINKS,
     LIFT,
     WITHOUT_WALLS,
     Barrier,
@@ -34,7 +35,7 @@ from loaders.plans.reading import Reading
 _DOOR = any_of(f"{DOOR_WORDS}, opening")
 _ENTRANCE = any_of("entrances?, exits?, eingang*, entree, entrada")
 _WALL = any_of(f"{WALL_WORDS}, shaft, structure, fence")
-_UNSPECIFIC = frozenset({"unit", "space", "unknown", "other", "polygon"})
+_UNSPECIFIC = frozenset({"room", "unit", "space", "unknown", "other", "polygon"})
 _WIDEST_DOOR = 30.0
 """Metres. A larger width is in another unit."""
 
@@ -138,11 +139,8 @@ class LayerSketcher:
         code = feature.code
         if is_mlit:
             category = mlit.space_category(code or "")
-        elif code and code.lower() not in _UNSPECIFIC and not code.isdigit():
-            guess = guessed_category(code)
-            category = guess if guess and guess != "room" else category_of(code.lower())
         else:
-            category = guessed_category(feature.labels["name"], layer.name) or "room"
+            category = _category(code or "", feature.labels["name"], layer.name)
         if category == VOID:
             self._notes.skipped("spaces with no floor to walk on", feature.id)
             self._sketch.barriers.append(Barrier(outline, feature.level))
@@ -161,6 +159,8 @@ class LayerSketcher:
 
     def _add_door(self, feature: _Feature, layer: Layer, _: bool) -> None:
         shape = max(shapely.get_parts(feature.shape), key=lambda part: part.length)
+        if shapely.disjoint(shapely.get_parts(feature.shape), shape).any():
+            self._notes.warn("doors in several parts, of which the longest is read", feature.id)
         opening = Opening(
             id=feature.id,
             shape=shape.centroid if shape.area else shape,
@@ -212,6 +212,19 @@ class LayerSketcher:
                     id=feature.id, position=position, category=category, **feature.labels
                 )
             )
+
+
+def _category(code: str, name: str | None, layer: str) -> str:
+    """The name decides where the column says little: `Room`, `Circulation` or a key like `N2.1`."""
+    by_name = guessed_category(name, layer)
+    if not code or code.lower() in _UNSPECIFIC or code.isdigit():
+        return by_name or "room"
+    guess = guessed_category(code)
+    if by_name in LEVEL_LINKS and "circulation" in words_of(code):
+        return by_name
+    if by_name and not guess and any(map(str.isdigit, code)):
+        return by_name
+    return guess if guess and guess != "room" else category_of(code.lower())
 
 
 def _outline(shape: BaseGeometry | None) -> BaseGeometry | None:

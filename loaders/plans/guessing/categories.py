@@ -13,7 +13,10 @@ VOID = "opentobelow"
 # A `*` stands for the rest of a compound word.
 _WORDS = {
     VOID: "voids?, open ?to ?below, luftraum, vide, 吹き?抜け?",
-    "room": "machine*, motor*, pit, control, *maschine*, technik*, store*, storage, closet, under",
+    "room": (
+        "machine*, motor*, pit, control, *maschine*, technik*, stores?, storerooms?, storage, "
+        "closet, under"
+    ),
     "corridor": (
         "corridors?, hallways?, walkways?, passages?, passageway, concourse, circulation, lobby, "
         "foyer, vestibule, entrance, *flur, gang, korridor, diele, *vorraum, eingang*, windfang, "
@@ -55,13 +58,19 @@ def any_of(words: str) -> re.Pattern[str]:
 
 
 _PATTERNS = {category: any_of(words) for category, words in _WORDS.items()}
+# What only tells which stairs or lift is meant, as in "entrance stairs" and "lift to the lobby".
+_WAY = "(?:stair[a-z]*|steps|lifts?|elevators?|escalators?|ramps?)"
+_WHICH_ONE = re.compile(
+    r"\b(?:entrance|lobby|foyer|concourse|corridor|circulation|store) "
+    rf"(?=(?:{_WAY}|toilets?|restrooms?)\b)|\b({_WAY}) to .*"
+)
 
 
 @lru_cache(maxsize=4096)
 def guessed_category(*texts: str | None) -> str | None:
     """By the first text that holds a known word."""
     for text in filter(None, texts):
-        words = words_of(text[:200])
+        words = _WHICH_ONE.sub(r"\1", words_of(text[:200]))
         for category, pattern in _PATTERNS.items():
             if pattern.search(words):
                 return category

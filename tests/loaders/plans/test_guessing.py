@@ -6,19 +6,29 @@ from loaders.plans.guessing.units import drawing_unit
 from loaders.plans.reading import Reading
 
 LEVELS = {
-    -2: ["-2", "B2", "B2F", "2. UG", "Level -2", "地下２階"],
-    -1: ["Basement", "Keller", "LG"],
+    -2: ["-2", "B2", "B2F", "2. UG", "Level -2", "地下２階", "B-2 Floor", "Level B2"],
+    -3: ["Basement Level 3", "3rd basement", "Third basement", "UG_3", "-3F", "Lower level 3"],
+    -1: ["Basement", "Keller", "LG", "00_Basement", "Below ground"],
     0: ["0", "G", "Ground Floor", "EG", "RDC", "L00"],
-    0.5: ["0.5", "0,5"],
+    0.5: ["0.5", "0,5", "Level 0,5"],
     2: ["02", "L2", "2F", "2nd floor", "Second floor", "2.OG", "floor-2", "Étage 2", "2階"],
-    None: ["Mezzanine", "Roof", "29F78E491F28", "2024"],
+    3: ["Block G Level 3", "Terminal B 3F", "B12_floor_3", "Haus_G_3OG", "Level 3 rev B 2"],
+    None: ["1,2", "Mezzanine", "Roof", "29F78E491F28", "2024"],
 }
 CATEGORIES = {
-    "stairs": ["Stair 3", "Treppenhaus", "A-FLOR-STRS", "Escalier B", "東階段"],
-    "escalator": ["Rolltreppe", "エスカレーター"],
-    "elevator": ["Elevators_Primary", "Lastenaufzug", "Lift2"],
+    "stairs": [
+        "Stair 3",
+        "Treppenhaus",
+        "A-FLOR-STRS",
+        "Escalier B",
+        "東階段",
+        "Entrance stairs",
+        "Stair storey 1",
+    ],
+    "escalator": ["Rolltreppe", "エスカレーター", "Escalator to concourse"],
+    "elevator": ["Elevators_Primary", "Lastenaufzug", "Lift2", "Lobby elevator"],
     "corridor": ["Lift lobby", "Flur Keller Treppe", "Dégagement"],
-    "toilet": ["WC-L", "Restrooms"],
+    "toilet": ["WC-L", "Restrooms", "Lobby restroom"],
     "room": ["Elevator machine room", "Cupboard under stairs"],
     None: ["Forklift bay", "Upstairs", "Trampoline", "Ausgang"],
 }

@@ -1,7 +1,7 @@
 """What is made of the layers and their columns."""
 
 import pytest
-from shapely import Point
+from shapely import MultiLineString, Point
 
 from crowdmodel.errors import InvalidInputError
 from tests.loaders.plans.drawing import Loaded, box, line
@@ -179,3 +179,51 @@ def test_furniture_that_blocks_a_corner_does_not_bring_back_the_rest(tmp_path):
 def test_layers_with_no_polygons_are_refused(tmp_path):
     with pytest.raises(InvalidInputError, match=r"(?s)no layer of room polygons.*doors"):
         Loaded(save_layer(tmp_path / "doors.shp", DOORS))
+
+
+def named_floors(*names):
+    return [changed(each, floor=lambda row: names[row["floor"]]) for each in (ROOMS, DOORS)]
+
+
+def test_two_floors_whose_names_give_one_number_are_not_merged(tmp_path):
+    save_shapefiles(tmp_path, *named_floors("Ground", "Upper Ground"))
+    with pytest.raises(InvalidInputError, match="'ground' and 'upper ground' would both be 0"):
+        Loaded(tmp_path)
+    assert mapped(tmp_path, 'gis.levels."Upper Ground" = 1').way("office", "gallery") == WAY
+
+
+def test_one_floor_may_be_spelt_in_two_ways(tmp_path):
+    rooms = changed(ROOMS, floor=lambda row: "Ground" if row["id"] == "hall" else str(row["floor"]))
+    assert Loaded(save_shapefiles(tmp_path, rooms)).way("office", "gallery") == WAY
+
+
+def test_a_list_of_levels_is_no_fraction(tmp_path):
+    rooms = changed(ROOMS, floor=lambda row: [0, 5] if row["id"] == "stairs" else row["floor"])
+    with pytest.raises(InvalidInputError, match="'0;5' in"):
+        Loaded(save_geojson(tmp_path / "plan.geojson", rooms))
+
+
+@pytest.mark.parametrize("numbers", [(0, 1), (1, 2)], ids=["levels", "keys"])
+def test_a_floors_number_is_told_from_the_id_of_another_floor(tmp_path, numbers):
+    floors = [(box(0, 0, 24, 8), {"id": level + 1, "level": level}) for level in (0, 1)]
+    save_layer(tmp_path / "floors.shp", floors)
+    plan = Loaded(save_shapefiles(tmp_path, *named_floors(*numbers)))
+    assert [plan.partitions[id].level for id in ("hall", "gallery")] == [0, 1]
+
+
+def test_a_floors_folder_may_have_others_in_it(tmp_path):
+    for level, name in enumerate(["EG", "OG1"]):
+        rooms = changed([each for each in ROOMS if each[1]["floor"] == level], floor=None)
+        save_layer(tmp_path / name / "shp" / "rooms.shp", rooms)
+    assert Loaded(tmp_path).way("hall", "gallery") == WAY.removeprefix("office → ")
+
+
+@pytest.mark.parametrize("code", ["Room", "NUF 2.1", "Circulation"])
+def test_a_name_tells_the_stairs_where_the_category_says_little(tmp_path, code):
+    rooms = changed(ROOMS, type=lambda _: code, name=lambda row: row["type"])
+    assert Loaded(save_shapefiles(tmp_path, rooms)).way("office", "gallery") == WAY
+
+
+def test_a_door_in_several_parts_gets_a_warning(tmp_path):
+    doors = [(MultiLineString([shape for shape, _ in DOORS]), DOORS[0][1])]
+    assert Loaded(save_shapefiles(tmp_path, doors=doors)).noted("in several parts") == ["d1"]
