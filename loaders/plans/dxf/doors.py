@@ -63,10 +63,21 @@ def _symbols(
 
 
 def _possible_doorways(ink: BaseGeometry, hull: BaseGeometry) -> list[LineString]:
-    """An open leaf and its swing leave the doorway blank. A closed or sliding door lies in it."""
-    edges = map(LineString, pairwise(shapely.get_coordinates(hull.simplify(_ONE_SYMBOL))))
-    blank = [edge for edge in edges if ink.distance(edge.centroid) > 2 * _ONE_SYMBOL]
-    return [line for line in (*blank, *axes_of(hull)[:1]) if line.length >= NARROWEST_WAY]
+    """An open leaf and its swing leave the doorway blank, but for where two swings meet.
+
+    If a threshold is drawn too, it may be any edge. A closed or sliding door lies in the doorway.
+    """
+    corners = shapely.get_coordinates(hull.simplify(_ONE_SYMBOL))
+    edges = [LineString(ends) for ends in pairwise(corners)]
+    blank = [
+        edge
+        for edge in edges
+        if ink.distance(edge.interpolate([0.25, 0.75], normalized=True)).min() > 2 * _ONE_SYMBOL
+    ]
+    axes = axes_of(hull)
+    is_swing = len(axes) == 2 and axes[1].length >= NARROWEST_WAY
+    lines = (*(blank or (edges if is_swing else ())), *axes[:1])
+    return [line for line in lines if line.length >= NARROWEST_WAY]
 
 
 def _misfit(line: LineString, sides: list[Space]) -> tuple[int, float]:

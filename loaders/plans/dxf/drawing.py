@@ -14,6 +14,8 @@ Points = NDArray[np.float64]
 class DxfLayer:
     outlines: list[Points] = field(default_factory=list)
     """Closed lines. Each ends where it began."""
+    islands: list[Points] = field(default_factory=list)
+    """The closed lines around the holes in its hatches."""
     lines: list[Points] = field(default_factory=list)
     hinges: list[Points] = field(default_factory=list)
     """The centre of each arc with its first point, which is how the swing of a door is drawn."""
@@ -27,3 +29,5 @@ class DxfDrawing:
     layers: defaultdict[str, DxfLayer] = field(default_factory=lambda: defaultdict(DxfLayer))
     references: list[str] = field(default_factory=list)
     """The other drawings that it inserts, which are never opened."""
+    unread: set[tuple[str, str]] = field(default_factory=set)
+    """The layers and kinds of the solids and of other programs' objects, which give no lines."""

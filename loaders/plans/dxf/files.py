@@ -10,7 +10,12 @@ from loaders.files.extras import require_extra
 from loaders.files.isolation import parse_in_isolation
 from loaders.files.text import detect_encoding, opening_text
 from loaders.plans.dxf.drawing import DxfDrawing
-from loaders.plans.guessing.levels import guessed_level, level_in_name, stated_levels
+from loaders.plans.guessing.levels import (
+    folders_around,
+    guessed_level,
+    level_in_name,
+    stated_levels,
+)
 from loaders.plans.mapping.sections import Section
 from loaders.plans.reading import Reading, id_from_file_name
 from loaders.tables.words import folded
@@ -38,10 +43,15 @@ def files_by_level(
     stated, levels = stated_levels(section), {}
     for file in drawings:
         name = id_from_file_name(file.place)
-        level = stated.get(folded(name), stated.get(folded(PurePosixPath(file.place).name)))
+        homes = folders_around(file.place, place) if len(drawings) > 1 else []
+        names = (name, PurePosixPath(file.place).name, *homes)
+        level = next((stated[key] for key in map(folded, names) if key in stated), None)
         if level is None:
             # A number at the end of a lone file's name is as likely its version.
             level = level_in_name(name) if len(drawings) > 1 else guessed_level(name) or 0.0
+            for home in homes:
+                if level is None:
+                    name, level = home, guessed_level(home)
             if level is not None:
                 reading.notes.inferred(
                     "levels, from the names of the files", f"{name} is {level:g}"

@@ -5,8 +5,10 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+import shapely
 from ezdxf import path, recover, units
 from ezdxf.document import Drawing as Document
+from ezdxf.entities.dxfentity import DXFTagStorage
 from ezdxf.lldxf.const import DXFError
 from ezdxf.lldxf.encoding import decode_dxf_unicode
 from ezdxf.lldxf.tagger import binary_tags_loader
@@ -20,9 +22,13 @@ MAX_ENTITIES = 1_000_000
 MAX_POINTS = 10_000_000
 """Both with every block counted as often as it is inserted."""
 
-_CURVES = frozenset(
-    {"LINE", "LWPOLYLINE", "POLYLINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE", "HATCH", "SOLID"}
+_HATCHES = frozenset({"HATCH", "MPOLYGON"})
+_CURVES = _HATCHES.union(
+    ("LINE", "MLINE", "LWPOLYLINE", "POLYLINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE"),
+    ("SOLID", "TRACE"),
 )
+_TEXTS = frozenset({"TEXT", "MTEXT", "ATTRIB"})
+_UNREAD = ("REGION", "3DSOLID", "3DFACE", "BODY", "MESH", "ACAD_PROXY_ENTITY", "AEC")
 _FLATNESS = 0.002
 """How far a chord may lie from its curve, as a share of the entity's size."""
 _SAME_POINT = 1e-4
@@ -80,7 +86,14 @@ class _Flattener:
     def draw(self, entities: Iterable[Entity], matrix: Matrix44, inherited: str) -> None:
         for entity in entities:
             kind = entity.dxftype()
-            if kind not in _CURVES and kind not in ("INSERT", "TEXT", "MTEXT", "ATTRIB"):
+            if kind.startswith(_UNREAD):
+                layer = _layer_of_unread(entity)
+                self.drawing.unread.add((inherited if layer == "0" else _unescaped(layer), kind))
+            if kind not in _CURVES and kind not in _TEXTS and kind != "INSERT":
+                continue
+            # A dynamic block holds all its forms, and hides all but one. A hidden attribute still
+            # tells a room's number.
+            if entity.dxf.invisible and kind != "ATTRIB":
                 continue
             # In a block, layer 0 stands for the layer of the insert.
             name = inherited if entity.dxf.layer == "0" else _unescaped(entity.dxf.layer)
@@ -88,13 +101,8 @@ class _Flattener:
                 self._insert(entity, matrix, name)
             elif kind in _CURVES:
                 self._curve(entity, matrix, name)
-            else:
-                at = entity.dxf.insert
-                at = at if kind == "MTEXT" else entity.ocs().to_wcs(at)
-                if (points := _placed([at], matrix)) is not None:
-                    self.drawing.layers[name].texts.append(
-                        (_unescaped(entity.plain_text()), points)
-                    )
+            elif (points := _placed([_anchor(entity)], matrix)) is not None:
+                self.drawing.layers[name].texts.append((_unescaped(entity.plain_text()), points))
 
     def _insert(self, insert: Entity, matrix: Matrix44, layer: str) -> None:
         block = self._blocks.get(insert.dxf.name)
@@ -108,7 +116,7 @@ class _Flattener:
     def _curve(self, entity: Entity, matrix: Matrix44, name: str) -> None:
         if id(entity) not in self._curves:
             self._curves[id(entity)] = _flattened(entity)
-        layer = self.drawing.layers[name]
+        layer, rings = self.drawing.layers[name], []
         for vertices in self._curves[id(entity)]:
             if (points := _placed(vertices, matrix)) is None:
                 continue
@@ -117,19 +125,51 @@ class _Flattener:
                 raise TooLargeError(f"draws more than the limit of {MAX_POINTS:,} points")
             size = np.ptp(points, axis=0).max()
             if len(points) > 3 and np.abs(points[0] - points[-1]).max() <= _SAME_POINT * size:
-                layer.outlines.append(np.vstack([points[:-1], points[:1]]))
+                rings.append(np.vstack([points[:-1], points[:1]]))
             elif size:
                 layer.lines.append(points)
+        is_island = _islands(rings) if entity.dxftype() in _HATCHES else [False] * len(rings)
+        for ring, is_hole in zip(rings, is_island, strict=True):
+            (layer.islands if is_hole else layer.outlines).append(ring)
         if entity.dxftype() == "ARC":
             hinge = _placed([entity.ocs().to_wcs(entity.dxf.center), entity.start_point], matrix)
             layer.hinges += [] if hinge is None else [hinge]
 
 
+def _layer_of_unread(entity: Entity) -> str:
+    if isinstance(entity, DXFTagStorage):
+        return str(entity.graphic_properties().get("layer", "0"))
+    return str(entity.dxf.layer)
+
+
+def _anchor(text: Entity) -> Any:
+    """The point that a text is aligned on. A long one may start outside the room that it names."""
+    if text.dxftype() == "MTEXT":
+        return text.dxf.insert
+    _, start, end = text.get_placement()
+    return text.ocs().to_wcs(start if end is None else start.lerp(end))
+
+
+def _islands(rings: list[Points]) -> list[bool]:
+    """A hatch leaves out each ring that lies within an odd number of its others."""
+    if len(rings) < 2:
+        return [False] * len(rings)
+    shapes = shapely.make_valid([shapely.Polygon(ring) for ring in rings], method="structure")
+    inner, outer = shapely.STRtree(shapes).query(shapely.point_on_surface(shapes), "within")
+    is_smaller = shapely.area(shapes)[inner] < shapely.area(shapes)[outer]
+    return [bool(depth % 2) for depth in np.bincount(inner[is_smaller], minlength=len(rings))]
+
+
 def _flattened(entity: Entity) -> list[Any]:
+    if entity.dxftype() == "MLINE":
+        parts = (part for part in entity.virtual_entities() if part.dxftype() == "LINE")
+        return [[part.dxf.start, part.dxf.end] for part in parts]
     if entity.dxftype() == "LINE":
         return [[entity.dxf.start, entity.dxf.end]]
     try:
-        curves = [each for each in path.make_path(entity).sub_paths() if len(each)]
+        is_hatch = entity.dxftype() in _HATCHES
+        paths = path.from_hatch(entity) if is_hatch else [path.make_path(entity)]
+        curves = [each for whole in paths for each in whole.sub_paths() if len(each)]
     except (TypeError, ValueError, ArithmeticError):  # Meshes, and curves with no extent.
         return []
     sizes = (np.ptp(np.array(curve.control_vertices()), axis=0).max() for curve in curves)

@@ -1,5 +1,6 @@
 """Reads drawings with room outlines as a sketch, one drawing for each level."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import pairwise
@@ -32,15 +33,23 @@ def read_dxf(files: list[Member], place: str, reading: Reading) -> Sketch:
     sketch = Sketch(
         id=id_from_file_name(place), coordinates=Coordinates.LOCAL, joins_are_stated=True
     )
+    # One floor may have too few rooms to tell by, so those that state the same unit share a guess.
+    areas: dict[float | None, list[float]] = defaultdict(list)
+    for level, drawing in drawings.items():
+        areas[drawing.unit] += _room_areas(drawing, roles, by_level[level].place)
+    chosen = chosen_unit(section, reading)
+    units = {stated: chosen or drawing_unit(own, stated, reading) for stated, own in areas.items()}
     for level, drawing in drawings.items():
         file = by_level[level]
         if drawing.references:
             notes.warn(
                 "other drawings that it inserts are not read; bind them", *drawing.references
             )
-        areas = _room_areas(drawing, roles, file.place)
-        unit = chosen_unit(section, reading) or drawing_unit(areas, drawing.unit, reading)
-        storey = DrawnStorey(drawing, roles, level, unit, _shift(section, file))
+        for layer, kind in sorted(drawing.unread):
+            if roles.get(layer) != IGNORED:
+                message = "objects that are not read; if they are rooms or walls, explode them"
+                notes.warn(message, f"{kind} on {layer}")
+        storey = DrawnStorey(drawing, roles, level, units[drawing.unit], _shift(section, file))
         _add_level(sketch, *storey.spaces_and_openings(reading))
     _check_alignment(sketch, notes)
     if (name := section.text("crs")) and (system := reference_system(name, section.place)):

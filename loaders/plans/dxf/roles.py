@@ -24,7 +24,8 @@ _PATTERNS = {
     IGNORED: any_of(
         "furn*, mobel, moebel, mobilier*, mobiliario, dims?, dimensions?, bemassung, defpoints, "
         "grid, axis, axes, title*, ttlb, border, sheet, viewports?, clng, ceiling, roof, "
-        "eqpm, equipment, pipes?, elec*, hvac, fire, patt, iden, anno*, text*, tags?"
+        "eqpm, equipment, pipes?, elec*, hvac, fire, patt, iden, anno*, text*, tags?, labels?, "
+        "names?, numbers?, *stempel, *nummern?, *beschriftung*"
     ),
     DOORS: any_of(DOOR_WORDS),
     WALLS: any_of(f"{WALL_WORDS}, glaz*, windows?, fenster, fenetres?, ventanas?, finestra"),
@@ -90,6 +91,10 @@ def _is_for_all_rooms(layer: str) -> bool:
 def _guess(layer: str, contents: Contents) -> str | None:
     name = bare_name(layer)
     role, category = role_by_name(name, _PATTERNS), guessed_category(name)
+    # Fire equipment is not read, but a fire wall is a wall.
+    built = role_by_name(re.sub(r"\bfire\b", "", words_of(name[:200])), _PATTERNS)
+    if built in (DOORS, WALLS):
+        return built
     if role is None and category == VOID:
         return VOIDS
     # On a layer of stairs, open lines mean that the outlines are only treads.

@@ -5,12 +5,13 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+import numpy as np
 import shapely
 from shapely import Polygon, STRtree
 from shapely.ops import polygonize
 
 from loaders.plans.assembly.sketch import WITHOUT_WALLS, Space
-from loaders.plans.dxf.drawing import DxfLayer
+from loaders.plans.dxf.drawing import DxfLayer, Points
 from loaders.plans.dxf.roles import bare_name
 from loaders.plans.geometry import polygons_in
 from loaders.plans.guessing.categories import guessed_category
@@ -22,21 +23,33 @@ from loaders.plans.walls.floors import refuse_heap
 _MEASURE = re.compile(r"\d\s*(m[2²]|qm|sf|sq\.? ?(ft|m))(?!\w)|^[-+±]\s?\d|=", re.I)
 _NUMBER = re.compile(r"\S*\d\S*")
 _LONGEST_NAME = 60
+_NEARLY_CLOSED = 0.02
+"""The gap between the ends of an outline that was closed by eye, as a share of its size."""
 
 
 def outlines_of(layer: DxfLayer) -> list[Polygon]:
-    """Its closed lines, or failing any, what its open lines enclose."""
-    if layer.outlines:
-        drawn = [
-            shapely.make_valid(Polygon(points), method="structure") for points in layer.outlines
-        ]
-    else:
-        lines = [shapely.LineString(points) for points in layer.lines]
-        refuse_heap(lines, "lines of the rooms")
-        drawn = list(polygonize(shapely.union_all(lines)))
+    """Its closed lines, and what its open lines enclose elsewhere."""
+    closed = polygons_of(layer.outlines)
+    lines = [shapely.LineString(_closed_if_nearly(points)) for points in layer.lines]
+    refuse_heap(lines, "lines of the rooms")
+    taken = STRtree(closed)
+    enclosed = [
+        face.normalize()
+        for face in polygonize(shapely.union_all(lines))
+        if not taken.query(face.representative_point(), "within").size
+    ]
     # A room is often both outlined and hatched.
-    parts = (part for each in drawn for part in polygons_in(each.normalize()))
-    return list(dict.fromkeys(parts))
+    return list(dict.fromkeys(closed + enclosed))
+
+
+def polygons_of(rings: Sequence[Points]) -> list[Polygon]:
+    drawn = (shapely.make_valid(Polygon(points), method="structure") for points in rings)
+    return [part for each in drawn for part in polygons_in(each.normalize())]
+
+
+def _closed_if_nearly(points: Points) -> Points:
+    gap, size = np.abs(points[0] - points[-1]).max(), np.ptp(points, axis=0).max()
+    return np.vstack([points[:-1], points[:1]]) if gap <= _NEARLY_CLOSED * size else points
 
 
 def named_rooms(

@@ -15,7 +15,7 @@ from loaders.plans.assembly.sketch import Opening, Space
 from loaders.plans.dxf.doors import drawn_doors
 from loaders.plans.dxf.drawing import DxfDrawing, DxfLayer, Points
 from loaders.plans.dxf.roles import DOORS, FLOORS, LABELS, ROOMS, VOIDS, WALLS
-from loaders.plans.dxf.rooms import named_rooms, outlines_of
+from loaders.plans.dxf.rooms import named_rooms, outlines_of, polygons_of
 from loaders.plans.geometry import polygons_in
 from loaders.plans.guessing.categories import VOID
 from loaders.plans.guessing.layer_roles import IGNORED
@@ -27,7 +27,7 @@ from loaders.plans.walls.floors import (
     walkable,
     without_closed_offcuts,
 )
-from loaders.plans.walls.gaps import gaps_between
+from loaders.plans.walls.gaps import Gap, gaps_between
 
 _THICKEST_WALL = 1.0
 _WIDEST_OUTER_GAP = 4.0
@@ -58,24 +58,42 @@ class DrawnStorey:
             room.outline for room in rooms if room.category == VOID
         ]
         rooms = [room for room in rooms if room.category != VOID]
+        voids += self._islands(rooms)
         walls = self._walls(rooms)
         floors = clear_floors(rooms, walls + voids, notes)
         floors += self._corridors(rooms, walls, voids, notes)
 
         strokes, hinges = self._lines(DOORS, "outlines", "lines"), self._lines(DOORS, "hinges")
         doors = list(drawn_doors(strokes, hinges, self._level, SpaceIndex(floors), notes))
-        gaps = [
-            gap.opening() for gap in gaps_between(floors, walls and walls + voids, _THICKEST_WALL)
-        ]
+        found = gaps_between(floors, walls and walls + voids, _THICKEST_WALL)
+        lacks_walls = not walls or _are_mostly_open(floors, found)
+        if walls and lacks_walls:
+            notes.warn(
+                "levels with no walls between most rooms, where only door symbols join them; "
+                "name the layers as `walls` under [dxf] in a mapping file",
+                f"{self._level:g}",
+            )
+        gaps = [gap.opening() for gap in found if gap.needs_no_wall or not lacks_walls]
         openings = _without_doubles(gaps, doors)
         if gaps:
             notes.inferred("doors, where there is a gap in a wall", *(gap.id for gap in gaps))
         return without_closed_offcuts(floors, rooms, openings, notes), openings
 
+    def _islands(self, rooms: list[Space]) -> list[Polygon]:
+        """The holes in hatched rooms and floors, such as courtyards, but for those with rooms."""
+        tree = STRtree([room.outline for room in rooms])
+        layers = (layer for role in (ROOMS, FLOORS) for layer in self._layers[role].values())
+        rings = [self._in_metres(ring) for layer in layers for ring in layer.islands]
+        return [
+            island
+            for island in polygons_of(rings)
+            if not tree.query(island.buffer(NARROWEST_WAY / 2), "contains").size
+        ]
+
     def _walls(self, rooms: list[Space]) -> list[Polygon]:
         """A closed line is the face of a solid wall, unless it runs around a room."""
         tree = STRtree([room.outline.representative_point() for room in rooms])
-        lines, solids = self._lines(WALLS, "lines"), []
+        lines, solids = self._lines(WALLS, "lines", "islands"), []
         for ring in self._lines(WALLS, "outlines"):
             parts = polygons_in(shapely.make_valid(Polygon(ring.coords), method="structure"))
             is_thick = any(not part.buffer(-NARROWEST_WAY).is_empty for part in parts)
@@ -140,6 +158,17 @@ def _enclosed(built: BaseGeometry) -> BaseGeometry:
     reach = _WIDEST_OUTER_GAP / 2
     shells = shapely.get_exterior_ring(shapely.get_parts(built.buffer(reach, join_style="mitre")))
     return shapely.union_all(shapely.polygons(shells)).buffer(-reach, join_style="mitre")
+
+
+def _are_mostly_open(floors: list[Space], gaps: list[Gap]) -> bool:
+    """So it is if only the columns or the outer wall are drawn, or the rest is on another layer."""
+    open_length: dict[str, float] = defaultdict(float)
+    for gap in gaps:
+        for space in gap.spaces:
+            open_length[space.id] += gap.line.length
+    rooms = [floor for floor in floors if floor.walled]
+    are_open = sum(open_length[room.id] > room.outline.length / 3 for room in rooms)
+    return are_open > max(len(rooms) / 2, 1)
 
 
 def _without_doubles(gaps: list[Opening], doors: list[Opening]) -> list[Opening]:

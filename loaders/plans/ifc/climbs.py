@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import islice
 
 import numpy as np
 import shapely
@@ -57,7 +57,7 @@ def climbing_paths(
 ) -> Iterator[Path]:
     """One for each level that a climb rises, or else one between two floors of the same level."""
     for climb in _whole(climbs, levels):
-        paths = [path for pair in pairwise(levels) if (path := _rising(climb, *pair, landings))]
+        paths = list(_flights(climb, levels, landings))
         nearest = min(levels, key=lambda level: abs(level.height - climb.bottom))
         if not paths and (path := _path(climb, climb.treads, nearest, nearest, landings)):
             paths.append(path)
@@ -91,6 +91,19 @@ def _whole(climbs: Sequence[Climb], levels: Sequence[Level]) -> list[Climb]:
         arrives = any(abs(top - level.height) <= LARGEST_STEP for level in levels)
         (done if arrives else unfinished).append(climb)
     return done + unfinished
+
+
+def _flights(climb: Climb, levels: Sequence[Level], landings: Landings) -> Iterator[Path]:
+    """From each level to the next where it lands. It may pass a mezzanine or another wing's."""
+    heights = climb.treads[..., 2]
+    for number, lower in enumerate(levels):
+        uppers = list(levels[number + 1 : number + 2])
+        if lower.height >= heights.min() - LARGEST_STEP:
+            uppers += [
+                at for at in levels[number + 2 :] if at.height <= heights.max() + LARGEST_STEP
+            ]
+        paths = (_rising(climb, lower, upper, landings) for upper in uppers)
+        yield from islice(filter(None, paths), 1)
 
 
 def _rising(climb: Climb, lower: Level, upper: Level, landings: Landings) -> Path | None:

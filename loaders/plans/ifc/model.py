@@ -69,6 +69,8 @@ class BuildingModel:
     storeys: dict[str, Storey] = field(default_factory=dict)
     rooms: list[Room] = field(default_factory=list)
     walls: list[IfcPart] = field(default_factory=list)
+    has_walls: bool = True
+    """Other than columns, which are among the `walls`."""
     doorways: list[IfcDoorway] = field(default_factory=list)
     climbs: list[Climb] = field(default_factory=list)
     lifts: list[IfcPart] = field(default_factory=list)

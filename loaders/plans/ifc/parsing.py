@@ -32,6 +32,8 @@ _CLIMBS = {
 }
 _TRANSPORT = {"ELEVATOR": "elevator", "ESCALATOR": "escalator", "MOVINGWALKWAY": "movingwalkway"}
 _NOT_WALKED_ON = ("IfcRailing", "IfcMember", "IfcBeam")
+_MOST_WIDTHS = 20
+"""How often the width of a door can go into the way around its doorway."""
 
 
 def parse_ifc(text: str) -> BuildingModel:
@@ -81,6 +83,7 @@ class _Parser:
         for space in spaces:
             self._add_room(space)
         shadows = {wall: self._add_wall(wall) for wall in walls}
+        self.model.has_walls = any(shadows[wall] for wall in walls if not wall.is_a("IfcColumn"))
         self._walls = shapely.STRtree([wall.footprint for wall in self.model.walls])
         for hole, wall in holes.items():
             self._add_doorway(next(iter(_fillings(hole)), hole), hole, shadows[wall])
@@ -175,11 +178,14 @@ class _Parser:
         if not _is_door(door) and self._is_glazed(footprint, body, wall):
             return None
         width = getattr(door, "OverallWidth", None)
+        width = width * self._unit if isinstance(width, float) else 0
+        # Some tools write it in another unit than the model's.
+        fits = footprint.length / _MOST_WIDTHS < width < footprint.length
         style = elements.get_type(door) if _is_door(door) else None
         operations = {getattr(each, "OperationType", None) for each in (door, style)}
         doorway = IfcDoorway(
             footprint=footprint,
-            width=width * self._unit if isinstance(width, float) and width > 0 else None,
+            width=width if fits else None,
             has_door=_is_door(door),
             is_revolving="REVOLVING" in operations,
             **_common(door, body),

@@ -42,7 +42,7 @@ def draw_model(
             heights[piece.id] = heights[piece.id.rpartition("#")[0]]
         for gap in gaps_between(cleared, solids, _OPEN_GAP):
             step = abs(heights[gap.spaces[0].id] - heights[gap.spaces[1].id])
-            if step <= LARGEST_STEP:
+            if step <= LARGEST_STEP and (gap.needs_no_wall or (solids and model.has_walls)):
                 sketch.openings.append(replace(gap.opening(), step_free=step <= _THICKEST_FLOORING))
         floors += cleared
 

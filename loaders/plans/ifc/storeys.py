@@ -106,6 +106,7 @@ def _ground(groups: list[_Group], section: Section) -> int:
             any(level is None or level >= 0 for level in named) or not named,
             0 in named and abs(group.height) < _HEADROOM,
             abs(group.height) < _HEADROOM,
+            0 in named,
         )
 
     return groups.index(max(groups, key=likelihood))

@@ -38,6 +38,11 @@ class Gap:
     """Halfway between the two spaces."""
     spaces: tuple[Space, Space]
 
+    @property
+    def needs_no_wall(self) -> bool:
+        """It is a way across even in a plan that does not draw its walls."""
+        return not any(space.walled for space in self.spaces)
+
     def opening(self) -> Opening:
         first, second = sorted(space.id for space in self.spaces)
         is_wide = self.line.length > WIDEST_DOORWAY
@@ -52,7 +57,7 @@ class Gap:
 
 
 def gaps_between(floors: Sequence[Space], solids: Sequence[Polygon], reach: float) -> list[Gap]:
-    """`floors` do not overlap. With no walls drawn, only spaces that have none are open."""
+    """`floors` do not overlap."""
     if sum(floor.outline.length for floor in floors) > MAX_OUTLINE_LENGTH:
         raise LimitExceededError(
             f"the outlines of level {floors[0].level:g} are together longer than the limit of "
@@ -70,7 +75,7 @@ def gaps_between(floors: Sequence[Space], solids: Sequence[Polygon], reach: floa
                 if lengths[run].sum() >= NARROWEST_WAY:
                     line = _line_through(middles[run], directions[run], lengths[run])
                     gaps.append(Gap(line, (floor, floors[other])))
-    return [gap for gap in gaps if solids or not any(space.walled for space in gap.spaces)]
+    return gaps
 
 
 class _Edges:

@@ -1,4 +1,5 @@
 import pytest
+from ezdxf.enums import TextEntityAlignment
 
 from crowdmodel.errors import InvalidInputError, LimitExceededError
 from crowdmodel.venue.plan import Coordinates
@@ -147,3 +148,93 @@ def test_half_a_file_and_a_dwg_are_refused_with_the_cause(tmp_path):
         path.write_bytes(content)
         with pytest.raises(InvalidInputError, match=message):
             Loaded(path)
+
+
+def row_of_rooms(count, **options):
+    """North of a corridor, each with a door symbol, and no walls."""
+    drawing = Drawing(**options)
+    drawing.room("C1\\PCorridor", 0, 0, 4.2 * count - 0.2, 3)
+    for number in range(count):
+        drawing.room(f"R{number}", 4.2 * number, 3.2, 4.2 * number + 4, 7)
+        drawing.door(4.2 * number + 1, 3.2)
+    return drawing
+
+
+def test_columns_alone_do_not_open_every_room_to_the_next(tmp_path):
+    drawing = row_of_rooms(3)
+    drawing.box("A-COLS", 6, 1, 6.4, 1.4)
+    plan = Loaded(drawing.save(tmp_path / "plan.dxf"))
+    assert joins(plan) == [("C1", f"R{number}", 0.9) for number in range(3)]
+    assert plan.noted("no walls between most rooms") == ["0"]
+
+
+def test_floors_in_folders_of_their_own_share_the_guess_of_their_unit(tmp_path):
+    hall = Drawing(stated=0)
+    hall.room("H1", 0, 0, 12, 7)
+    for name, drawing in (("Ground", row_of_rooms(3, stated=0)), ("Level 1", hall)):
+        (tmp_path / name).mkdir()
+        drawing.save(tmp_path / name / "plan.dxf")
+    plan = Loaded(tmp_path)
+    assert (plan.partitions["H1"].level, areas(plan)["H1"]) == (1, 84)
+
+
+@pytest.fixture(scope="module")
+def varied(tmp_path_factory):
+    """The same things, drawn in the other ways that CAD programs offer."""
+    drawing = row_of_rooms(4)
+    space = drawing.space
+
+    def on(layer, **more):
+        return {"dxfattribs": {"layer": layer, **more}}
+
+    def square(west, size=4, south=0):
+        return [(west + x * size, south + y * size) for x, y in ((0, 0), (1, 0), (1, 1), (0, 1))]
+
+    drawing.box("A-WALL", 0, 3, 16.6, 3.2)
+    drawing.box("A-WALL-FIRE", 4, 3.2, 4.2, 7)
+    space.add_mline([(8.3, 3.2), (8.3, 7)], **on("A-WALL", scale_factor=0.1, justification=1))
+    drawing.box("A-WALL", 12.4, 3.2, 12.6, 7)
+    space.add_region(**on("A-WALL")).sat = ["solid"]
+
+    drawing.document.blocks["door"].add_arc((0, 0), 1.8, 0, 90, **on("0", invisible=1))
+    drawing.door(16.7, 0.5, rotation=90)
+    space.add_blockref("door", (16.7, 2.3), **on("A-DOOR", rotation=90, xscale=-1))
+    drawing.door(-0.1, 2, rotation=-90)
+    space.add_line((-0.1, 2), (-0.1, 1.1), **on("A-DOOR"))
+
+    text = space.add_text("Copying and printing")
+    text.set_placement((6.2, 5), align=TextEntityAlignment.MIDDLE_CENTER).dxf.insert = (3.8, 5)
+    drawing.box("Room numbers", 0.8, 4, 2, 4.6)
+
+    hatch = space.add_hatch(**on("A-AREA"))
+    for ring in (square(30, 10), square(33, south=3)):
+        hatch.paths.add_polyline_path(ring)
+    space.add_mpolygon(**on("A-AREA")).paths.add_polyline_path(square(50))
+    space.add_lwpolyline([*square(60), (60, 0.01)], **on("A-AREA"))
+    for start, end in zip(square(70), [*square(70)[1:], (70, 0)], strict=True):
+        space.add_line(start, end, **on("A-AREA"))
+    for west in (30, 50, 60, 70):
+        space.add_text(f"X{west}").set_placement((west + 1, 1))
+    return Loaded(drawing.save(tmp_path_factory.mktemp("dxf") / "varied.dxf"))
+
+
+def test_fire_walls_and_multilines_are_walls_and_hidden_strokes_are_nothing(varied):
+    indoors = [join for join in joins(varied) if join[0]]
+    assert indoors == [("C1", f"R{number}", 0.9) for number in range(4)]
+
+
+def test_a_door_may_be_double_or_have_a_threshold(varied):
+    assert [join for join in joins(varied) if not join[0]] == [("", "C1", 0.9), ("", "C1", 1.8)]
+
+
+def test_a_centred_text_names_the_room_of_its_middle(varied):
+    assert [varied.partitions[id].name for id in ("R0", "R1")] == ["R0", "Copying and printing"]
+
+
+def test_rooms_are_hatches_without_their_holes_and_whatever_lines_enclose(varied):
+    others = {id: area for id, area in areas(varied).items() if id[0] not in "RC"}
+    assert others == pytest.approx({"X30": 84, "X50": 16, "X60": 16, "X70": 16})
+
+
+def test_objects_that_give_no_lines_are_named(varied):
+    assert varied.noted("objects that are not read") == ["REGION on A-WALL"]

@@ -195,3 +195,35 @@ def test_copies_of_copies_are_refused(tmp_path):
         )
     with pytest.raises(LimitExceededError, match="copies more shapes than the limit"):
         Loaded(model.save(tmp_path / "house.ifc"))
+
+
+@pytest.fixture(scope="module")
+def wings(tmp_path_factory):
+    """Far above the sea. The floor of another wing lies halfway up the stairs."""
+    model = Model(storeys=("Parking", "Ground floor", "Annexe"), base=210)
+    model.space("garage", (0, 0, 12, 4))
+    model.space("hall", (0, 0, 12, 4), storey=1)
+    model.flight("stairs", 6, 0)
+    model.space("annexe", (30, 0, 36, 4), storey=2, floor=-4.5)
+    model.door("main", model.wall((-0.2, 0, 0, 4), 1), (-0.3, 1, 0.1, 1.9), 1, width=900)
+    return Loaded(model.save(tmp_path_factory.mktemp("ifc") / "wings.ifc"))
+
+
+def test_stairs_may_pass_a_level_without_landing_on_it(wings):
+    assert wings.way("garage", "hall") == "garage → stairs → hall"
+
+
+def test_the_name_tells_the_ground_floor_where_no_height_does(wings):
+    assert wings.venue.level_names == {-2: "Parking", -1: "Annexe", 0: "Ground floor"}
+
+
+def test_a_width_that_its_doorway_cannot_hold_is_not_believed(wings):
+    assert wings.doors["main"].width == pytest.approx(0.9)
+
+
+def test_columns_alone_do_not_open_every_room_to_the_next(tmp_path):
+    model = Model()
+    model.space("office", (0, 0, 4, 4))
+    model.space("store", (4, 0, 8, 4))
+    model.wall((1, 1, 1.4, 1.4), kind="IFCCOLUMN")
+    assert Loaded(model.save(tmp_path / "frame.ifc")).way("office", "store") is None
