@@ -4,9 +4,9 @@ import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 from itertools import pairwise
-from statistics import median
 from xml.etree.ElementTree import Element
 
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -24,7 +24,9 @@ CELL_TAGS = frozenset(
     | {"TransitionSpace", "ConnectionSpace", "AnchorSpace"}
 )
 
-_STOREY = re.compile(r"""\b(?:storey|story|floor|level)\s*[=:]\s*["']?([^"':;]{1,40})""", re.I)
+_STOREY = re.compile(
+    r"""\b(?:storey|story|floor|level)\s*[=:]\s*["']?((?:(?![\s,]+\w+=)[^"':;]){1,40})""", re.I
+)
 _USE = re.compile(r"""\b(?:indoor|type|usage)\s*=\s*["']?([^"':;]{1,40})""", re.I)
 _TRANSITION_FUNCTIONS = {"1000": "corridor", "1110": "elevator", "1120": "stairs"}
 _VERTICAL_CLASS = "1010"
@@ -86,6 +88,9 @@ def give_levels(cells: list[Cell], notes: Notes) -> None:
         usual = _commonest(cells)
         if usual is None and all(cell.top == cell.bottom for cell in cells):
             notes.warn("cells have neither heights nor storeys, so everything is on level 0")
+        elif len({cell.storey for cell in cells} - {None}) > 1:
+            for cell in (cell for cell in cells if cell.storey is None):
+                notes.warn(f"cells with no known storey, put on level {usual:g}", cell.id)
         for cell in cells:
             cell.level = (usual or 0.0) if cell.storey is None else cell.storey
         return
@@ -122,7 +127,9 @@ def _by_code(element: Element, name: str | None) -> str | None:
 
 def _floor_heights(rooms: list[Cell]) -> list[float]:
     """The heights with the most floor are taken first, so that landings do not count."""
-    least = max(_LEAST_STOREY * median(room.top - room.bottom for room in rooms), 1.5)
+    # Halls may be several storeys high, and in a station they are most of the cells.
+    usual = np.quantile([room.top - room.bottom for room in rooms], 0.25, method="lower")
+    least = max(_LEAST_STOREY * float(usual), 1.5)
     areas: dict[float, float] = defaultdict(float)
     for room in rooms:
         areas[round(room.bottom, 1)] += room.outline.area

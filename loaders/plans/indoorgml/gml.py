@@ -107,8 +107,9 @@ def _size(element: Element, words: list[str], dimension: int | None) -> int:
         return len(words)
     if element.tag == "coordinates":
         return (element.text or "").split()[0].count(",") + 1
-    if dimension:
-        return dimension
-    # A ring ends where it began.
-    is_flat_ring = len(words) % 2 == 0 and words[:2] == words[-2:] and words[:3] != words[-3:]
-    return 2 if is_flat_ring or len(words) % 3 else 3
+    # A ring ends where it began. That outweighs the element: a `Geometry2D` often has heights.
+    sizes = (size for size in (2, 3) if len(words) >= 4 * size and not len(words) % size)
+    closing = [size for size in sizes if words[:size] == words[-size:]]
+    if len(closing) == 1 or (closing and len(set(words[2::3])) == 1):
+        return closing[-1]
+    return dimension or (2 if len(words) % 3 else 3)

@@ -3,7 +3,7 @@ import pytest
 from crowdmodel.errors import InvalidInputError, LimitExceededError
 from crowdmodel.venue.plan import Coordinates
 from tests.loaders.plans.drawing import Loaded, degrees
-from tests.loaders.plans.indoorgml.documents import boundary, cell, save, state, transition
+from tests.loaders.plans.indoorgml.documents import boundary, cell, polygon, save, state, transition
 from tests.loaders.plans.mapped import areas, mapped
 
 HALL, OFFICE = cell("hall", (0, 0, 12, 4)), cell("office", (0, 4.2, 4, 8))
@@ -132,3 +132,25 @@ def test_nothing_that_it_refers_to_is_fetched(tmp_path, listener):
 def test_a_file_that_gives_no_venue_is_refused_with_the_cause(tmp_path, part, options, message):
     with pytest.raises((InvalidInputError, LimitExceededError), match=message):
         Loaded(save(tmp_path, part, **options))
+
+
+@pytest.mark.parametrize(("more", "area"), [((), 48), (((9, 3, 0),), 51)])
+def test_a_flat_cell_may_have_heights(tmp_path, more, area):
+    ring = polygon((0, 0, 0), (8, 0, 0), *more, (8, 6, 0), (0, 6, 0))
+    flat = f'<CellSpace gml:id="hall"><Geometry2D>{ring}</Geometry2D></CellSpace>'
+    assert areas(Loaded(save(tmp_path, flat))) == {"hall": area}
+
+
+def test_high_halls_do_not_merge_the_floors_beside_them(tmp_path):
+    halls = [cell(f"hall{at}", (20 * at, 0, 20 * at + 20, 20), height=9) for at in range(3)]
+    rooms = [cell(f"room{at}", (-5, 0, 0, 5), bottom=3.2 * at) for at in range(2)]
+    assert Loaded(save(tmp_path, *halls, *rooms)).partitions["room1"].level == 1
+
+
+def test_a_storey_needs_no_quotes_and_one_that_is_not_known_gets_a_warning(tmp_path):
+    cells = [
+        cell(id, (x, 0, x + 4, 4), None, more=f"<gml:description>{words} use=x</gml:description>")
+        for id, x, words in (("a", 0, "storey=1"), ("b", 0, "storey=2"), ("c", 9, "storey=Loft"))
+    ]
+    plan = Loaded(save(tmp_path, *cells))
+    assert (plan.partitions["b"].level, plan.noted("no known storey")) == (2, ["c"])
