@@ -34,8 +34,9 @@ def outlines_of(layer: DxfLayer) -> list[Polygon]:
     refuse_heap(lines, "lines of the rooms")
     taken = STRtree(closed)
     enclosed = [
-        face.normalize()
+        part
         for face in polygonize(shapely.union_all(lines))
+        for part in polygons_in(face.normalize())
         if not taken.query(face.representative_point(), "within").size
     ]
     # A room is often both outlined and hatched.

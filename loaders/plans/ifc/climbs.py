@@ -13,11 +13,12 @@ from loaders.notes import Notes
 from loaders.plans.assembly.draft import SpaceIndex
 from loaders.plans.assembly.sketch import LIFT, Path, Space
 from loaders.plans.ifc.doors import opens_on
-from loaders.plans.ifc.model import Climb, IfcDoorway, IfcPart
+from loaders.plans.ifc.model import BuildingModel, Climb, IfcDoorway, IfcPart
 from loaders.plans.ifc.storeys import LARGEST_STEP, Level, levels_reached
 
 _FARTHEST_LANDING = 1.5
 _FARTHEST_NEXT_FLIGHT = 3.0
+_FARTHEST_LIFT_DOOR = 0.6
 _HALF_A_RISER = 0.08
 
 
@@ -34,13 +35,16 @@ class Landings:
         self._floors, self._heights, self._doorways = SpaceIndex(floors), heights, doorways
         self._walls = {level: STRtree(solids) for level, solids in walls.items()}
         self._doors = STRtree([doorway.footprint for doorway in doorways])
+        self.doors_to_climbs: set[str] = set()
+        """Those that have a climb behind them, though perhaps no space."""
 
-    def of(self, tread: Floats, level: Level) -> tuple[Space, shapely.Point] | None:
-        """The nearest point that no wall hides, or else the nearest behind a doorway."""
+    def of(self, tread: Floats, level: Level) -> tuple[Space, shapely.Point, str | None] | None:
+        """The nearest point that no wall hides, or else the nearest behind a doorway, and which."""
         at = shapely.Point(tread[:2])
         near = self._doors.query(at, "dwithin", _FARTHEST_LANDING)
         doors = [self._doorways[number] for number in near]
-        for start in (at, *(door.footprint.centroid for door in doors if opens_on(door, level))):
+        behind = ((door.footprint.centroid, door.id) for door in doors if opens_on(door, level))
+        for start, door_id in ((at, None), *behind):
             steps = [
                 (shapely.shortest_line(floor.outline.buffer(-0.1), start), floor)
                 for floor in self._floors.near(start, level.number, _FARTHEST_LANDING)
@@ -48,7 +52,7 @@ class Landings:
             ]
             for step, floor in sorted(steps, key=lambda each: each[0].length):
                 if start is not at or not len(self._walls[level.number].query(step, "crosses")):
-                    return floor, shapely.Point(step.coords[0])
+                    return floor, shapely.Point(step.coords[0]), door_id
         return None
 
 
@@ -73,6 +77,20 @@ def lift_stops(lift: IfcPart, levels: Sequence[Level]) -> Iterator[tuple[Space, 
         id_ = f"{lift.id}@{level.number:g}" if number else lift.id
         stop = Space(id=id_, level=level.number, outline=Polygon(), category=LIFT)
         yield stop, lift.footprint.centroid
+
+
+def lift_cars(
+    model: BuildingModel, levels: Sequence[Level], spaces: SpaceIndex
+) -> Iterator[tuple[Space, float]]:
+    """Where a shaft has no space, the lift is one, so that its doors find it. With its height."""
+    heights = {level.number: level.height for level in levels}
+    doors = STRtree([doorway.footprint for doorway in model.doorways])
+    for lift in model.lifts:
+        if not doors.query(lift.footprint, "dwithin", _FARTHEST_LIFT_DOOR).size:
+            continue
+        for stop, middle in lift_stops(lift, levels):
+            if isinstance(lift.footprint, Polygon) and not spaces.near(middle, stop.level, 0):
+                yield replace(stop, outline=lift.footprint), heights[stop.level]
 
 
 def _whole(climbs: Sequence[Climb], levels: Sequence[Level]) -> list[Climb]:
@@ -120,6 +138,7 @@ def _path(
     end = landings.of(_end(treads, lowest=False), upper)
     if start is None or end is None or start[0] is end[0]:
         return None
+    landings.doors_to_climbs.update(filter(None, (start[2], end[2])))
     # The middles of the treads in rising order follow the turns of the stair.
     bands = np.round(treads[..., 2].mean(axis=1) / (6 * _HALF_A_RISER))
     turns = [treads[bands == band].mean(axis=(0, 1))[:2] for band in np.unique(bands)[1:-1]]

@@ -1,15 +1,15 @@
 """Joins a model's spaces by their geometry. Its space boundaries often name the wrong spaces."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from shapely import Polygon
 
 from loaders.plans.assembly.draft import SpaceIndex
-from loaders.plans.assembly.sketch import Sketch, Space, label
+from loaders.plans.assembly.sketch import LEVEL_LINKS, Opening, Sketch, Space, label
 from loaders.plans.geometry import polygons_in
 from loaders.plans.guessing.categories import VOID
-from loaders.plans.ifc.climbs import Landings, climbing_paths, lift_stops
+from loaders.plans.ifc.climbs import Landings, climbing_paths, lift_cars, lift_stops
 from loaders.plans.ifc.doors import openings_of
 from loaders.plans.ifc.model import BuildingModel
 from loaders.plans.ifc.spaces import spaces_of
@@ -28,6 +28,7 @@ def draw_model(
     sketch: Sketch, model: BuildingModel, levels: Sequence[Level], reading: Reading
 ) -> None:
     notes, drawn = reading.notes, dict(spaces_of(model, levels, reading))
+    drawn.update(lift_cars(model, levels, SpaceIndex(list(drawn))))
     heights = {space.id: height for space, height in drawn.items()}
     walls = {level.number: _walls_on(level, model) for level in levels}
     floors: list[Space] = []
@@ -46,11 +47,25 @@ def draw_model(
                 sketch.openings.append(replace(gap.opening(), step_free=step <= _THICKEST_FLOORING))
         floors += cleared
 
-    sketch.openings += openings_of(model.doorways, levels, SpaceIndex(floors), notes)
+    # A stairwell or a lift shaft starts at its pit, which is not the floor behind its door.
+    flat = {each.id: heights[each.id] for each in floors if each.category not in LEVEL_LINKS}
+    doors = openings_of(model.doorways, levels, SpaceIndex(floors), notes)
+    sketch.openings += [_with_its_step(door, flat) for door in doors]
     sketch.spaces = without_closed_offcuts(floors, drawn, sketch.openings, notes)
     landings = Landings(sketch.spaces, heights, walls, model.doorways)
     sketch.paths = list(climbing_paths(model.climbs, levels, landings, notes))
+    sketch.openings = [
+        opening
+        for opening in sketch.openings
+        if opening.id not in landings.doors_to_climbs or None not in (opening.sides or ())
+    ]
     sketch.lift_stops = [stop for lift in model.lifts for stop in lift_stops(lift, levels)]
+
+
+def _with_its_step(door: Opening, heights: Mapping[str, float]) -> Opening:
+    floors = [heights[side] for side in door.sides or () if side and side in heights]
+    has_step = len(floors) == 2 and abs(floors[0] - floors[1]) > _THICKEST_FLOORING
+    return replace(door, step_free=False) if has_step else door
 
 
 def _walls_on(level: Level, model: BuildingModel) -> list[Polygon]:

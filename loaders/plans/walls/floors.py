@@ -30,8 +30,13 @@ def clear_floors(spaces: Sequence[Space], solids: Sequence[Polygon], notes: Note
     for space in sorted(spaces, key=size_order):
         near = index.near(space.outline, space.level, 0)
         cuts = [other.outline for other in near if size_order(other) < size_order(space)]
+        # An outline around other spaces, such as a gross area, leaves their walls as thin strips.
+        surrounds = (
+            sum(cut.intersection(space.outline).area for cut in cuts) > space.outline.area / 4
+        )
         cuts += list(tree.geometries[tree.query(space.outline, "intersects")])
-        pieces = walkable(space.outline.difference(shapely.union_all(cuts)), 4 * _HAIR)
+        rest = space.outline.difference(shapely.union_all(cuts))
+        pieces = walkable(rest, NARROWEST_WAY if surrounds else 4 * _HAIR)
         if not pieces:
             notes.skipped("spaces with no floor left by walls and other spaces", label(space))
         floors += in_pieces(space, pieces)

@@ -238,3 +238,10 @@ def test_rooms_are_hatches_without_their_holes_and_whatever_lines_enclose(varied
 
 def test_objects_that_give_no_lines_are_named(varied):
     assert varied.noted("objects that are not read") == ["REGION on A-WALL"]
+
+
+def test_an_outline_around_all_the_rooms_opens_no_way_along_their_walls(tmp_path):
+    drawing = floor()
+    drawing.box("A-AREA", -0.1, -0.1, 12.1, 7.1)
+    plan = Loaded(drawing.save(tmp_path / "plan.dxf"))
+    assert sorted(width for *_, width in joins(plan)) == [0.9, 0.9, 1.0, 1.2]

@@ -205,6 +205,8 @@ def wings(tmp_path_factory):
     model.space("hall", (0, 0, 12, 4), storey=1)
     model.flight("stairs", 6, 0)
     model.space("annexe", (30, 0, 36, 4), storey=2, floor=-4.5)
+    model.space("raised", (0, 4.2, 4, 8), floor=0.45)
+    model.door("step", model.wall((0, 4, 4, 4.2)), (1, 3.9, 1.9, 4.3))
     model.door("main", model.wall((-0.2, 0, 0, 4), 1), (-0.3, 1, 0.1, 1.9), 1, width=900)
     return Loaded(model.save(tmp_path_factory.mktemp("ifc") / "wings.ifc"))
 
@@ -219,6 +221,25 @@ def test_the_name_tells_the_ground_floor_where_no_height_does(wings):
 
 def test_a_width_that_its_doorway_cannot_hold_is_not_believed(wings):
     assert wings.doors["main"].width == pytest.approx(0.9)
+
+
+def test_a_door_between_floors_of_different_heights_is_not_step_free(wings):
+    assert not wings.doors["step"].step_free
+
+
+def test_the_doors_of_shafts_with_no_space_lead_to_their_stairs_and_lifts(tmp_path):
+    model = Model()
+    for storey in range(2):
+        model.space(f"hall{storey}", (0, 0, 5, 4), storey, name="Corridor")
+        model.door(f"lift{storey}", model.wall((-0.2, 0, 0, 4), storey), (-0.3, 1, 0.1, 2), storey)
+    model.lift("car", (-2.4, 0.5, -0.4, 2.5), height=6)
+    model.door("stairs0", model.wall((5, 0, 5.2, 4)), (4.9, 0, 5.3, 1))
+    model.flight("stairs", 5.5, 0)
+    model.space("landing", (9.25, 0, 12, 4), storey=1)
+    plan = Loaded(model.save(tmp_path / "shafts.ifc"))
+    assert plan.way("hall0", "hall1") == "hall0 → car → car:shaft → car@1 → hall1"
+    assert plan.way("hall0", "landing") == "hall0 → stairs → landing"
+    assert [door.id for door in plan.venue.doors if door.from_side is None] == []
 
 
 def test_columns_alone_do_not_open_every_room_to_the_next(tmp_path):
