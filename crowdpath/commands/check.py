@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from crowdmodel.errors import InvalidInputError
 from crowdpath.plan_options import add_plan_arguments, print_report, read_as_asked
 from loaders.plans.preview import write_preview
 from loaders.plans.venue_file import write_venue
@@ -19,6 +20,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
+    preview = arguments.preview
+    for source in filter(None, (arguments.path, arguments.mapping)):
+        if preview and preview.exists() and source.exists() and preview.samefile(source):
+            raise InvalidInputError(f"the preview would replace {source}; give it another name")
     venue, report = read_as_asked(arguments)
     if arguments.output:
         write_venue(venue, arguments.output, with_model=report.model is not None)

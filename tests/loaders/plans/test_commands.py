@@ -126,3 +126,12 @@ def test_a_folder_of_several_plans_lists_them(run, tmp_path):
         write_venue(venue(room("hall")), tmp_path / f"{name}.geojson")
     status, message = run("check", tmp_path)
     assert (status, message.count(".geojson")) == (1, 2)
+
+
+def test_a_preview_never_replaces_the_plan(run, tmp_path):
+    plan = tmp_path / "plan.geojson"
+    write_venue(venue(room("hall")), plan)
+    before = plan.read_bytes()
+    status, message = run("check", plan, "--preview", plan)
+    assert (status, "the preview would replace" in message) == (1, True)
+    assert plan.read_bytes() == before
