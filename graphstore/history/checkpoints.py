@@ -6,6 +6,8 @@ A write that changes the past marks the checkpoints after it as stale, until the
 from __future__ import annotations
 
 import json
+from base64 import b64decode, b64encode
+from collections.abc import Set
 from dataclasses import dataclass
 
 from crowdmodel.instants import NEVER, Millis, now
@@ -40,16 +42,18 @@ class Checkpoint:
             with decoding(venue.id, "a checkpoint"):
                 header = json.loads(line)
                 days = _load_days(transaction, venue, header["days"])
+                days |= {day: b64decode(text) for day, text in header.get("own_days", [])}
                 return cls(time, Tally.from_bytes(venue, tally, days), header["checksum"])
         return cls.empty(venue)
 
     def save(self, transaction: Transaction, before: Checkpoint) -> None:
         """The finished days are shared between checkpoints, so only new ones are written."""
-        days = self.tally.days
-        for day in days - before.tally.days:
-            transaction.put_blob("day", day, self.tally.day_to_bytes(day))
-        header = json.dumps({"checksum": self.checksum, "days": sorted(days)}).encode()
-        transaction.put_blob("checkpoint", self.time, header + b"\n" + self.tally.to_bytes())
+        tally, shared = self.tally, self._shared_days
+        for day in shared - before._shared_days:
+            transaction.put_blob("day", day, tally.day_to_bytes(day))
+        own = [(day, b64encode(tally.day_to_bytes(day)).decode()) for day in tally.days - shared]
+        header = json.dumps({"checksum": self.checksum, "days": sorted(shared), "own_days": own})
+        transaction.put_blob("checkpoint", self.time, header.encode() + b"\n" + tally.to_bytes())
 
     def advanced(self, batch: Batch, until: Millis) -> Checkpoint:
         tally = self.tally.advanced(batch.flows, batch.head_counts)
@@ -67,6 +71,11 @@ class Checkpoint:
 
     def checksum_with(self, batch: Batch) -> int:
         return (self.checksum + batch.checksum()) % CHECKSUM_MODULUS
+
+    @property
+    def _shared_days(self) -> Set[int]:
+        """A head count after midnight finishes a day's populations, but not yet its flows."""
+        return self.tally.days - {self.tally.history.slots.today}
 
 
 def _load_days(transaction: Transaction, venue: Venue, days: list[int]) -> dict[int, bytes]:

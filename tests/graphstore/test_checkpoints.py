@@ -1,13 +1,15 @@
 """Checkpoints change how much is read, and never what is answered."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
-from crowdmodel.instants import now, to_datetime
+from crowdmodel.instants import NEVER, now, to_datetime
 from crowdmodel.reports import FlowReports
 from crowdmodel.venue.plan import Model
 from graphstore.history.reading import Reader, chunk_size
-from tests.building import flows
+from tests.building import flows, head_counts
 from tests.graphstore.museum import (
     assert_same_tally,
     millis,
@@ -87,6 +89,27 @@ def test_the_past_is_replayed_as_it_was(store, venue, step):
         as_of = millis(steps * step)
         known = crossings.between(until=as_of), counted.between(until=as_of)
         assert_same_tally(store.tally_at(venue.id, as_of), tally_of(venue, *known))
+
+
+@pytest.mark.parametrize("pruned_until", [-1, 14 * HOURS + 600])
+@pytest.mark.parametrize("store_env", ["sqlite"], indirect=True)
+def test_a_day_is_kept_whole_if_only_head_counts_pass_midnight(
+    store, venue_id, restart, pruned_until
+):
+    """Its populations are then finished at one checkpoint, and its flows at a later one."""
+    store.save_venue(plan := museum(venue_id, model=Model.FLOW))
+    crossings = flows(*(("front", day * 24 * HOURS + n, 3, 1) for day in (0, 1) for n in range(60)))
+    counted = head_counts(*(("hall", 14 * HOURS + 60 * n, 2) for n in range(60)))
+    for after, until in pairwise([NEVER, millis(20 * HOURS), millis(48 * HOURS)]):
+        store.add_reports(venue_id, crossings.between(after, until), counted.between(after, until))
+        expected = tally_of(plan, crossings.between(until=until), counted.between(until=until))
+        assert_same_tally(restart(venue_id).tally, expected)
+    store.prune(venue_id, millis(pruned_until))
+    found = restart(venue_id).tally
+    assert_same_tally(found, expected)
+    night = store.tally_at(venue_id, millis(20 * HOURS))
+    for tally in (found, night):
+        np.testing.assert_equal(tally.ledger.daily.days, expected.ledger.daily.days)
 
 
 @pytest.mark.parametrize("store_env", ["sqlite"], indirect=True)
