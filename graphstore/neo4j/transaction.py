@@ -14,7 +14,7 @@ from crowdmodel.reports import FlowReports, PopulationReports
 from crowdmodel.reports.samples import PopulationSamples
 from graphstore.columns import figures_of, from_columns, places_of
 from graphstore.database import ROWS_A_STATEMENT, BlobKind, Records, Reports, Span
-from graphstore.errors import StoreFormatError
+from graphstore.errors import StoreFormatError, TornReadError
 from graphstore.head import Head
 from graphstore.neo4j.analyst_graph import PARTITION, AnalystGraph
 from graphstore.neo4j.connection import RunCypher
@@ -191,7 +191,13 @@ class Neo4jTransaction(AnalystGraph):
         # A list holds no nulls, hence the -1.
         figures = ", ".join(f"collect(coalesce(r.{name}, -1))" for name in kind.COLUMNS)
         cypher = f"{match} RETURN collect(r.{kind.KIND}), collect(r.time.epochMillis), {figures}"
-        return from_columns(kind, self._query(cypher, **parameters)[0])
+        columns = self._query(cypher, **parameters)[0]
+        records = from_columns(kind, columns)
+        # A node that is deleted under a read loses its place, its time or its figures.
+        has_blanks = not self.is_isolated and np.isnan(records.figures).all(axis=1).any()
+        if has_blanks or len(set(map(len, columns))) > 1:
+            raise TornReadError(self._venue_id, "a part of a report")
+        return records
 
 
 # The hints matter: a plan made while the database was empty may scan every report.

@@ -7,10 +7,11 @@ import pytest
 from crowdmodel.errors import CrowdpathError, InvalidInputError
 from devtools.ports import free_port
 from graphstore import StoreFormatError, StoreRefusedError, StoreUnavailableError, open_neo4j
+from graphstore.access import VenueAccess
 from graphstore.neo4j.connection import Neo4jConnection
 from tests.building import flows
 from tests.fixtures.stores import open_from
-from tests.graphstore.museum import museum, populations
+from tests.graphstore.museum import museum, populations, rows
 from tests.graphstore.neo4j.conftest import analyst
 
 
@@ -130,6 +131,24 @@ def test_a_client_that_stops_loses_the_lock_and_then_tries_again(
 
     store.add_flows(venue.id, flows(("front", 0, 5, 0)), progress=stop_until_another_has_written)
     assert populations(other_store.follow(venue.id))["lobby"] == 6
+
+
+@pytest.mark.parametrize("rest", ["forward: 1", "door: 'front'"])
+def test_a_report_that_is_deleted_under_a_read_is_not_seen_in_part(
+    store, venue, cypher, monkeypatch, rest
+):
+    """Neo4j gives null for those of its properties that it has not read yet."""
+    store.add_flows(venue.id, flows(("front", 0, 5, 0)))
+    vanishing = f"(r:FlowReport {{venue: $venue, time: datetime('2026-01-01T00:00Z'), {rest}}})"
+    cypher(f"CREATE {vanishing}")
+    locked = VenueAccess.locked
+
+    def once_it_is_gone(access, work):
+        cypher(f"MATCH {vanishing} DELETE r")
+        return locked(access, work)
+
+    monkeypatch.setattr(VenueAccess, "locked", once_it_is_gone)
+    assert rows(store.flows(venue.id)) == [("front", 0, 5, 0)]
 
 
 @pytest.mark.parametrize(
