@@ -34,6 +34,8 @@ class Backlog:
     """The checkpoints between these two times are out of date, and must not be used."""
     sampled_until: Millis = NEVER
     """The samples of the quarter hours before this time are up to date."""
+    surplus_samples: bool = False
+    """The data time has gone back, and the samples after it are still to be deleted."""
     erased_until: Millis = NEVER
     """The pruned reports up to this time have been deleted."""
     first_day: int = 0
@@ -114,6 +116,14 @@ class Head:
             changes[row : row + 2] = [(changes[row + 1][0], changes[row][1])]
         sampled_until = min(self.backlog.sampled_until, quarter_start(max(earliest, 0)))
         return replace(self, changes=tuple(changes)).with_backlog(sampled_until=sampled_until)
+
+    def with_data_time(self, time: Millis) -> Head:
+        """It goes back if the newest reports lose their place or their count."""
+        head, end = replace(self, data_time=time), quarter_start(max(time, 0))
+        if end >= quarter_start(self.data_time):
+            return head
+        sampled_until = min(self.backlog.sampled_until, end)
+        return head.with_backlog(sampled_until=sampled_until, surplus_samples=True)
 
     def first_change_since(self, earlier: Head) -> Millis:
         """The time of the earliest report that changed since an earlier head, or `FOREVER`."""

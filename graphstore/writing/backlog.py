@@ -120,6 +120,11 @@ _TASKS = (
         lambda access: (BacklogTurn() for _ in renewing.renew_samples(access)),
     ),
     _Task(
+        "deleting samples that have lost their reports",
+        lambda head: head.backlog.surplus_samples,
+        _once(renewing.delete_surplus_samples),
+    ),
+    _Task(
         "copying a committed load",
         lambda head: head.backlog.staged_until != NEVER,
         lambda access: iter([BacklogTurn(copied=staging.copy_some(access))]),

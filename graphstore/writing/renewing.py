@@ -10,12 +10,12 @@ from functools import partial
 import numpy as np
 
 from crowdmodel.instants import Millis
-from crowdmodel.reports.samples import PopulationSamples
+from crowdmodel.reports.samples import PopulationSamples, quarter_start
 from crowdmodel.venue import Venue
 from graphstore.access import VenueAccess
 from graphstore.database import Transaction
 from graphstore.errors import OvertakenError
-from graphstore.head import Head
+from graphstore.head import FOREVER, Head
 from graphstore.history.batch import Batch, differing, keys_of
 from graphstore.history.checkpoints import Checkpoint
 from graphstore.history.reading import Reader, chunk_size
@@ -54,8 +54,22 @@ def renew_samples(access: VenueAccess) -> Iterator[None]:
     checkpoint, batches = history_from(access, state, start, end)
     for lot in samples_along(checkpoint.tally, batches, start, end):
         save = partial(_save_samples, state.venue, lot)
-        head = _if_unchanged(access, head, checkpoint.time, lot.read_until, save)
-        yield
+        while head.backlog.sampled_until < lot.end:
+            head = _if_unchanged(access, head, checkpoint.time, lot.read_until, save)
+            yield
+
+
+def delete_surplus_samples(access: VenueAccess) -> None:
+    """One turn at those of the quarter hours that the data time no longer passes."""
+    venue = access.follow().venue
+
+    def delete(transaction: Transaction, head: Head) -> tuple[Head, None]:
+        after = max(quarter_start(head.data_time), head.pruned_until, 0) - 1
+        _, until = Reader(transaction, venue, head).chunk(PopulationSamples, after, FOREVER)
+        transaction.delete_between(PopulationSamples, after, until)
+        return head.with_backlog(surplus_samples=until < FOREVER), None
+
+    access.turn(delete)
 
 
 def _if_unchanged(
@@ -69,9 +83,11 @@ def _if_unchanged(
 
     def checked(transaction: Transaction, head: Head) -> tuple[Head, Head]:
         pruned = head.pruned_until > max(after, seen.pruned_until)
-        if pruned or head.plan != seen.plan or head.first_change_since(seen) <= until:
+        changed = head.first_change_since(seen) <= until or head.data_time < seen.data_time
+        if pruned or changed or head.plan != seen.plan:
             raise OvertakenError
-        return save(transaction, head), head
+        saved = save(transaction, head)
+        return saved, saved
 
     return access.turn(checked)
 
@@ -92,17 +108,19 @@ def _renewed_until(time: Millis, transaction: Transaction, head: Head) -> Head:
 
 
 def _save_samples(venue: Venue, lot: Lot, transaction: Transaction, head: Head) -> Head:
-    """Only those that differ are written: a late report leaves most as they were."""
-    samples, start, end, _ = lot
-    reader, after, chunks = Reader(transaction, venue, head), start - 1, []
-    while after < end - 1:
-        chunk, after = reader.chunk(PopulationSamples, after, end - 1)
-        chunks.append(chunk)
-    stored = PopulationSamples.joined(chunks)
+    """As much of the lot as covers one chunk of the stored samples, which may be far more.
+
+    Only those that differ are written: a late report leaves most as they were.
+    """
+    after = max(lot.start, head.backlog.sampled_until) - 1
+    if after >= lot.end - 1:
+        return head
+    stored, until = Reader(transaction, venue, head).chunk(PopulationSamples, after, lot.end - 1)
+    samples = lot.samples.between(after, until)
     if not np.isin(keys_of(stored), keys_of(samples)).all():
-        transaction.delete_between(PopulationSamples, start - 1, end - 1)
+        transaction.delete_between(PopulationSamples, after, until)
         stored = PopulationSamples.none()
     new, corrected = differing(stored, samples)
     transaction.insert(new)
     transaction.update(corrected)
-    return head.with_backlog(sampled_until=max(head.backlog.sampled_until, end))
+    return head.with_backlog(sampled_until=until + 1)

@@ -51,8 +51,7 @@ def write_short(
 def publish(transaction: Transaction, state: VenueState) -> VenueState:
     """Save the state's head, with what its window says."""
     head = replace(
-        state.head,
-        data_time=state.tally.time,
+        state.head.with_data_time(state.tally.time),
         newest=state.window.newest,
         checkpoint=state.window.checkpoint.time,
         checksum=state.window.checksum(),

@@ -7,6 +7,8 @@ from crowdmodel.errors import NotFoundError
 from crowdmodel.instants import DAY, HOUR, MINUTE
 from crowdmodel.reports import FlowReports
 from crowdmodel.reports.samples import Period
+from graphstore.history.reading import chunk_size
+from graphstore.sqlite.transaction import SqliteTransaction
 from tests.building import flows, head_counts
 from tests.graphstore.museum import millis, museum, random_reports, samples_of, stored_samples
 
@@ -51,6 +53,33 @@ def test_samples_outlast_pruning_and_a_new_plan(store, venue):
     store.save_venue(museum(venue.id, without=["shop", "turnstile"]))
     store.save_venue(venue)
     assert history(store, venue, Period.DAY, "shop") == []
+
+
+def test_samples_go_with_the_newest_reports(store, venue):
+    kept = flows(("front", 0, 3, 0), ("front", 1000, 1, 0))
+    store.add_flows(venue.id, [kept, flows(("arch", 1900, 2, 0), ("arch", 2800, 2, 0))])
+    store.save_venue(plan := museum(venue.id, without=["arch"]))
+    assert stored_samples(store, venue.id) == samples_of(plan, kept)
+
+    store.add_flows(venue.id, later := flows(("front", 2700, 1, 0)))
+    assert stored_samples(store, venue.id) == samples_of(plan, FlowReports.joined([kept, later]))
+
+
+@pytest.mark.parametrize("last_door", ["arch", "front"])
+@pytest.mark.parametrize("store_env", ["sqlite"], indirect=True)
+def test_samples_that_lost_their_reports_are_deleted_in_turns(store, venue, monkeypatch, last_door):
+    hourly = (("arch", 3600 * hour, 1, 0) for hour in range(24))
+    store.add_flows(venue.id, flows(*hourly, (last_door, 86_400, 1, 0)))
+    deleted, delete = [], SqliteTransaction.delete_between
+
+    def counting(transaction, kind, after, until):
+        deleted.append(len(transaction.records(kind, after, until, 1000, None)))
+        delete(transaction, kind, after, until)
+
+    monkeypatch.setattr(SqliteTransaction, "delete_between", counting)
+    store.save_venue(museum(venue.id, without=["arch"]))
+    assert list(store.samples(venue.id)) == []
+    assert max(deleted) <= chunk_size(venue) < sum(deleted)
 
 
 def test_hours_and_days_are_those_of_the_venues_clock():
