@@ -139,8 +139,9 @@ def test_a_reader_that_slept_through_many_changes_catches_up(store, other_store,
     assert other_store.follow(venue.id).tally.populations.tolist() == [38, 0, 0]
 
 
-def test_the_present_is_known_from_memory_though_clocks_run_ahead(store, venue):
+def test_the_present_is_known_from_memory_though_clocks_run_ahead(store, venue, monkeypatch):
     present = now()
+    monkeypatch.setattr("graphstore.history.checkpoints.now", lambda: present)
     ahead = (("front", to_datetime(present + second * 1000), 1, 0) for second in range(-9, 200))
     store.add_flows(venue.id, FlowReports.of(ahead))
     state = store.follow(venue.id)

@@ -43,7 +43,10 @@ def test_a_read_that_misses_part_of_a_commit_is_made_again(store, other_store, v
     assert not torn_reads
 
 
-def test_a_stalled_write_holds_up_writers_but_not_readers(store, store_env, venue, restart):
+def test_a_stalled_write_holds_up_writers_but_not_readers(
+    store, store_env, venue, restart, monkeypatch
+):
+    monkeypatch.setattr("graphstore.neo4j.connection._LOCK_SECONDS", 600)  # Or Neo4j ends it.
     writing, may_finish = Event(), Event()
 
     def stall(*_):

@@ -38,9 +38,10 @@ def test_a_killed_command_loses_nothing_and_leaves_no_half(
     random, acknowledged, done = np.random.default_rng(1), [], Event()
 
     def count_live():
+        """Within one quarter hour, so that only its first write leaves a mark on the backlog."""
         with open_from(store_env) as counter:
-            for second in count(1):
-                counter.add_flows(venue_id, report := flows(("front", second, 1, 0)))
+            for number in count(1):
+                counter.add_flows(venue_id, report := flows(("front", number / 1000, 1, 0)))
                 acknowledged.append(report)
                 if done.wait(0.1):
                     return
@@ -65,6 +66,7 @@ def test_a_killed_command_loses_nothing_and_leaves_no_half(
     with ThreadPoolExecutor() as threads:
         live = threads.submit(count_live)
         try:
+            wait_until(lambda: acknowledged or live.done(), 300)
             kill_at_work("load", "flows", tmp_path / "history.csv")
             assert past() in (0, REPORTS)
             store.add_flows(venue_id, loaded)
