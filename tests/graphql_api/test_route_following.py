@@ -74,6 +74,21 @@ def test_the_last_step_tells_the_way_back_from_the_way_there(any_station):
     assert (there["durationLeft"], back["durationLeft"]) == approx((60 + 45 / 1.34, 15 / 1.34))
 
 
+def test_a_walker_is_at_a_stop_until_they_walk_off(any_station):
+    token = token_of(any_station, f"from: {WEST}, to: {WEST}, stops: {{place: {EAST}, stay: 60}}")
+    at_stop = progress(any_station, token, 35, 6)
+    assert at_stop["nextStep"]["text"].startswith("Turn around")
+    since = f"fromStep: {at_stop['stepIndex']}"
+    assert progress(any_station, token, 35, 6, more=since) == at_stop
+    assert progress(any_station, token, 32, 6, more=since)["stepIndex"] == at_stop["stepIndex"] + 1
+
+
+def test_a_stop_at_the_end_does_not_keep_the_walker_from_arriving(any_station):
+    token = token_of(any_station, f"{ACROSS}, via: [{EAST}]")
+    since = f"fromStep: {progress(any_station, token, 35, 6)['stepIndex']}"
+    assert progress(any_station, token, 35, 6, more=since)["status"] == "ARRIVED"
+
+
 def test_a_token_of_an_older_plan_says_so(any_station):
     token = token_of(any_station, ACROSS)
     any_station.store.save_venue(station_plan(any_station.id, name="Rebuilt"))

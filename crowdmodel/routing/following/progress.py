@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crowdmodel.routing.directions.leg_groups import Manoeuvre
 from crowdmodel.routing.directions.steps import Step
 from crowdmodel.routing.route import Route
 from crowdmodel.venue.geometry.interiors import Interiors
@@ -56,11 +57,17 @@ def match_step(
         return None
     number, following = near[0], matches.get(near[0] + 1)
     is_done = matches[number].to_end <= _REACHED and steps[number].to_level == position.level
-    if following and is_done:
+    if following and is_done and not _is_stop_on_the_way(steps, number):
         start = steps[number + 1].position
         at_start = Match(matches[number].off_route, start, 0.0, steps[number + 1].distance)
         return number + 1, following if number + 1 in near else at_start
     return number, matches[number]
+
+
+def _is_stop_on_the_way(steps: Sequence[Step], number: int) -> bool:
+    """A walker is at such a step until they walk off, however many positions they send."""
+    walks_on = any(step.distance for step in steps[number:])
+    return steps[number].manoeuvre is Manoeuvre.STOP and walks_on
 
 
 def match_leg(route: Route, step: Step, point: Point, interiors: Interiors) -> tuple[int, float]:
