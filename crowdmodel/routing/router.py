@@ -18,7 +18,7 @@ from crowdmodel.routing.limits import (
     check_limit,
 )
 from crowdmodel.routing.network import Network
-from crowdmodel.routing.queries.departures import Deadline, latest_departure
+from crowdmodel.routing.queries.departures import Deadline, latest_departure, latest_in_best_order
 from crowdmodel.routing.queries.trip_query import TripQuery
 from crowdmodel.routing.route import NoRoute, Route
 from crowdmodel.routing.search.costs import Lag
@@ -96,10 +96,10 @@ class Router:
         crowd_at = lru_cache(maxsize=1)(crowd_at)
         last = crowd_at(arrive_by)
         query = self._query(last, trip)
-        if trip.reorder_via:
-            query = query.in_best_order(last, arrive_by - query.free_duration(last, arrive_by))
 
-        def search(judge: Callable[[Millis], Crowd], first_try: Millis) -> Route | NoRoute:
+        def search(
+            query: TripQuery, judge: Callable[[Millis], Crowd], first_try: Millis
+        ) -> Route | NoRoute:
             deadline = Deadline(
                 arrive_by,
                 lambda at: query.route(self._checked(judge(at)), at),
@@ -109,10 +109,16 @@ class Router:
             return latest_departure(deadline, first_try)
 
         # Each earlier crowd may cost a replay, so the last one serves to cross closed hours.
-        rough = search(lambda _: last, arrive_by)
+        def roughly(query: TripQuery) -> Route | NoRoute:
+            return search(query, lambda _: last, arrive_by)
+
+        if trip.reorder_via:
+            query, rough = latest_in_best_order(query, last, arrive_by, roughly)
+        else:
+            rough = roughly(query)
         if isinstance(rough, NoRoute) or crowd_at(rough.depart_at) is last:
             return rough
-        return search(crowd_at, rough.sure_arrival(confidence))
+        return search(query, crowd_at, rough.sure_arrival(confidence))
 
     def departures(
         self, crowd: Crowd, trip: Trip, earliest: Millis, latest: Millis, step: Millis

@@ -3,12 +3,17 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from crowdmodel.crowd import Crowd
 from crowdmodel.instants import DAY, MINUTE, NEVER, SECOND, Millis
+from crowdmodel.routing.queries.trip_query import TripQuery
 from crowdmodel.routing.route import NoRoute, NoRouteReason, Route
 from crowdmodel.routing.trip import Objective
 
 _GUESSES = 4
 """Tries at leaving later by just the time to spare, before the gap is halved instead."""
+
+_MOST_ORDERS = 5
+"""Of a trip's stops, that are tried for one deadline."""
 
 _LONGEST_STEP: Millis = 2 * 60 * MINUTE
 _NEVER_IN_TIME = NoRoute(NoRouteReason.UNREACHABLE, "No departure in the day before is in time.")
@@ -55,6 +60,30 @@ def latest_departure(deadline: Deadline, first_try: Millis) -> Route | NoRoute:
         else:
             leave, too_late = earlier, leave
     return failure or _NEVER_IN_TIME
+
+
+def latest_in_best_order(
+    query: TripQuery,
+    crowd: Crowd,
+    arrive_by: Millis,
+    latest_of: Callable[[TripQuery], Route | NoRoute],
+) -> tuple[TripQuery, Route | NoRoute]:
+    """The order of stops that lets the walker leave last, and its route.
+
+    Which order is best depends on the departure, as where a shop shuts before the deadline. So
+    it is chosen again for just after each departure found, until that gains nothing.
+    """
+    ordered = query.in_best_order(crowd, arrive_by - query.free_duration(crowd, arrive_by))
+    best = latest_of(ordered)
+    for _ in range(_MOST_ORDERS - 1):
+        if isinstance(best, NoRoute):
+            break
+        other = query.in_best_order(crowd, best.depart_at + SECOND)
+        later = best if other.order == ordered.order else latest_of(other)
+        if isinstance(later, NoRoute) or later.depart_at <= best.depart_at:
+            break
+        ordered, best = other, later
+    return ordered, best
 
 
 def best_departure(answers: Sequence[Route | NoRoute], objective: Objective) -> Route | NoRoute:

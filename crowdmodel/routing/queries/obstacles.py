@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crowdmodel.arrays import Floats
 from crowdmodel.routing.search.graph import NOWHERE
 from crowdmodel.routing.ways import Way
 from crowdmodel.venue.closed_intervals import ClosedIntervals
@@ -24,10 +25,17 @@ class Obstacle(NamedTuple):
     reached: float
     closed_from: float
     opens: float
+    waited_at: "Obstacle | None"
+    """The first closed door before it, if the walker waits for one."""
+
+    @property
+    def to_beat(self) -> "Obstacle":
+        """The door to pass before it closes. After a wait, leaving earlier only makes it longer."""
+        return self.waited_at or self
 
     @property
     def too_late_by(self) -> float:
-        return self.reached - self.closed_from
+        return self.to_beat.reached - self.to_beat.closed_from
 
     @property
     def too_early_by(self) -> float:
@@ -49,7 +57,7 @@ def least_obstacle(
     worst: list[Obstacle] = []
     while len(heeded) and len(worst) < _MOST_WAYS:
         way = way_despite(closed._replace(spans=heeded))
-        met = (each for each in _obstacles(way, closed, depart) if not heeded[each.row].any())
+        met = _obstacles(way, closed, heeded, depart) if way else ()
         if (obstacle := max(met, key=size, default=None)) is None:
             break
         heeded[obstacle.row] = closed.spans[obstacle.row]
@@ -70,9 +78,19 @@ def passings(way: Way, depart: float) -> Iterator[tuple[int, float]]:
         time += stage.stay
 
 
-def _obstacles(way: Way | None, closed: ClosedIntervals, depart: float) -> Iterator[Obstacle]:
-    for number, (arc, time) in enumerate(passings(way, depart) if way else ()):
+def _obstacles(
+    way: Way, closed: ClosedIntervals, heeded: Floats, depart: float
+) -> Iterator[Obstacle]:
+    """Those not yet heeded, each where the way first meets it. At the others, the way waits."""
+    first_wait, met = None, set()
+    for number, (arc, time) in enumerate(passings(way, depart)):
+        waited_at = first_wait
         for row in range(closed.starts[arc], closed.starts[arc + 1]):
             start, end = closed.spans[row].tolist()
-            if way and start <= time < end:
-                yield Obstacle(way, number, arc, row, time, start, end)
+            if start <= time < end and row not in met:
+                met.add(row)
+                obstacle = Obstacle(way, number, arc, row, time, start, end, waited_at)
+                if heeded[row].any():
+                    first_wait = first_wait or obstacle
+                else:
+                    yield obstacle

@@ -25,7 +25,7 @@ _CORRECTIONS = 4
 class TripQuery:
     def __init__(self, network: Network, trip: Trip, order: tuple[int, ...] | None = None) -> None:
         """`order` says where each of the trip's stops stood in the trip that was asked for."""
-        self._network, self._trip, self._order = network, trip, order
+        self._network, self._trip, self.order = network, trip, order
         self._stops = Stops.of(network.ends, trip)
 
     def route(self, crowd: Crowd, depart_at: Millis) -> Route | NoRoute:
@@ -46,7 +46,7 @@ class TripQuery:
         if count > 1:
             others = alternatives_to(best, planner, objective, self._network.interiors)
             ways += sorted(islice(others, count - 1), key=lambda way: way.rank(objective))
-        return [Route(way, trip, depart_at, crowd, self._network, self._order) for way in ways]
+        return [Route(way, trip, depart_at, crowd, self._network, self.order) for way in ways]
 
     def rewalk(self, crowd: Crowd, route: Route, depart_at: Millis) -> Route | None:
         way = self._planner(crowd, depart_at).rewalk(route.stages)
@@ -86,7 +86,7 @@ class TripQuery:
         obstacle = self._least_obstacle(crowd, before, "too_late_by")
         if obstacle is None or obstacle.too_late_by * SECOND > DAY:
             return NEVER
-        leave, late_by = before, obstacle.too_late_by
+        obstacle, leave, late_by = obstacle.to_beat, before, obstacle.too_late_by
         # An earlier walk meets another crowd, and so takes another time to the door.
         for _ in range(_CORRECTIONS):
             leave -= floor(late_by * SECOND) + 1
@@ -94,7 +94,8 @@ class TripQuery:
             _, reached = list(passings(way or obstacle.way, leave / SECOND))[obstacle.passing]
             if -1 / SECOND <= (late_by := reached - obstacle.closed_from) < 0:
                 break
-        return min(leave, before - 1)
+        # Where the crowd changes sharply, the corrections may not settle.
+        return leave if leave < before else before - floor(obstacle.too_late_by * SECOND) - 1
 
     def _why_not(self, crowd: Crowd, depart_at: Millis) -> NoRoute:
         def is_possible(preferences: Preferences, closures_count: bool) -> bool:

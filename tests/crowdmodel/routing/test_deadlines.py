@@ -2,10 +2,13 @@
 
 import random
 from dataclasses import replace
+from itertools import count
+from unittest.mock import patch
 
 import pytest
 
-from crowdmodel.routing import NoRoute, Route, Router, Walker
+from crowdmodel.routing import NoRoute, PartitionId, Route, Router, Stop, Walker
+from crowdmodel.routing.queries.trip_query import TripQuery
 from crowdmodel.venue.opening_hours import OpeningHours
 from crowdmodel.venue.plan import Closure
 from tests.building import at
@@ -50,6 +53,42 @@ def test_arriving_by_equals_trying_every_second(seed):
         assert found.depart_at >= last.depart_at
     if isinstance(found, Route):
         assert router.route(crowd, asked, found.depart_at).arrive_at <= ms(0)
+
+
+def shut(start, end, **place):
+    return Closure(id=str(place), start=at(start), end=end and at(end), **place)
+
+
+def leaves(plan, closures, asked, deadline):
+    """The second of the last departure, which must take few searches to find."""
+    crowd = crowd_of(plan, closures=closures)
+    searches, search = count(), TripQuery.route
+
+    def counted(*arguments):
+        assert next(searches) < 100
+        return search(*arguments)
+
+    with patch.object(TripQuery, "route", counted):
+        route = Router(plan).latest_departure(lambda _: crowd, asked, ms(deadline))
+    return (route.depart_at - ms(0)) / 1000
+
+
+def test_arriving_by_beats_a_door_where_waiting_for_it_would_miss_the_next():
+    # Whoever waits at d1 gets to d2 at 310 s, however early they came.
+    closures = [shut(100, 300, door="d1"), shut(305, None, door="d2")]
+    asked = trip("r0", "r2", walker=WALKER, max_wait=300)
+    assert leaves(corridor({}), closures, asked, 600) == 94
+
+
+def test_arriving_by_may_beat_a_door_on_the_way_there_and_wait_for_it_on_the_way_back():
+    asked = trip("r0", "r0", via=[Stop(PartitionId("r1"), 50)], walker=WALKER, max_wait=60)
+    assert leaves(corridor(), [shut(100, 200, door="d1")], asked, 230) == 94
+
+
+def test_arriving_by_puts_first_a_stop_that_closes_long_before():
+    stops = [Stop(PartitionId("r1"), 600), Stop(PartitionId("r2"), 10)]
+    asked = replace(trip("r0", "r0", via=stops, walker=WALKER), reorder_via=True)
+    assert leaves(corridor({}), [shut(1000, None, partition="r2")], asked, 3000) == 984
 
 
 def test_no_route_names_the_door_that_opens_soonest_and_not_the_nearest():
