@@ -1,5 +1,6 @@
 """The everyday words for kinds of place, in the languages that directions come in."""
 
+from collections.abc import Iterable
 from functools import cache
 
 from crowdmodel.venue.categories import category_key
@@ -10,7 +11,9 @@ _WORDS = {
         "toilet, restroom, wc, bathroom, washroom, lavatory, loo, toilette, klo, aseo, baño, "
         "servicios, トイレ, お手洗い, 厕所, 洗手间, 卫生间"
     ),
-    "cafe coffee coffeeshop": "cafe, coffee, tea, kaffee, cafetería, カフェ, コーヒー, 咖啡",
+    "cafe coffee coffeeshop": (
+        "cafe, café, coffee, tea, kaffee, cafetería, カフェ, コーヒー, 咖啡"
+    ),
     "restaurant fastfood foodcourt foodservice food eatingdrinking": (
         "restaurant, food, eat, lunch, dinner, essen, manger, comida, restaurante, レストラン, 餐厅"
     ),
@@ -43,6 +46,19 @@ def words_for(category: str) -> tuple[str, ...]:
     """What people may call a place of this category, besides the category itself."""
     # IMDF refines a category after a full stop, as in `restroom.female`.
     return _by_category().get(category_key(category.partition(".")[0]), ())
+
+
+def categories_meant(words: Iterable[str], stated: Iterable[str]) -> set[str]:
+    """Of a venue's categories: each word itself, or else those for which it is an everyday word."""
+    keys = {category: category_key(category) for category in stated}
+    asked = set(map(category_key, words))
+    everyday = asked.difference(keys.values())
+    everyday |= {word.removesuffix("s") for word in everyday}
+    return {
+        category
+        for category, key in keys.items()
+        if key in asked or not everyday.isdisjoint([key, *map(category_key, words_for(category))])
+    }
 
 
 def names_its_category(name: str, category: str) -> bool:

@@ -31,6 +31,8 @@ _PLAIN_LETTERS = str.maketrans(
     {"ø": "o", "æ": "ae", "œ": "oe", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ħ": "h"}
     | {"\N{LATIN SMALL LETTER DOTLESS I}": "i", "'": "", "’": ""}
 )
+# These marks are no accents: with one, ケ (ke) is another letter, ゲ (ge).
+_VOICED_KANA = re.compile(".[\u3099\u309a]")
 _OPAQUE_ID = re.compile(r"(?=[a-f]*\d)[\da-f]{5,}|/\d", re.IGNORECASE)
 _LAST_CHARACTER = "\U0010ffff"
 
@@ -69,13 +71,35 @@ class PlaceIndex:
             raise LimitExceededError(f"the limit is {LONGEST_SEARCH} characters in a search")
         if not text.strip():
             return np.flatnonzero(among)
-        for forgiving in (False, True):
-            costs = self._costs_of(_fold(text), among, forgiving)
+        for phrase, forgiving in self._readings(_fold(text)):
+            costs = self._costs_of(phrase, among, forgiving)
             with_id = self._by_id.get(text.strip().casefold(), [])
             costs[with_id] = np.minimum(costs[with_id], _NAME)
             if len(found := np.flatnonzero((costs < np.inf) & among)):
                 break
         return found[np.lexsort((self._name_lengths[found], costs[found]))]
+
+    def _readings(self, phrase: str) -> Iterator[tuple[str, bool]]:
+        """What may have been meant, the likeliest first, and whether to forgive mistakes in it."""
+        yield phrase, False
+        yield phrase, True
+        if (spaced := " ".join(map(self._taken_apart, phrase.split()))) != phrase:
+            yield spaced, False
+
+    def _taken_apart(self, typed: str) -> str:
+        """With a space where two known words run together, as in `checkin` or `B4登机口`."""
+        for cut in range(len(typed), 1, -1):
+            head, tail = typed[:cut], typed[cut:]
+            cuts_a_number = head[-1].isdigit() and tail[:1].isdigit()
+            is_known = self._word_from(head) == head and self._word_from(tail).startswith(tail)
+            if is_known and not cuts_a_number:
+                return f"{head} {tail}".strip()
+        return typed
+
+    def _word_from(self, text: str) -> str:
+        """The first known word that does not come before a text. Empty if there is none."""
+        number = bisect_left(self._words, text)
+        return self._words[number] if number < len(self._words) else ""
 
     def _costs_of(self, phrase: str, among: Flags, forgiving: bool) -> Floats:
         total: Floats = np.where(among & bool(phrase), 0.0, np.inf)
@@ -141,5 +165,6 @@ def _words(folded: str) -> frozenset[str]:
 @lru_cache(maxsize=1024)
 def _fold(text: str) -> str:
     apart = unicodedata.normalize("NFKD", text).casefold().translate(_PLAIN_LETTERS)
+    apart = _VOICED_KANA.sub(lambda found: unicodedata.normalize("NFC", found[0]), apart)
     bare = "".join(letter for letter in apart if not unicodedata.combining(letter))
     return " ".join(re.findall(r"[^\W_]+", bare))

@@ -88,3 +88,31 @@ def test_a_place_that_is_left_out_hides_no_other():
 def test_a_long_search_is_refused():
     with pytest.raises(LimitExceededError, match="200 characters"):
         found("a" * 201)
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("checkin", "Check-in A"),
+        ("dutyfr", "Duty Free"),
+        ("gateb4", "Gate B4"),
+        ("B7登机口", "B7 登机口"),
+        ("登机口B7", "B7 登机口"),
+        ("b41", None),
+        ("ゲート", "ゲート 1"),
+        ("ｹﾞｰﾄ", "ゲート 1"),
+    ],
+)
+def test_search_parts_words_that_run_together_and_tells_voiced_kana_apart(text, name):
+    names = [
+        "Check-in A",
+        "Duty Free",
+        "Gate B4",
+        "B4 Desk 1",
+        "B7 登机口",
+        "ゲート 1",
+        "アーケード",
+    ]
+    index = PlaceIndex([room(f"p{n}", name=each) for n, each in enumerate(names)])
+    found = index.search(text, np.ones(len(names), dtype=bool))
+    assert [names[each] for each in found] == ([name] if name else [])

@@ -25,7 +25,10 @@ def missing_stop(trip: Trip, stops: Stops) -> NoRoute | None:
             NoRouteReason.DESTINATION_OUTSIDE_VENUE, f"Stop {number} is in no partition."
         )
     if isinstance(trip.destination, Nearest) and (category := trip.destination.category):
-        return NoRoute(NoRouteReason.UNREACHABLE, f"Nothing here has the category {category!r}.")
+        wanted = f"the category {category!r}"
+        if keywords := trip.destination.keywords:
+            wanted += f" and the keywords {', '.join(map(repr, keywords))}"
+        return NoRoute(NoRouteReason.UNREACHABLE, f"Nothing here has {wanted}.")
     return NoRoute(NoRouteReason.DESTINATION_OUTSIDE_VENUE, "The end is in no partition.")
 
 

@@ -23,7 +23,7 @@ from crowdmodel.routing.trip import (
 )
 from crowdmodel.venue import OUTSIDE
 from crowdmodel.venue.categories import category_key
-from crowdmodel.venue.category_words import words_for
+from crowdmodel.venue.category_words import categories_meant
 from crowdmodel.venue.geometry.interiors import Interiors
 from crowdmodel.venue.geometry.locating import Locator, Snap
 from crowdmodel.venue.plan import CrowdType, Partition, Point, PointOfInterest
@@ -225,10 +225,7 @@ class Ends:
             *venue.partitions,
             *venue.points_of_interest,
         )
-        stated = {place.category for place in places_of}
-        meant = {each for each in stated if category_key(each) == category} or {
-            each for each in stated if category in map(category_key, words_for(each))
-        }
+        meant = categories_meant([category], (place.category for place in places_of))
 
         def is_wanted(place: Partition | PointOfInterest) -> bool:
             return place.category in meant and keywords <= set(map(str.casefold, place.keywords))

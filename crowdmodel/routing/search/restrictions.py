@@ -8,7 +8,7 @@ import numpy as np
 from crowdmodel.arrays import Flags, Floats
 from crowdmodel.routing.trip import Preferences, Walker
 from crowdmodel.venue import Venue
-from crowdmodel.venue.categories import category_key
+from crowdmodel.venue.category_words import categories_meant
 
 
 class Restrictions:
@@ -49,8 +49,10 @@ class Restrictions:
         exempt: frozenset[int],
     ) -> Floats:
         avoided = np.zeros(len(self._venue.partitions), dtype=np.bool_)
-        if words := {category_key(category) for category in categories}:
-            avoided[:] = [category_key(each.category) in words for each in self._venue.partitions]
+        if categories:
+            stated = [each.category for each in self._venue.partitions]
+            meant = categories_meant(categories, stated)
+            avoided[:] = [each in meant for each in stated]
         avoided[[self._venue.partition_index(id_) for id_ in partition_ids]] = True
         avoided[list(exempt)] = False
         barred = self._venue.wrong_way_arcs | self._into(avoided)

@@ -97,6 +97,12 @@ def test_avoided_places_are_left_out_unless_they_are_the_end():
         way(plan, "west", "east", avoid_partitions=frozenset({"shrot"}))
 
 
+@pytest.mark.parametrize("words", [{"escalator", "lift"}, {"Escalators", "elevators"}])
+def test_a_category_may_be_avoided_by_an_everyday_word(words):
+    asked = {"avoid_categories": frozenset(words), "objective": Objective.SHORTEST}
+    assert "stairs" in way(tower(), "hall0", "hall1", **asked)
+
+
 def test_a_stop_at_a_door_does_not_get_round_its_rules():
     plan = three_ways(short_in={"step_free": False})
     assert (

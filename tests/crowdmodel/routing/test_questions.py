@@ -230,3 +230,6 @@ def test_the_nearest_may_be_named_in_everyday_words_and_narrowed_by_keywords():
     plan = corridor(*({"category": "toilet", "keywords": (word,)} for word in ("male", "female")))
     assert way(plan, "r0", Nearest(category="Restroom")).endswith("r1")
     assert way(plan, "r0", Nearest(category="wc", keywords=("Female",))).endswith("r2")
+    assert way(plan, "r0", Nearest(category="toilets")).endswith("r1")
+    lacking = ask(plan, "r0", Nearest(category="toilet", keywords=("shower",)))
+    assert lacking.message == "Nothing here has the category 'toilet' and the keywords 'shower'."
