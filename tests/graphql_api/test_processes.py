@@ -10,6 +10,7 @@ import psutil
 
 from crowdmodel.instants import SECOND, to_millis
 from crowdmodel.reports import PopulationReports
+from graphstore.opening import DEFAULT_TIMEOUT
 from tests.building import START
 from tests.fixtures.servers import Server, wait_until
 from tests.graphql_api.station import ACROSS, REPORT_COUNTS, from_now, stamp, station_on
@@ -114,7 +115,9 @@ def test_routes_outlast_a_frozen_and_a_killed_neo4j_and_all_recovers(own_neo4j_s
                 with ThreadPoolExecutor(20) as threads:
                     writes = [threads.submit(write, north=200) for _ in range(20)]
                     assert station.path() == "s1 → s2"
-                    assert not wait(writes, timeout=5).not_done, "a write outlasted its deadline"
+                    # Taking turns on the server's eight threads, they would need three deadlines.
+                    late = wait(writes, timeout=2.5 * DEFAULT_TIMEOUT).not_done
+                    assert not late, "a write waited out a deadline after another had"
                 assert {each.result() for each in writes} == {"STORE_UNAVAILABLE"}
                 wait_until(lambda: not server.is_ready)
                 assert server.http.get("/readyz").json() == {"status": "STORE_UNAVAILABLE"}
