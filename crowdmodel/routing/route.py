@@ -76,6 +76,7 @@ class Route:
         self.order = order
         """Where each of those stood in the trip that was asked for. `None` if just there."""
         self._crowd, self._network = crowd, network
+        self._paths: list[ClearPath] | None = None
 
     def __repr__(self) -> str:
         return f"<Route of {self.distance:.0f} m, {self.duration:.0f} s, {self.contact:.1f} people>"
@@ -141,9 +142,15 @@ class Route:
         check_language(language)
         return steps_of(self.stages, self.legs, self.paths, self._network.sightlines, language)
 
-    @cached_property
+    @property
     def paths(self) -> list[ClearPath]:
         """Each leg's part of the line to draw."""
+        # In Python 3.11, a `cached_property` would make every route wait for one slow line.
+        if self._paths is None:
+            self._paths = self._find_paths()
+        return self._paths
+
+    def _find_paths(self) -> list[ClearPath]:
         clear = self._network.clear_paths
         if not self.venue.door_spans:
             return [clear.path(leg.partition, leg.start, leg.end) for leg in self.legs]

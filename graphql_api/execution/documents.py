@@ -15,6 +15,7 @@ from graphql import (
     OperationDefinitionNode,
     OperationType,
     ValidationRule,
+    VariableNode,
     Visitor,
     get_operation_ast,
     parse,
@@ -30,6 +31,8 @@ from graphql_api.execution.shaping import Shaper
 
 _QUICK_FIELDS = frozenset({"route", "heatMap", "__typename"})
 """These start on the event loop, and leave it with `NeedsThread` as soon as they would be slow."""
+_DRAWN_FIELDS = frozenset({"steps", "geometry"})
+"""Never on the event loop: the first line through a large hall can take seconds to find."""
 _MOST_ERRORS = 20
 _OWN_LIMITS = ("Validation aborted", "Maximum introspection depth")
 """How graphql-core's errors begin when a document is too costly, rather than wrong."""
@@ -65,12 +68,13 @@ def read_operation(schema: GraphQLSchema, text: str, name: str | None) -> Operat
         each.name.value if isinstance(each, FieldNode) else "fragment"
         for each in definition.selection_set.selections
     ]
+    only_reads = definition.operation is OperationType.QUERY
     return Operation(
         document=document,
         name=name,
         type=definition.operation,
         first_field=fields[0],
-        may_be_quick=definition.operation is OperationType.QUERY and set(fields) <= _QUICK_FIELDS,
+        may_be_quick=only_reads and set(fields) <= _QUICK_FIELDS and not _draws(document),
         shapers={} if _has_fixed_shape(document) else None,
     )
 
@@ -99,17 +103,24 @@ def _has_fixed_shape(document: DocumentNode) -> bool:
                 below += filter(None, [each.selection_set, *(each.directives or ())])
             else:
                 below.append(each)
-    finder = _VariableFinder()
-    for node in below:
-        visit(node, finder)
-    return not finder.has_found
+    return not any(isinstance(each, VariableNode) for node in below for each in _within(node))
 
 
-class _VariableFinder(Visitor):
-    has_found = False
+def _draws(document: DocumentNode) -> bool:
+    fields = (each for each in _within(document) if isinstance(each, FieldNode))
+    return any(each.name.value in _DRAWN_FIELDS for each in fields)
 
-    def enter_variable(self, *_: object) -> None:
-        self.has_found = True
+
+def _within(node: Node) -> list[Node]:
+    """It, and all the nodes below it."""
+    found: list[Node] = []
+
+    class Collector(Visitor):
+        def enter(self, each: Node, *_: object) -> None:
+            found.append(each)
+
+    visit(node, Collector())
+    return found
 
 
 class _FiniteNumbers(ValidationRule):

@@ -25,7 +25,7 @@ class Places:
     """One serves every client of a plan: each call says what its client may see."""
 
     def __init__(self, router: Router) -> None:
-        self._router, venue = router, router.venue
+        venue = router.venue
         self._all: tuple[Partition | PointOfInterest | Door, ...] = (
             *venue.partitions,
             *venue.points_of_interest,
@@ -33,6 +33,12 @@ class Places:
         )
         sizes = [len(venue.partitions), len(venue.points_of_interest), len(venue.doors)]
         self._starts: list[int] = starts_of(np.array(sizes)).tolist()
+        # Made with the plan, as a first search or route that made them would hold up others.
+        self._index = PlaceIndex(self._all)
+        found = map(router.locate_point_of_interest, range(len(venue.points_of_interest)))
+        self.hosts: Ints = np.array([each.partition if each else -1 for each in found], np.int64)
+        """The partition of each point of interest, or -1 where it is in none."""
+        self._for_staff = np.array([each.staff_only for each in venue.points_of_interest], np.bool_)
 
     def find(
         self,
@@ -71,22 +77,6 @@ class Places:
         """Which points of interest a client may see."""
         shown: Flags = np.append(visible.partitions, True)[self.hosts] & (staff | ~self._for_staff)
         return shown
-
-    @cached_property
-    def hosts(self) -> Ints:
-        """The partition of each point of interest, or -1 where it is in none."""
-        points = range(len(self._router.venue.points_of_interest))
-        found = map(self._router.locate_point_of_interest, points)
-        return np.array([each.partition if each else -1 for each in found], dtype=np.int64)
-
-    @cached_property
-    def _for_staff(self) -> Flags:
-        points = self._router.venue.points_of_interest
-        return np.array([point.staff_only for point in points], dtype=np.bool_)
-
-    @cached_property
-    def _index(self) -> PlaceIndex:
-        return PlaceIndex(self._all)
 
     @cached_property
     def _levels(self) -> Floats:

@@ -8,17 +8,22 @@ from graphql import execute_sync, parse
 from graphql.execution import Executor
 
 from crowdmodel.reports import FlowReports, PopulationReports
-from crowdmodel.venue.plan import Closure
+from crowdmodel.venue.geometry.locating import Locator
+from crowdmodel.venue.place_search import PlaceIndex
+from crowdmodel.venue.plan import Closure, Point, PointOfInterest
 from graphql_api import Options
 from graphql_api.context import Context
+from graphql_api.execution.documents import read_operation
 from graphql_api.execution.executor import ShapingExecutor
+from graphql_api.live.places import PlaceKind
+from graphql_api.live.plan import Plan
 from graphql_api.live.store_access import StoreAccess
 from graphql_api.live.venues import Venues
 from graphql_api.rights import Rights
 from graphstore import open_sqlite
 from tests.building import at
 from tests.graphql_api.every_field import SCHEMA, STATION_ARGUMENTS, operation
-from tests.graphql_api.station import station_plan
+from tests.graphql_api.station import ACROSS, station_plan
 
 
 @pytest.fixture(scope="module")
@@ -98,3 +103,24 @@ def test_a_shape_that_a_variable_changes_is_not_kept_for_the_next_request(any_st
     text = f"query($v: ID!, $x: Boolean!) {{ {selection} }}"
     first, second = (any_station.server.query(text, v=any_station.id, x=x) for x in (True, False))
     assert first != second
+
+
+@pytest.mark.parametrize(
+    ("fields", "is_quick"),
+    [("duration doors { id }", True), ("line: geometry", False), ("steps { text }", False)],
+)
+def test_no_line_is_drawn_on_the_event_loop(fields, is_quick):
+    text = f'{{ route(venue: "v", {ACROSS}) {{ ...F }} }} fragment F on Route {{ {fields} }}'
+    assert read_operation(SCHEMA, text, None).may_be_quick is is_quick
+
+
+def test_places_are_located_and_indexed_before_the_first_request():
+    desk = PointOfInterest(id="desk", position=Point(5, 5, 0))
+    plan = Plan(station_plan("v", points_of_interest=(desk,)), "1")
+    with (
+        patch.object(Locator, "locate", side_effect=AssertionError),
+        patch.object(PlaceIndex, "__init__", side_effect=AssertionError),
+    ):
+        assert plan.router.locate_point_of_interest(0).partition == 0
+        (found,) = plan.places.find(list(PlaceKind), plan.visible, staff=True, text="desk")
+        assert plan.places.id_of(found) == "desk"
