@@ -1,17 +1,22 @@
 import gc
 import logging
 import traceback
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from crowdmodel.errors import CrowdpathError, InvalidInputError
+from crowdmodel.instants import NEVER
+from crowdmodel.reports import FlowReports
 from devtools.ports import free_port
 from graphstore import StoreFormatError, StoreRefusedError, StoreUnavailableError, open_neo4j
 from graphstore.access import VenueAccess
+from graphstore.history import reading
 from graphstore.neo4j.connection import Neo4jConnection
 from tests.building import flows
 from tests.fixtures.stores import open_from
-from tests.graphstore.museum import museum, populations, rows
+from tests.graphstore.museum import millis, museum, populations, rows
 from tests.graphstore.neo4j.conftest import analyst
 
 
@@ -119,6 +124,30 @@ def test_a_server_that_freezes_in_a_write_is_given_up_on(own_neo4j_server, venue
         assert populations(patient.follow(venue_id))["lobby"] == 2
 
 
+def test_all_door_ids_are_replaced_within_a_small_memory_limit(
+    own_neo4j_server, venue_id, monkeypatch
+):
+    monkeypatch.setattr(reading, "_LEAST_CHUNK", 4000)  # As outside the tests.
+    server, plan, numbers = own_neo4j_server, museum(venue_id), np.arange(40_000)
+    figures = np.tile([1, 1, np.nan, np.nan], (len(numbers), 1))
+    reports = FlowReports(
+        plan.door_ids, (numbers % 3).astype(np.int32), millis(0) + numbers, figures
+    )
+    renamed = replace(plan, doors=tuple(replace(door, id=f"new {door.id}") for door in plan.doors))
+    stored = "MATCH (r:FlowReport {venue: $venue})"
+    with open_neo4j(server.uri, password=server.password, timeout=60) as store:
+        store.save_venue(plan)
+        store.add_flows(venue_id, reports)
+        with pytest.raises(StoreRefusedError, match="too little memory"):
+            store._access(venue_id).locked(
+                lambda transaction: transaction.delete_between(FlowReports, NEVER, -NEVER)
+            )
+        store.save_venue(renamed)
+        assert store.venue(venue_id) == renamed
+    with analyst(server) as cypher:
+        assert cypher(f"{stored} RETURN count(r)", venue=venue_id) == [[0]]
+
+
 def test_a_client_that_stops_loses_the_lock_and_then_tries_again(
     store, other_store, venue, monkeypatch
 ):
@@ -139,7 +168,7 @@ def test_a_report_that_is_deleted_under_a_read_is_not_seen_in_part(
 ):
     """Neo4j gives null for those of its properties that it has not read yet."""
     store.add_flows(venue.id, flows(("front", 0, 5, 0)))
-    vanishing = f"(r:FlowReport {{venue: $venue, time: datetime('2026-01-01T00:00Z'), {rest}}})"
+    vanishing = f"(r:FlowReport {{venue: $venue, time: datetime('2026-04-01T00:00Z'), {rest}}})"
     cypher(f"CREATE {vanishing}")
     locked = VenueAccess.locked
 
