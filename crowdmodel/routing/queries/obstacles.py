@@ -82,7 +82,8 @@ def _obstacles(
     way: Way, closed: ClosedIntervals, heeded: Floats, depart: float
 ) -> Iterator[Obstacle]:
     """Those not yet heeded, each where the way first meets it. At the others, the way waits."""
-    first_wait, met = None, set()
+    first_wait: Obstacle | None = None
+    met: set[int] = set()
     for number, (arc, time) in enumerate(passings(way, depart)):
         waited_at = first_wait
         for row in range(closed.starts[arc], closed.starts[arc + 1]):
