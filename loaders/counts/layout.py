@@ -50,7 +50,11 @@ _WAIT_UNITS = {
     r"[\W_](ms|milliseconds)\W*$": 0.001,
     r"[\W_]h(rs?|ours?)?\W*$": 3600,
 }
-_SHARE = re.compile("%|percent|pct", re.IGNORECASE)
+_OTHER_UNITS = {
+    "a share": r"%|percent|pct",
+    "scaled": r"[(\[].*(hundreds|thousand|million|tausend|tsd|mio|000|\bk\b).*[)\]]",
+}
+_RATE = re.compile(r"(\bper |\bpro |/ ?)(s|sec(ond)?|min(ute)?|h|hr|hour|stunde|day|tag)\b")
 _NUMBER = re.compile(r"[-+]?[\d.,'’ ]*\d(e[-+]?\d+)?", re.IGNORECASE)
 
 
@@ -86,13 +90,8 @@ class Layout:
             # Beside a person, a column like `value` may be the number of a badge.
             headings = _PEOPLE if reading.row_per_person else _COUNT_HEADINGS[names.kind]
             count = header.find(reading.count_column, "--count-column", headings)
-            if (
-                count is not None
-                and not reading.count_column
-                and _SHARE.search(header.label(count))
-            ):
-                advice = f"{header.label(count)!r} is a share, so give --count-column"
-                raise header.lacks("column that clearly counts people", advice)
+            if count is not None and not reading.count_column:
+                _check_unit(header, count, "--count-column", reading)
             figures = [] if count is None else [FigureColumn(count, None, reading.cumulative)]
         if not has_ways:
             waits = _waits(header, reading)
@@ -128,6 +127,17 @@ class Layout:
     @property
     def figure_columns(self) -> list[int]:
         return [figure.column for figure in self.figures if figure.column is not None]
+
+
+def _check_unit(header: Header, column: int, flag: str, reading: CountReading) -> None:
+    """A column is found by its heading without the unit, which may be other than people."""
+    label = header.label(column)
+    for meaning, unit in _OTHER_UNITS.items():
+        if re.search(unit, folded(label)):
+            advice = f"{label!r} is {meaning}, so convert it, or give {flag}"
+            raise header.lacks("column that clearly counts people", advice)
+    if _RATE.search(folded(label)):
+        reading.notes.warn("rates were read as the people of one report", label)
 
 
 def _waits(header: Header, reading: CountReading) -> list[FigureColumn]:
@@ -166,6 +176,8 @@ def _directed_figures(header: Header, reading: CountReading) -> list[FigureColum
         other = reading.backward_column if direction == FORWARD else reading.forward_column
         column = header.find(stated, flag, _with(words, _PEOPLE))
         if column is not None and (stated or not other or header.stated(other, flag) != column):
+            if not stated:
+                _check_unit(header, column, flag, reading)
             figures.append(FigureColumn(column, direction, reading.cumulative))
         total = header.find(None, flag, [f"{name}total"])
         if (

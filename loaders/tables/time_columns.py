@@ -13,7 +13,12 @@ from loaders.tables.header import DATE_HEADINGS, END_HEADING, START_HEADING, TIM
 from loaders.tables.reading import TableReading
 from loaders.tables.times import clock_changes
 from loaders.tables.times.dates import looks_dated
-from loaders.tables.times.stamps import dates_with_clocks, spelled_clocks, spelled_dates
+from loaders.tables.times.stamps import (
+    dates_with_clocks,
+    spelled_clocks,
+    spelled_dates,
+    with_halves,
+)
 from loaders.tables.words import folded, heading_key
 
 _HOUR_HEADINGS = ("hour", "hourofday", "hourday", "hr", "hh", "stunde")
@@ -22,6 +27,7 @@ _ZONE_HEADINGS = ("timezone", "tz", "utcoffset", "zeitzone")
 _ZONE_LETTERS = re.compile(r"[(\[]([A-Z]{1,3}T)[)\]]")
 _CLOCK_ALONE = re.compile(r"((1899-12-3.|190[04]-01-01) )?\d\d?:\d\d.*")
 _MIDNIGHT = re.compile(r"[ T](0?0:00(:00(\.0+)?)?|12:00(:00)? am)$", re.IGNORECASE)
+_HALF = re.compile(r"[ap]\.? ?m\.?", re.IGNORECASE)
 _PLAIN_CLOCK = re.compile(r"(1899-12-3. )?\d\d?:\d\d(:\d\d)?( ?[ap]m)?", re.IGNORECASE)
 
 
@@ -34,6 +40,8 @@ class TimeColumns:
     """If `clock` has only the hour."""
     start: int | None = None
     """If `clock` ends an interval, which may run past the date's midnight."""
+    half: int | None = None
+    """AM or PM."""
 
     @classmethod
     def find(cls, header: Header, reading: TableReading, *, of_start: bool = False) -> TimeColumns:
@@ -66,7 +74,8 @@ class TimeColumns:
         elif time is not None and reading.time_column is None and not _at_midnight(header, dates):
             _pass_over(header, time, dates[0], reading)
             time = None
-        return cls(dates, time)._completed(header, clocks)
+        half = _half_column(header, dates[0] if time is None else time)
+        return cls(dates, time, half=half)._completed(header, clocks)
 
     def names_start(self, header: Header) -> bool:
         """Whether the heading says that a time starts its interval, as `hour_beginning` does.
@@ -82,7 +91,7 @@ class TimeColumns:
 
     @property
     def columns(self) -> tuple[int, ...]:
-        others = (self.clock, self.minute, self.start)
+        others = (self.clock, self.minute, self.start, self.half)
         return (*self.dates, *(column for column in others if column is not None))
 
     def zone(self, header: Header, reading: TableReading, venue_zone: tzinfo) -> tzinfo:
@@ -104,6 +113,11 @@ class TimeColumns:
         return zone
 
     def cells(self, rows: Rows) -> Cells:
+        if self.half is None:
+            return self._stamps(rows)
+        return with_halves(self._stamps(rows), rows.columns[self.half].tidied(), rows.place)
+
+    def _stamps(self, rows: Rows) -> Cells:
         dates = Cells.joined([rows.columns[column] for column in self.dates], "/")
         dates = spelled_dates(dates.tidied())
         if self.clock is None:
@@ -159,6 +173,12 @@ def _clock_column(header: Header, clocks: list[int], edge: re.Pattern[str]) -> i
     if (clock := _headed(header, clocks, edge)) is None:
         raise header.lacks("column that clearly holds the time of day", "give --time-column")
     return clock
+
+
+def _half_column(header: Header, time: int) -> int | None:
+    """Of several, the first after the time."""
+    halves = _columns_holding(header, lambda cell: bool(_HALF.fullmatch(cell)))
+    return min(halves, key=lambda column: (column < time, abs(column - time)), default=None)
 
 
 def _headed(header: Header, columns: list[int], heading: re.Pattern[str]) -> int | None:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import polars as pl
 
+from crowdmodel.errors import InvalidInputError
 from crowdmodel.instants import DAY, SECOND
 from loaders.tables.cells import Cells
 from loaders.tables.faults import Rows
@@ -17,6 +18,9 @@ _STANDARD = r"^'?[0-9]{4}-[0-9]{2}-[0-9]{2}(?:t|[ _][0-9]{2}:[0-9]{2}:)"
 _COMPACT_DATE = r"^((?:19|20)[0-9]{2})([01][0-9])([0-3][0-9])($|[t _])"
 _COMPACT_STAMP = r"^((?:19|20)[0-9]{6})([0-9]{4}(?:[0-9]{2})?)$"
 _COMPACT_CLOCK = r"([0-9][t_ ])([0-9]{2})([0-9]{2})([0-9]{2})?($|[-+z.])"
+_HOUR_OF_HALF = r"[ t](0?[1-9]|1[0-2])([:.][0-9]{2}){0,2}$"
+_HOUR_OF_DAY = r"[ t](0?0|1[3-9]|2[0-4])([:.][0-9]{2}){0,2}$"
+_SPAN = r":[0-9]{2} ?(?:[-–]|to) "
 _EPOCH_UNITS = {10: 1000.0, 13: 1.0, 16: 1e-3, 19: 1e-6}
 """Milliseconds in a unit, by the number of digits that it has had since 2001."""
 _STAMPS_AT_ONCE = 50_000
@@ -58,6 +62,20 @@ def spelled_dates(dates: Cells) -> Cells:
 def dates_with_clocks(dates: Cells, clocks: Cells) -> Cells:
     days = dates.values.str.replace(r"[ t]0?0:00(:00(\.0+)?)?$| 12:00(:00)? am$", "")
     return Cells.joined([Cells(days, dates.codes), clocks], " ")
+
+
+def with_halves(stamps: Cells, halves: Cells, place: str) -> Cells:
+    """With AM or PM from a column of its own. Beside a clock of 24 hours, that names a shift."""
+    holds = stamps.values.str.contains
+    if holds(_HOUR_OF_DAY).any() or not holds(_HOUR_OF_HALF).any():
+        return stamps
+    if holds(_SPAN).any():
+        raise InvalidInputError(
+            f"{place} has spans of time with AM or PM in another column, which could be about "
+            "either end; put it beside each time"
+        )
+    spelled = Cells(halves.values.replace("", "(no am or pm)"), halves.codes)
+    return Cells.joined([stamps, spelled], " ")
 
 
 def spelled_clocks(clocks: Cells) -> Cells:

@@ -206,3 +206,19 @@ def test_a_direction_that_is_not_found_is_noticed(counts):
 def test_refused_with_the_flag_that_helps(counts, text, settings, message):
     with pytest.raises(InvalidInputError, match=message):
         counts.flows(text, **settings)
+
+
+@pytest.mark.parametrize("heading", ["In (thousands)", "In ('000)", "In [x1,000]", "In (%)"])
+def test_figures_in_another_unit_are_not_taken_for_people(counts, heading):
+    text = f"time;door;{heading};out\n2026-03-02 10:00;front;4;1"
+    with pytest.raises(InvalidInputError, match="convert it, or give --forward-column"):
+        counts.flows(text)
+    assert counts.flows(text, forward_column=heading) == [("front", "2026-03-02 09:00", 4, 1)]
+
+
+@pytest.mark.parametrize(
+    ("unit", "warned"), [("per hour", True), ("people/min", True), ("people", False)]
+)
+def test_a_rate_is_not_silently_a_count(counts, unit, warned):
+    counts.flows(f"time,door,in ({unit}),out\n2026-03-02 10:00,front,4,1")
+    assert ("rates were read as" in counts.notes) == warned

@@ -130,3 +130,31 @@ def test_what_could_be_a_span_or_an_offset_is_not_settled_silently(counts):
     assert counts.flows("time,door,in,out\n2026-03-02 09:00-09:15,front,4,1")[0][1].endswith(
         "08:15"
     )
+
+
+@pytest.mark.parametrize(
+    ("headings", "first", "second"),
+    [
+        ("Date,Time,AM/PM", "2026-03-02,12:00,AM", "2026-03-02,1:00,PM"),
+        ("Half,Time", "a.m.,2026-03-02 12:00:00", "p.m.,2026-03-02 01:00:00"),
+        ("Date,Hour,Period", "2026-03-02,12,am", "2026-03-02,1,pm"),
+        ("Date,Hour,Minute,Period", "2026-03-02,12,0,am", "2026-03-02,1,0,pm"),
+        ("Date,Time,Period", "2026-03-02,12:00 AM,AM", "2026-03-02,1:00 PM,PM"),
+        ("Date,Time,Shift", "2026-03-02,00:00,PM", "2026-03-02,13:00,AM"),
+        ("Sent,Time,Half", "PM,2026-03-02 12:00,AM", "AM,2026-03-02 1:00,PM"),
+    ],
+)
+def test_am_and_pm_may_have_a_column_of_their_own(counts, headings, first, second):
+    rows = counts.flows(f"{headings},door,in,out\n{first},front,4,1\n{second},front,4,1")
+    assert [time for _, time, *_ in rows] == ["2026-03-01 23:00", "2026-03-02 12:00"]
+
+
+def test_a_time_that_lacks_its_am_or_pm_is_a_fault(counts):
+    rows = "".join(f"2026-03-02,{clock},front,4,1\n" for clock in ("1:00,PM", "2:00,PM", "3:00,"))
+    with pytest.raises(InvalidInputError, match=r"line 4: .*no am or pm"):
+        counts.flows(f"date,time,half,door,in,out\n{rows}")
+
+
+def test_one_am_or_pm_for_both_ends_of_a_span_is_refused(counts):
+    with pytest.raises(InvalidInputError, match="either end"):
+        counts.flows("date,start,end,half,door,in,out\n2026-03-02,11:45,12:00,AM,front,4,1")
