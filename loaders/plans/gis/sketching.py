@@ -35,6 +35,8 @@ from loaders.plans.reading import Reading
 _DOOR = any_of(f"{DOOR_WORDS}, opening")
 _ENTRANCE = any_of("entrances?, exits?, eingang*, entree, entrada")
 _WALL = any_of(f"{WALL_WORDS}, shaft, structure, fence")
+_FOR_STAFF = any_of("no, private?, staff*, employee*, non ?public, personal, authori[sz]ed")
+_FOR_ALL = any_of("yes, public, all, none, open, customers, visitors, permissive, offentlich")
 _UNSPECIFIC = frozenset({"room", "unit", "space", "unknown", "other", "polygon"})
 _WIDEST_DOOR = 30.0
 """Metres. A larger width is in another unit."""
@@ -95,9 +97,9 @@ class LayerSketcher:
     def _features(self, layer: Layer, ids_recur: bool, is_mlit: bool) -> list[_Feature]:
         features = []
         for number, record in enumerate(self._placement.records(layer), 1):
-            id_, name, ref, code, width = (
+            id_, name, ref, code, width, access = (
                 self._columns.value(layer, record, meaning)
-                for meaning in ("id", "name", "ref", "category", "width")
+                for meaning in ("id", "name", "ref", "category", "width", "access")
             )
             subject = id_ or f"{layer.name} #{number}"
             if record.shape is None:
@@ -115,9 +117,19 @@ class LayerSketcher:
                     "names": names,
                     "ref": ref,
                 }
-                staff_only = is_mlit and mlit.is_for_staff(layer, record)
+                staff_only = self._is_for_staff(id_, access)
+                staff_only |= is_mlit and mlit.is_for_staff(layer, record)
                 features.append(_Feature(id_, record.shape, level, code, labels, width, staff_only))
         return features
+
+    def _is_for_staff(self, id_: str, access: str | None) -> bool:
+        words = words_of(access or "")
+        if _FOR_STAFF.fullmatch(words.removesuffix(" only")):
+            self._notes.inferred("for staff only, by their access", id_)
+            return True
+        if words and not _FOR_ALL.fullmatch(words):
+            self._notes.warn("open to all, as these values of access are unknown", str(access))
+        return False
 
     def _add_by_shape(self, feature: _Feature, layer: Layer, is_mlit: bool) -> None:
         """One layer may hold everything, told apart by a column."""
@@ -166,6 +178,7 @@ class LayerSketcher:
             shape=shape.centroid if shape.area else shape,
             level=feature.level,
             width=self._width(feature),
+            staff_only=feature.staff_only,
             entrance=bool(_ENTRANCE.search(words_of(f"{feature.code} {layer.name}"))),
             **feature.labels,
         )
