@@ -35,8 +35,10 @@ class Calibration:
         self.arrivals = Arrivals(tally, ledger, self.series, network.sources, timetables)
         self.profile = PopulationProfile(ledger, timetables)
         self.service = Service(ledger, self.series, self.dynamics.service_rates)
+        queues = self.service.queues
+        self.queues_without_events = queues[~np.isin(queues, list(timetables))]
         served = ledger.layout.arcs[network.exits["arc"][network.served]]
-        self._served_queues = self.service.queues.searchsorted(served["tail_partition"])
+        self._served_queues = queues.searchsorted(served["tail_partition"])
         self._jam_exits = network.exits_of(self.dynamics.jams.arcs)
 
     def people_at(self, step: int) -> People:

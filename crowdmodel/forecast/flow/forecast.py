@@ -137,7 +137,7 @@ class FlowForecast:
             unaware, _ = calibration.run(self._unaware, first, plain, served, every)
             effects = np.abs(simulated - calibration.by_partition(unaware, self._now))
             # A queue magnifies any error in the share of an event's people that comes its way.
-            effects[:, calibration.service.queues] *= len(period.closed_arcs) > 0
+            effects[:, calibration.queues_without_events] *= len(period.closed_arcs) > 0
         usual = calibration.profile.at(starts + TICK)
         curves = Curves(simulated, usual, effects, calibration.profile.follows_events)
         blend(self._baselines, 0, leads, curves, self._hindcasts.skill, populations)

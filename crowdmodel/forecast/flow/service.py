@@ -18,6 +18,7 @@ _SHORT_WAIT = 60.0
 """Seconds. A queue is short while its people would be served within the walk and so much more."""
 
 _PRIOR_VISITS = 10.0
+_NEWTON_STEPS = 5
 
 
 class Service:
@@ -47,18 +48,23 @@ class Service:
 
 
 def _short_stays(series: RecentSteps, queues: Ints, rates: Floats) -> Floats:
-    """Seconds that people have spent in each queue while it was short, by Little's law.
+    """Seconds that each queue takes at the least, since being served takes time too.
 
-    Being served takes time even with nobody ahead. It is 0 where the counters do not show it.
+    While it was short, the mean of max(this, people / rate) is the stay that Little's law gives.
+    It is 0 where the counters do not show it.
     """
     own = series.layout.partitions["zone"][queues]
     zones, people = series.layout.zones[own], series.people[:, own]
     longest = zones["walk"] + _SHORT_WAIT
-    is_short = (people <= rates * longest) & (zones["size"] == 1) & ~zones["is_open"]
+    waits = people / rates
+    is_short = (waits <= longest) & (zones["size"] == 1) & ~zones["is_open"]
     # Whoever else seems to be there is more likely a miscount.
     stayed = np.minimum(people, series.entered_within(own, longest)) * series.layout.step
     visits = (series.entered[:, own] + series.left[:, own]) / 2
-    stays: Floats = stayed.sum(axis=0, where=is_short) / (
-        visits.sum(axis=0, where=is_short) + _PRIOR_VISITS
-    )
+    stays: Floats = longest
+    for _ in range(_NEWTON_STEPS):
+        is_held = waits > stays
+        unexplained = (stayed - visits * waits * is_held).sum(axis=0, where=is_short)
+        unheld = visits.sum(axis=0, where=is_short & ~is_held)
+        stays = np.maximum(unexplained, 0) / (unheld + _PRIOR_VISITS)
     return stays
