@@ -27,6 +27,9 @@ from crowdmodel.populations.flow.ledger import FlowLedger
 from crowdmodel.reports.events import Event
 from crowdmodel.waits import Waits
 
+_CELLS_AT_ONCE = 2**21
+"""Ticks times partitions. Tables of this size reuse memory, where larger ones take fresh pages."""
+
 
 class FlowForecast:
     """Tables are only appended to, so a timeline once handed out stays true without a lock."""
@@ -101,9 +104,11 @@ class FlowForecast:
         populations, waits = (
             with_room(table, self._done + 1, end + 1) for table in (old.populations, old.waits)
         )
+        at_once = max(_CELLS_AT_ONCE // populations.shape[1], 1)
         for period in periods:
-            ticks = np.arange(self._done, (period.end - 1) // TICK)
-            if len(ticks):
+            last = (period.end - 1) // TICK
+            while self._done < last:
+                ticks = np.arange(self._done, min(self._done + at_once, last))
                 rows = slice(ticks[0] + 1, ticks[-1] + 2)
                 waits[rows] = self._run(period, ticks, populations[rows])
                 keep_in_order(waits[rows.start - 1 : rows.stop])

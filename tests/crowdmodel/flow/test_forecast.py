@@ -115,11 +115,12 @@ def test_the_forecast_empties_when_the_venue_does():
     assert crowd.series(0, [ms(HOUR - 20), ms(HOUR), ms(HOUR + 600)]) == approx([50, 0, 0])
 
 
-def test_it_does_not_matter_in_which_pieces_a_forecast_is_made():
+def test_it_does_not_matter_in_which_pieces_a_forecast_is_made(monkeypatch):
     _, reports = trains()
     whole, pieces = (crowd_at(STATION, reports, 1760, events=events(TRAINS)) for _ in range(2))
     times = [ms(each) for each in range(1760, 9000, 137)]
     expected = whole.series(1, times)
+    monkeypatch.setattr("crowdmodel.forecast.flow.forecast._CELLS_AT_ONCE", 20)
     assert [pieces.populations(each)[1] for each in times] == approx(expected, abs=1e-3)
 
 
