@@ -23,7 +23,10 @@ _NAMES = {
         "class kind nutzung typ featuretype featurety"
     ),
     "width": "width doorwidth clearwidth widthm breite largeur ancho",
-    "access": "access accesstype restriction restrictio zugang",
+    "access": "access accesstype accesstyp zugang public ispublic",
+    "restriction": (
+        "restriction restrictio restricted isrestricted isrestrict isrestric nonpublic staffonly"
+    ),
     "ordinal": "ordinal verticalorder verticalo levelnumber levelnumb level floor number",
 }
 _NAME_IN_A_LANGUAGE = re.compile(r"name[:_]([a-z]{2}(?:[-_][a-z]{2,4})?)", re.I)

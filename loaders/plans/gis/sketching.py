@@ -21,6 +21,7 @@ from loaders.plans.assembly.sketch import (
     Space,
 )
 from loaders.plans.gis import mlit
+from loaders.plans.gis.access import Access
 from loaders.plans.gis.columns import Columns, names_by_language
 from loaders.plans.gis.layers import Layer
 from loaders.plans.gis.levels import Levels
@@ -35,8 +36,6 @@ from loaders.plans.reading import Reading
 _DOOR = any_of(f"{DOOR_WORDS}, opening")
 _ENTRANCE = any_of("entrances?, exits?, eingang*, entree, entrada")
 _WALL = any_of(f"{WALL_WORDS}, shaft, structure, fence")
-_FOR_STAFF = any_of("no, private?, staff*, employee*, non ?public, personal, authori[sz]ed")
-_FOR_ALL = any_of("yes, public, all, none, open, customers, visitors, permissive, offentlich")
 _UNSPECIFIC = frozenset({"room", "unit", "space", "unknown", "other", "polygon"})
 _WIDEST_DOOR = 30.0
 """Metres. A larger width is in another unit."""
@@ -95,11 +94,11 @@ class LayerSketcher:
         return sum(count > 1 for count in uses.values()) > len(uses) / 4
 
     def _features(self, layer: Layer, ids_recur: bool, is_mlit: bool) -> list[_Feature]:
-        features = []
+        features, access = [], Access(layer, is_mlit, self._columns, self._notes)
         for number, record in enumerate(self._placement.records(layer), 1):
-            id_, name, ref, code, width, access = (
+            id_, name, ref, code, width = (
                 self._columns.value(layer, record, meaning)
-                for meaning in ("id", "name", "ref", "category", "width", "access")
+                for meaning in ("id", "name", "ref", "category", "width")
             )
             subject = id_ or f"{layer.name} #{number}"
             if record.shape is None:
@@ -117,19 +116,9 @@ class LayerSketcher:
                     "names": names,
                     "ref": ref,
                 }
-                staff_only = self._is_for_staff(id_, access)
-                staff_only |= is_mlit and mlit.is_for_staff(layer, record)
+                staff_only = access.is_for_staff(record, id_)
                 features.append(_Feature(id_, record.shape, level, code, labels, width, staff_only))
         return features
-
-    def _is_for_staff(self, id_: str, access: str | None) -> bool:
-        words = words_of(access or "")
-        if _FOR_STAFF.fullmatch(words.removesuffix(" only")):
-            self._notes.inferred("for staff only, by their access", id_)
-            return True
-        if words and not _FOR_ALL.fullmatch(words):
-            self._notes.warn("open to all, as these values of access are unknown", str(access))
-        return False
 
     def _add_by_shape(self, feature: _Feature, layer: Layer, is_mlit: bool) -> None:
         """One layer may hold everything, told apart by a column."""

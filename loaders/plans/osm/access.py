@@ -3,17 +3,10 @@
 import math
 import re
 
+from loaders.plans.guessing.access import NOT_PUBLIC, PUBLIC
 from loaders.plans.osm.elements import Tags
 from loaders.plans.walking_defaults import STEEPEST_STEP_FREE
 
-_NOT_PUBLIC = frozenset(
-    {"no", "private", "employees", "staff", "permit", "residents", "restricted"}
-    | {"delivery", "emergency", "military", "agricultural", "forestry"}
-)
-_PUBLIC = frozenset(
-    {"yes", "public", "designated", "official", "permissive", "customers", "destination"}
-    | {"visitors", "discouraged", "use_sidepath", "unknown"}
-)
 _NOT_FOR_VISITORS = frozenset({"service", "emergency", "garage", "no"})
 """Values of `entrance`."""
 
@@ -35,7 +28,7 @@ _WIDEST = 100.0
 def is_staff_only(tags: Tags) -> bool:
     if tags.get("locked") == "yes" or tags.get("exit") == "emergency":
         return True
-    if (access := _access(tags)) and access <= _NOT_PUBLIC:
+    if (access := _access(tags)) and access <= NOT_PUBLIC:
         return True
     return tags.get("entrance") in _NOT_FOR_VISITORS or tags.get("emergency") == "exit"
 
@@ -47,7 +40,7 @@ def why_closed(tags: Tags) -> str | None:
         return "Under construction"
     if tags.get("operational_status") in ("closed", "out_of_order", "broken"):
         return "Out of service"
-    if tags.get("barrier") in _SOLID_BARRIERS and not _access(tags) & _PUBLIC:
+    if tags.get("barrier") in _SOLID_BARRIERS and not _access(tags) & PUBLIC:
         is_passage = "door" in tags or "entrance" in tags or "highway" in tags or "indoor" in tags
         return None if is_passage else "Blocked"
     return None
@@ -75,7 +68,7 @@ def width_of(tags: Tags) -> float | None:
 def doubts(tags: Tags) -> list[str]:
     """The tags that bear on walking, and that a venue cannot hold."""
     found = [key for key in tags if _UNHEEDED.fullmatch(key)]
-    if _access(tags) - _PUBLIC - _NOT_PUBLIC:
+    if _access(tags) - PUBLIC - NOT_PUBLIC:
         found.append("an unknown access value")
     if tags.get("wheelchair") == "limited" and "shop" not in tags and "amenity" not in tags:
         found += [] if _has_steps(tags) else ["wheelchair=limited"]

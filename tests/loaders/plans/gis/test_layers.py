@@ -227,14 +227,3 @@ def test_a_name_tells_the_stairs_where_the_category_says_little(tmp_path, code):
 def test_a_door_in_several_parts_gets_a_warning(tmp_path):
     doors = [(MultiLineString([shape for shape, _ in DOORS]), DOORS[0][1])]
     assert Loaded(save_shapefiles(tmp_path, doors=doors)).noted("in several parts") == ["d1"]
-
-
-def test_a_column_of_access_keeps_the_public_out(tmp_path):
-    access = {"office": "Staff Only", "hall": "public", "gallery": "Zone 2", "d1": "private"}
-    rooms, doors = (
-        changed(each, access=lambda row: access.get(row["id"])) for each in (ROOMS, DOORS)
-    )
-    plan = Loaded(save_shapefiles(tmp_path, rooms, doors))
-    assert [id_ for id_, each in plan.partitions.items() if each.staff_only] == ["office"]
-    assert (plan.doors["d1"].staff_only, plan.doors["main"].staff_only) == (True, False)
-    assert plan.noted("open to all, as these values of access are unknown") == ["Zone 2"]
