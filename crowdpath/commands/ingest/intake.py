@@ -47,7 +47,7 @@ class Intake:
     """`decode` is quick, and `record` waits for the store. Each belongs to one thread."""
 
     def __init__(self, decoder: Decoder, logbook: Logbook, sink: Recorder | Discovery) -> None:
-        self._decoder, self._logbook, self._sink = decoder, logbook, sink
+        self._decoder, self.logbook, self._sink = decoder, logbook, sink
 
     def decode(self, message: Message) -> Decoded | MessageOutcome:
         """An outcome, if there is nothing to store."""
@@ -65,7 +65,7 @@ class Intake:
             # A fault of ours must not stop the other messages. Its text might quote a login.
             cause = CrowdpathError(f"the message could not be read ({type(error).__name__})")
             outcome = MessageOutcome(Status.REJECTED, cause)
-        self._logbook.count(message.address, outcome)
+        self.logbook.count(message.address, outcome)
         return outcome
 
     def record(self, messages: Sequence[Decoded]) -> list[Result]:

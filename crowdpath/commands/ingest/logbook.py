@@ -9,6 +9,7 @@ from crowdpath.commands.ingest.outcomes import MessageOutcome, Status
 log = logging.getLogger("crowdpath.ingest")
 
 _MOST_NOTICES = 10_000
+_MOST_STRANGERS = 100
 
 
 class Logbook:
@@ -18,6 +19,7 @@ class Logbook:
         messages = Counter(self._name, "Messages handled.", ["outcome"], registry=self.metrics)
         self._messages = {status: messages.labels(status.value) for status in Status}
         self._told: set[str] = set()
+        self._strangers: set[str] = set()
 
     def once(self, notice: str) -> None:
         """Log what would otherwise be said again for each message."""
@@ -31,6 +33,13 @@ class Logbook:
             log.warning("rejected a message on %.200r: %s", address, outcome.cause)
         elif outcome.status is Status.UNKNOWN:
             self.once(outcome.cause)
+
+    def wrong_token(self, sender: str) -> None:
+        self._messages[Status.WRONG_TOKEN].inc()
+        # Anyone can cause this, so it must not use up the notices of known devices.
+        if sender not in self._strangers and len(self._strangers) < _MOST_STRANGERS:
+            self._strangers.add(sender)
+            log.warning("refused a message from %.60r: its token is wrong", sender)
 
     def summary(self) -> str:
         counts = {

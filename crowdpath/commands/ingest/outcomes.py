@@ -15,6 +15,8 @@ class Status(StrEnum):
     """It holds no count for us."""
     UNKNOWN = "unknown"
     """Its device is not in the devices file."""
+    WRONG_TOKEN = "wrong_token"
+    """It came with a login, but not with ours."""
     SET_ASIDE = "set_aside"
     """The store works but cannot take its reports, so they are kept in a file."""
     UNAVAILABLE = "unavailable"

@@ -90,7 +90,8 @@ def test_what_each_request_is_answered(webhook, sqlite_store, sqlite_env, tmp_pa
     assert rows(sqlite_store.flows("m")) == [("front", 0, 4)]
     assert running.stop() == 0
     assert running.log.count("'b' is not in the devices file") == 1
-    assert "unknown: 2" in running.log
+    assert running.log.count("from '127.0.0.1': its token is wrong") == 1
+    assert "unknown: 2, wrong token: 4" in running.log
     assert "s3cret" not in running.log
     assert TOKEN not in running.log
 

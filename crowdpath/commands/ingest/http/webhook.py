@@ -47,7 +47,9 @@ class Webhook:
         path = request.scope["raw_path"].decode(errors="replace").strip("/")
         if path == "healthz" and request.method in ("GET", "HEAD"):
             return _text(HTTPStatus.OK, "ok")
-        if not self._has_token(request.headers.get("authorization", "")):
+        if not self._has_token(authorization := request.headers.get("authorization", "")):
+            if authorization:  # With none, the device may only be waiting to be asked.
+                self._intake.logbook.wrong_token(request.client.host if request.client else "")
             advice = "send the ingest token as a bearer token, or as the password of a Basic login"
             return _text(HTTPStatus.UNAUTHORIZED, advice, _CHALLENGE)
         if request.method != "POST":
