@@ -61,10 +61,6 @@ def categories_meant(words: Iterable[str], stated: Iterable[str]) -> set[str]:
     }
 
 
-def names_its_category(name: str, category: str) -> bool:
-    return any(word in name.casefold() for word in words_for(category))
-
-
 @cache
 def _by_category() -> dict[str, tuple[str, ...]]:
     return {

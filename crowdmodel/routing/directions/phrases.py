@@ -9,7 +9,7 @@ from crowdmodel.routing.directions.leg_groups import Manoeuvre
 from crowdmodel.routing.directions.sightlines import is_a_name
 from crowdmodel.routing.directions.turns import Side, Turn
 from crowdmodel.venue import Venue
-from crowdmodel.venue.category_words import names_its_category, words_for
+from crowdmodel.venue.category_words import words_for
 from crowdmodel.venue.plan import Feature
 
 
@@ -17,9 +17,9 @@ def _(message: str) -> str:
     return message
 
 
-# Translators: each turn and heading starts a sentence, as {turn}. Its first letter is made a
-# capital for you.
 _TURNS = {
+    # Translators: each turn and heading starts a sentence, as {turn}. Its first letter is made a
+    # capital for you.
     Turn.STRAIGHT: _("go straight ahead"),
     Turn.KEEP_LEFT: _("keep left"),
     Turn.KEEP_RIGHT: _("keep right"),
@@ -46,6 +46,14 @@ _CONVEYANCES = {
     Manoeuvre.ESCALATOR: ("escalator", _("the escalator")),
     Manoeuvre.LIFT: ("elevator", _("the lift")),
     Manoeuvre.RAMP: ("ramp", _("the ramp")),
+}
+_WORDS_IN_NAMES = {
+    # Translators: this and the next three are lists of words, with commas between them. A name
+    # with one of them in it stands alone, as "Lift B" does. Others are told as "the lift (B)".
+    Manoeuvre.STAIRS: _("stair, steps"),
+    Manoeuvre.ESCALATOR: _("escalator"),
+    Manoeuvre.LIFT: _("lift, elevator"),
+    Manoeuvre.RAMP: _("ramp"),
 }
 _WAY_OF_TRAVEL = re.compile(r"[ ,]+\(?(up|down)\)?$", re.IGNORECASE)
 
@@ -108,13 +116,14 @@ class Phrases:
         return self._say(left if angles[0] > 0 else right)
 
     def conveyance(self, kind: Manoeuvre, name: str | None) -> str:
-        """`Lift B` says what it is, and `B` does not."""
+        """To an English reader `Lift B` says what it is, and `B` and `Aufzug B` do not."""
         category, message = _CONVEYANCES[kind]
         # "Take Escalator up up to" would stutter, and such a name adds nothing.
         name = name and _WAY_OF_TRAVEL.sub("", name)
         if name and name.casefold() in words_for(category):
             name = None
-        if name and names_its_category(name, category):
+        telling = re.findall(r"\w[\w ]*", self._say(_WORDS_IN_NAMES[kind]).casefold())
+        if name and any(word in name.casefold() for word in telling):
             return name
         words = self._say(message)
         return self._say(_("{thing} ({name})"), thing=words, name=name) if name else words

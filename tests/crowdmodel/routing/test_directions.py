@@ -140,6 +140,8 @@ def test_the_arrival_says_on_which_side_the_place_lies(y, side):
     [
         ("Lift B", "Take Lift B down to Level 0"),
         ("B", "Take the lift (B) down to Level 0"),
+        ("Elevator 2", "Take Elevator 2 down to Level 0"),
+        ("東エレベーター", "Take the lift (東エレベーター) down to Level 0"),
         ("Lift down", "Take the lift down to Level 0"),
         ("{level} %s lift", "Take {level} %s lift down to Level 0"),
     ],

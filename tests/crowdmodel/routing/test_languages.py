@@ -32,11 +32,11 @@ def test_a_catalogue_has_every_message_with_its_placeholders(language):
     [
         ("en-GB", "Take Lift B up to Level 1"),
         ("de-AT", "Aufzug B nach oben bis Ebene 1 nehmen"),
-        ("fr", "Montez par Lift B : Niveau 1"),
-        ("es", "Suba por Lift B hasta Nivel 1"),
-        ("ja", "Lift Bでレベル1へ上がります"),
-        ("zh-Hans", "经Lift B上到1层"),
-        ("it", "Take Ascensore B up to Level 1"),
+        ("fr", "Montez par l’ascenseur (Lift B) : Niveau 1"),
+        ("es", "Suba por el ascensor (Lift B) hasta Nivel 1"),
+        ("ja", "エレベーター（Lift B）でレベル1へ上がります"),
+        ("zh-Hans", "经电梯（Lift B）上到1层"),
+        ("it", "Take the lift (Ascensore B) up to Level 1"),
     ],
 )
 def test_words_and_names_are_in_the_language_asked_for(language, text):
@@ -53,6 +53,7 @@ def test_a_new_catalogue_adds_a_language_and_its_faulty_messages_stay_english(
 ):
     (tmp_path / "it.po").write_text(
         'msgid "Take {conveyance} up to {level}"\nmsgstr "Salga con {conveyance} al {level}"\n\n'
+        'msgid "lift, elevator"\nmsgstr "ascensore,"\n\n'
         'msgid "Level {number}"\nmsgstr "Piano {numero}"\n'
     )
     monkeypatch.setattr(catalogues, "LOCALES", tmp_path)
