@@ -70,8 +70,9 @@ class _Parser:
         }
         in_holes = {door for hole in holes for door in _fillings(hole)}
         loose_doors = [door for door in doors if door not in in_holes]
+        loose_windows = [each for each in file.by_type("IfcWindow") if not each.FillsVoids]
         climbs = dict(self._climbs())
-        wholes = [*walls, *loose_doors, *climbs]
+        wholes = [*walls, *loose_doors, *loose_windows, *climbs]
         products = {
             *spaces,
             *holes,
@@ -84,7 +85,8 @@ class _Parser:
             self._add_room(space)
         shadows = {wall: self._add_wall(wall) for wall in walls}
         self.model.has_walls = any(shadows[wall] for wall in walls if not wall.is_a("IfcColumn"))
-        self._walls = shapely.STRtree([wall.footprint for wall in self.model.walls])
+        self._solids = [*self.model.walls, *self._windows(loose_windows)]
+        self._solids_near = shapely.STRtree([solid.footprint for solid in self._solids])
         for hole, wall in holes.items():
             self._add_doorway(next(iter(_fillings(hole)), hole), hole, shadows[wall])
         for door in loose_doors:
@@ -168,6 +170,11 @@ class _Parser:
         self.model.walls.append(IfcPart(footprint=footprint, **_common(wall, body)))
         return footprint
 
+    def _windows(self, windows: list[Entity]) -> Iterator[IfcPart]:
+        for window in windows:
+            if (body := self._body(self._with_parts(window))) is not None:
+                yield IfcPart(footprint=meshes.hull(body), **_common(window, body))
+
     def _add_doorway(self, door: Entity, hole: Entity, wall: Any) -> None:
         if (body := self._body(self._with_parts(hole))) is None:
             return self._skip("doors with no shape", door) if _is_door(door) else None
@@ -193,13 +200,13 @@ class _Parser:
         return self.model.doorways.append(doorway)
 
     def _is_glazed(self, hole: Any, body: Triangles, host: Any) -> bool:
-        """A curtain wall that stands in a hole is not recorded as filling it."""
+        """A curtain wall is never recorded as filling its hole, and a window not always."""
         middle = sum(_heights(body).values()) / 2
         return any(
-            wall.footprint is not host
-            and wall.bottom < middle < wall.top
-            and wall.footprint.intersection(hole).length > hole.length / 2
-            for wall in (self.model.walls[at] for at in self._walls.query(hole, "intersects"))
+            solid.footprint is not host
+            and solid.bottom < middle < solid.top
+            and solid.footprint.intersection(hole).length > hole.length / 2
+            for solid in (self._solids[at] for at in self._solids_near.query(hole, "intersects"))
         )
 
     def _add_climb(self, whole: Entity, category: str) -> None:

@@ -124,6 +124,16 @@ def test_a_hole_that_a_curtain_wall_fills_is_no_way(tower):
     assert tower.way("booth", "hall1") is None
 
 
+@pytest.mark.parametrize(("window", "way"), [((1, 3), None), ((5, 7), "booth → hall")])
+def test_a_window_fills_the_hole_that_it_stands_in_though_nothing_links_them(tmp_path, window, way):
+    model = Model()
+    model.space("hall", (0, 0, 8, 4))
+    model.space("booth", (0, 4.2, 8, 8))
+    model.hole("hole", model.wall((0, 4, 8, 4.2)), (1, 3.9, 3, 4.3))
+    model.wall((window[0], 4.08, window[1], 4.12), kind="IFCWINDOW")
+    assert Loaded(model.save(tmp_path / "plan.ifc")).way("booth", "hall") == way
+
+
 def test_a_space_may_be_drawn_as_a_curve(tower):
     assert areas(tower)["flat"] == pytest.approx(20)
 
