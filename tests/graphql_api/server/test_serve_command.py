@@ -15,7 +15,7 @@ def test_a_server_without_a_token_and_with_a_faulty_forecaster(tmp_path):
         "CROWDPATH_DB": str(tmp_path / "db"),
         "CROWDPATH_WRITE_TOKEN": "",
         "CROWDPATH_HORIZON": "600",
-        "CROWDPATH_FORECASTER": "tests.graphql_api.faulty_forecaster:Faulty",
+        "CROWDPATH_FORECASTER": "tests.graphql_api.server.faulty_forecaster:Faulty",
     }
     with (
         Server(env) as server,
@@ -36,7 +36,7 @@ def test_a_server_without_a_token_and_with_a_faulty_forecaster(tmp_path):
             '{ heatMap(venue: "bad") { counts } }', headers={"Cache-Control": "no-cache"}
         )
         assert answer["errors"][0]["extensions"] == {"code": "INTERNAL_SERVER_ERROR"}
-        assert "RuntimeError at graphql_api/faulty_forecaster.py" in server.log
+        assert "RuntimeError at server/faulty_forecaster.py" in server.log
         for secret in ("MATCH", "password", "Traceback"):
             assert secret not in f"{answer} {server.log}"
         assert server.is_ready

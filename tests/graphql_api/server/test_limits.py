@@ -110,7 +110,7 @@ def test_a_body_is_limited(sqlite_server, streamed):
 
 
 def test_the_docs_state_every_limit():
-    table = (Path(__file__).parents[2] / "docs" / "api.md").read_text(encoding="utf-8")
+    table = (Path(__file__).parents[3] / "docs" / "api.md").read_text(encoding="utf-8")
     for limit in vars(limits).values():
         if isinstance(limit, limits.Limit):
             assert f"| {limit.most:,} | {limit.of.partition(';')[0]}" in table
