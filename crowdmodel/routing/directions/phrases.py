@@ -120,13 +120,12 @@ class Phrases:
         category, message = _CONVEYANCES[kind]
         # "Take Escalator up up to" would stutter, and such a name adds nothing.
         name = name and _WAY_OF_TRAVEL.sub("", name)
-        if name and name.casefold() in words_for(category):
-            name = None
+        if not name or name.casefold() in words_for(category):
+            return self._say(message)
         telling = re.findall(r"\w[\w ]*", self._say(_WORDS_IN_NAMES[kind]).casefold())
-        if name and any(word in name.casefold() for word in telling):
+        if any(word in name.casefold() for word in telling):
             return name
-        words = self._say(message)
-        return self._say(_("{thing} ({name})"), thing=words, name=name) if name else words
+        return self._say(_("{thing} ({name})"), thing=self._say(message), name=name)
 
     def take(self, conveyance: str, level: float, new_level: float) -> str:
         message = _("Take {conveyance}")
