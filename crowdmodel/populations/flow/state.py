@@ -51,6 +51,8 @@ ZONE = np.dtype(
         "error_if_held",
         "outflow",
         "last_walkers",
+        "being_served",
+        "usual_rate",
         # Sums that fade over days.
         "all_entered",
         "all_left",

@@ -223,6 +223,7 @@ def _close_step(layout: FlowLayout, state: State, known: HeadCounts, out: Output
             people = zone_rules.people_in(zone, plan, clock)
             zone.walkers = weigh(own, layout.partitions, state.partitions, people)
         if zone.is_heard:
+            zone.usual_rate = state.partitions[own[0]].usual_rate * (plan.size == 1)
             zone_rules.close_step(zone, plan, state.entries[index], clock, end)
     zone_rules.judge_counters(clock)
     populations = out.populations[-1]

@@ -29,6 +29,9 @@ _PRIOR_VISITS = 10.0
 
 _FEW_PEOPLE = 20.0
 
+_LESS_BUSY = 0.9
+"""Of a queue's usual rate of service."""
+
 _EXACT, _INEXACT = 0.0002, 0.001
 """Contradictions for each crossing."""
 
@@ -75,7 +78,7 @@ def close_step(zone: Any, plan: Any, entries: Floats, venue: Any, time: float) -
     drift.predict(zone, entered, left)
     zone.budget += LARGEST_ERROR * (entered + left) - max(zone.bias, 0.0) * (entered + left) / 2
     _keep_above_zero(zone, venue)
-    _note_pace(zone, entered, left, seconds)
+    _note_pace(zone, plan, entered, left, seconds)
     _note_stays(zone, plan, entered, left, seconds)
     _compare_with_entries(zone, plan, seconds)
     _keep_within_stay(zone, plan, venue, seconds, entrants + _allowance(zone.unreported_out))
@@ -152,11 +155,19 @@ def _compare_with_entries(zone: Any, plan: Any, seconds: float) -> None:
 
 
 @inlined
-def _note_pace(zone: Any, entered: float, left: float, seconds: float) -> None:
-    """Score two guesses of who leaves: those whose walk is over, or as many as lately."""
+def _note_pace(zone: Any, plan: Any, entered: float, left: float, seconds: float) -> None:
+    """Score two guesses of who leaves: those whose walk is over, or as many as lately.
+
+    In a queue that is less busy than usual, they must also have been served. Without that, a slow
+    desk would always look held up, and its phantoms would never be found.
+    """
     kept = math.exp(-(entered + left) / _REMEMBERED_PACE)
-    walked = entered + zone.last_walkers - zone.walkers
-    zone.error_if_free = zone.error_if_free * kept + (left - walked) ** 2
+    done, before = entered + zone.last_walkers - zone.walkers, zone.being_served
+    service = min(max(mean_stay(zone, plan), 1e-3), _PACE_SECONDS)
+    zone.being_served = kept_after(before, done, seconds / service)
+    if zone.outflow < _LESS_BUSY * zone.usual_rate:
+        done += before - zone.being_served
+    zone.error_if_free = zone.error_if_free * kept + (left - done) ** 2
     zone.error_if_held = zone.error_if_held * kept + (left - zone.outflow * seconds) ** 2
     pull = -math.expm1(-seconds / _PACE_SECONDS)
     zone.outflow += pull * (left / max(seconds, 1.0) - zone.outflow)
@@ -212,7 +223,9 @@ def _keep_within_stay(zone: Any, plan: Any, venue: Any, seconds: float, entrants
         zone.people = people - removed - zone.lift
         zone.budget -= removed
     if plan.stay_is_stated or zone.overstayed > _PATIENCE:
-        zone.balance = min(zone.balance, max(people - removed, most))
+        phantoms = max(zone.balance - max(people - removed, most), 0.0)
+        zone.balance -= phantoms
+        venue.contradictions += phantoms * (zone.overstayed > _PATIENCE)
     zone.balance = min(zone.balance, plan.most_people)
     zone.overstayers = max(people - removed - entrants, 0.0)
 

@@ -250,3 +250,20 @@ def test_a_door_that_counts_only_one_way_makes_an_estimate(model):
     crowd = crowd_at(plan, flows(*(("main", 60 * n, 5, None) for n in range(120))), 2 * HOUR)
     assert crowd.estimated.tolist() == [True]
     assert crowd.count_interval(crowd.data_time)[0] < 200
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_slow_queue_loses_its_phantoms_while_it_is_quiet(seed):
+    plan = flow_venue(
+        room("queue", crowd=CrowdType.QUEUE),
+        door("i", None, "queue", 0, 5, oneway=True, report_interval=60),
+        door("o", "queue", None, 10, 5, oneway=True, report_interval=60),
+    )
+    rush, rest = poisson(1 / 50, 0, 2 * HOUR, seed), poisson(1 / 150, 2 * HOUR, 12 * HOUR, seed)
+    # The first night shows that the counters err.
+    came = np.concatenate([rush, rest, rush + DAY, rest + DAY])
+    left = served(came + np.random.default_rng(seed).uniform(40, 180, len(came)), 1 / 45)
+    reports = counted(DAY + 12 * HOUR, 60, {"i": 0.02, "o": -0.02}, seed, i=came, o=left)
+    seconds = range(DAY + 6 * HOUR, DAY + 12 * HOUR, 600)
+    truth = [inside(came, left, each) for each in seconds]
+    assert np.abs(traced(plan, reports, seconds)[:, 0] - truth).mean() < 2
