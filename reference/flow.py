@@ -37,47 +37,52 @@ class DriftFilter:
         self.covariance = self.covariance - np.outer(gain, self.covariance[0])
 
 
-class Zone(NamedTuple):
+class Exit(NamedTuple):
+    """One direction of a door. A zone is None for the outside."""
+
+    door: int
+    tail: int | None
+    head: int | None
+    pull: float
     delay: float
-    """Seconds of walking: a tick or more."""
+    """Seconds of walking to it: a tick or more."""
     hold: float
     """The mean seconds of the stay after that."""
-
-
-class Exit(NamedTuple):
-    tail: int
-    head: int | None
-    share: float
     capacity: float
     """People a second."""
 
 
+def choices(exits: Sequence[Exit], way_in: Exit) -> dict[Exit, float]:
+    """The part of those who come in by one that takes each way out."""
+    pulls = {
+        each: each.pull * (0.002 if each.door == way_in.door else 1)
+        for each in exits
+        if each.tail == way_in.head and each.tail is not None
+    }
+    return {each: pull / sum(pulls.values()) for each, pull in pulls.items()}
+
+
 def simulate(
-    zones: Sequence[Zone], exits: Sequence[Exit], arrivals: Sequence[Mapping[int, float]]
+    zones: int, exits: Sequence[Exit], arrivals: Sequence[Mapping[Exit, float]]
 ) -> list[list[float]]:
-    """Each zone's population after each tick, from empty, given the people who arrive in it."""
-    walking: list[dict[int, float]] = [defaultdict(float) for _ in zones]
-    staying, waiting, populations = [0.0] * len(zones), [0.0] * len(exits), []
+    """Each zone's population after each tick, from empty, given who comes in by each entrance."""
+    walking: dict[Exit, dict[int, float]] = {each: defaultdict(float) for each in exits}
+    staying, waiting, populations = dict.fromkeys(exits, 0.0), dict.fromkeys(exits, 0.0), []
     for tick, arriving in enumerate(arrivals):
-        entering: dict[int | None, float] = defaultdict(float, arriving)
-        for index, zone in enumerate(zones):
-            staying[index] += walking[index].pop(tick, 0.0)
-            own = [number for number, each in enumerate(exits) if each.tail == index]
-            leaving = staying[index] * TICK / (TICK + zone.hold) if own else 0.0
-            staying[index] -= leaving
-            for number in own:
-                waiting[number] += leaving * exits[number].share
-                passing = min(waiting[number], exits[number].capacity * TICK)
-                waiting[number] -= passing
-                entering[exits[number].head] += passing
-        for index, zone in enumerate(zones):
-            ticks, late = divmod(zone.delay / TICK, 1)
-            walking[index][tick + int(ticks)] += entering[index] * (1 - late)
-            walking[index][tick + int(ticks) + 1] += entering[index] * late
-        people = [sum(walking[index].values()) + staying[index] for index in range(len(zones))]
-        for number, each in enumerate(exits):
-            people[each.tail] += waiting[number]
-        populations.append(people)
+        passed = dict(arriving)
+        for each in (each for each in exits if each.tail is not None):
+            staying[each] += walking[each].pop(tick, 0.0)
+            leaving = staying[each] * TICK / (TICK + each.hold)
+            passed[each] = min(waiting[each] + leaving, each.capacity * TICK)
+            staying[each] -= leaving
+            waiting[each] += leaving - passed[each]
+        for way_in, people in passed.items():
+            for each, part in choices(exits, way_in).items():
+                ticks, late = divmod(each.delay / TICK, 1)
+                walking[each][tick + int(ticks)] += people * part * (1 - late)
+                walking[each][tick + int(ticks) + 1] += people * part * late
+        bound = {e: sum(walking[e].values()) + staying[e] + waiting[e] for e in exits}
+        populations.append([sum(bound[e] for e in exits if e.tail == z) for z in range(zones)])
     return populations
 
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from crowdmodel.arrays import Flags, Floats
 from crowdmodel.forecast.flow.arrivals import Arrivals
-from crowdmodel.forecast.flow.dynamics import Dynamics
 from crowdmodel.forecast.flow.events import timetables_of
 from crowdmodel.forecast.flow.profile import PopulationProfile
 from crowdmodel.forecast.flow.series import RecentSteps, Table
 from crowdmodel.forecast.flow.service import Service
-from crowdmodel.forecast.flow.simulation import People, place, simulate
+from crowdmodel.forecast.flow.simulation.dynamics import Dynamics
+from crowdmodel.forecast.flow.simulation.people import People, place, simulate
 from crowdmodel.instants import DAY, SECOND
 from crowdmodel.populations.flow.daily import KEPT_DAYS
 from crowdmodel.populations.flow.ledger import FlowLedger
@@ -46,8 +46,8 @@ class Calibration:
         network, series = self.dynamics.network, self.series
         people, jammed = People.none(network), np.zeros(len(network.exits), dtype=np.bool_)
         jammed[self._jam_exits] = self.dynamics.jams.jammed[step]
-        entered = series.entered[: step + 1]
-        place(network, people, series.people[step], entered, series.layout.step, jammed)
+        flows = series.flows[: step + 1]
+        place(network, people, series.people[step], flows, series.layout.step, jammed)
         return people
 
     def run(
@@ -64,8 +64,9 @@ class Calibration:
         """
         populations = np.empty((len(arrivals), len(self.ledger.pooled)), dtype=np.float32)
         backlogs = np.empty((len(arrivals), len(self._jam_exits)), dtype=np.float32)
-        network, arrivals = self.dynamics.network, np.ascontiguousarray(arrivals)
-        shares = network.exits["share"][network.served]
+        network = self.dynamics.network
+        arrivals = np.ascontiguousarray(arrivals * is_open[network.sources])
+        shares = network.shares[network.served]
         capacities = np.ascontiguousarray(service_rates[:, self._served_queues] * shares)
         simulate(
             network,
@@ -73,7 +74,7 @@ class Calibration:
             first_tick,
             arrivals,
             capacities,
-            is_open,
+            network.exits_of(np.flatnonzero(~is_open)),
             self._jam_exits,
             populations,
             backlogs,

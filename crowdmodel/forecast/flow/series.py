@@ -52,15 +52,15 @@ class RecentSteps:
     @cached_property
     def entered(self) -> Table:
         """(steps, zones)."""
-        return self._by_zone(self.flows, self.layout.arcs["head"])
+        return self.by_zone(self.flows, self.layout.arcs["head"])
 
     @cached_property
     def left(self) -> Table:
-        return self._by_zone(self.flows, self.layout.arcs["tail"])
+        return self.by_zone(self.flows, self.layout.arcs["tail"])
 
     @cached_property
     def people(self) -> Table:
-        return self._by_zone(self.populations, self.layout.partitions["zone"])
+        return self.by_zone(self.populations, self.layout.partitions["zone"])
 
     @cached_property
     def mean_populations(self) -> Table:
@@ -77,9 +77,11 @@ class RecentSteps:
         within: Floats = totals[1:] - before
         return within
 
-    def _by_zone(self, table: Table, zones: Ints) -> Table:
-        size, ones = len(self.layout.zones), np.ones(len(zones), dtype=np.float32)
-        summing = csr_array((ones, (zones, np.arange(len(zones)))), shape=(size + 1, len(zones)))
+    def by_zone(self, table: Table, zones: Ints, weights: Table | None = None) -> Table:
+        """(steps, zones): the sum of the columns that belong to each."""
+        size, columns = len(self.layout.zones), np.arange(len(zones))
+        weights = np.ones(len(zones), dtype=np.float32) if weights is None else weights
+        summing = csr_array((weights, (zones, columns)), shape=(size + 1, len(zones)))
         return np.ascontiguousarray((summing @ table.T)[:size].T)
 
 

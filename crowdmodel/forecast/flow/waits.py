@@ -3,9 +3,9 @@
 import numpy as np
 
 from crowdmodel.arrays import Floats
-from crowdmodel.forecast.flow.bottlenecks import CROWD, resumption
 from crowdmodel.forecast.flow.calibration import Calibration
 from crowdmodel.forecast.flow.series import Table
+from crowdmodel.forecast.flow.simulation.bottlenecks import CROWD, resumption
 from crowdmodel.forecast.timeline import NO_COLUMN, TICK, Ticks, Timeline
 from crowdmodel.waits import Waits
 

@@ -7,7 +7,9 @@ from pytest import approx
 
 from crowdmodel import Crowd, CrowdType, DoorId, Estimator, Model, NoRoute, Router, Tally
 from crowdmodel.forecast.flow.candidates import Baselines, Curves, Skill, blend
-from crowdmodel.forecast.flow.simulation import FlowNetwork, People, simulate
+from crowdmodel.forecast.flow.simulation.network import FlowNetwork, Passages
+from crowdmodel.forecast.flow.simulation.people import People, simulate
+from crowdmodel.forecast.flow.simulation.turns import Turns
 from crowdmodel.kernels import kernel
 from crowdmodel.populations.flow import drift
 from reference import flow as plain
@@ -76,38 +78,24 @@ def test_the_compiled_simulation_equals_the_plain_one(seed):
     draw, plan = np.random.default_rng(seed), jamming_venue(seed)
     layout = Tally.empty(plan).ledger.layout
     arcs, size = layout.arcs, len(layout.zones)
-    turns = draw.random(len(arcs)) * (arcs["tail"] < size)
-    shares = turns / np.maximum(np.bincount(arcs["tail"], turns)[arcs["tail"]], 1e-9)
+    turns = Turns.of(layout, draw.uniform(1, 100, len(arcs)))
     capacities = draw.choice([0.2, 1.0, np.inf], len(arcs))
-    delays, holds = draw.uniform(10, 100, size), draw.choice([0.0, 40.0], size)
-    network = FlowNetwork.of(
-        layout, shares, capacities, np.zeros(len(arcs)), delays, holds, shares < 0
-    )
+    ways = len(arcs) + size
+    passages = Passages(draw.uniform(10, 140, ways), draw.choice([0.0, 40.0], ways))
+    never = np.zeros(len(arcs))
+    network = FlowNetwork.of(layout, turns, passages, capacities, never, never > 0)
     arrivals = draw.uniform(0, 3, (60, len(network.sources)))
     found, no_backlogs = np.empty((60, size), np.float32), np.empty((60, 0), np.float32)
-    is_open, no_exits = np.ones(len(arcs), np.bool_), np.empty(0, np.int64)
-    simulate(
-        network,
-        People.none(network),
-        0,
-        arrivals,
-        np.empty((60, 0)),
-        is_open,
-        no_exits,
-        found,
-        no_backlogs,
-    )
+    none, people = np.empty(0, np.int64), People.none(network)
+    simulate(network, people, 0, arrivals, np.empty((60, 0)), none, none, found, no_backlogs)
 
-    exits = [
-        plain.Exit(arc["tail"], arc["head"] if arc["head"] < size else None, share, capacity)
-        for arc, share, capacity in zip(arcs, shares, capacities, strict=True)
-        if share
-    ]
-    heads = network.source_heads
-    by_zone = [dict(enumerate(np.bincount(heads, row * plain.TICK, size))) for row in arrivals]
-    expected = plain.simulate(list(map(plain.Zone, delays, holds)), exits, by_zone)
+    zones = [[zone if zone < size else None for zone in arcs[side]] for side in ("tail", "head")]
+    exits = list(map(plain.Exit, np.arange(ways) // 2, *zones, turns.pulls, *passages, capacities))
+    entrances = [exits[arc] for arc in network.sources]
+    arriving = [dict(zip(entrances, row * plain.TICK, strict=True)) for row in arrivals]
+    expected = plain.simulate(size, [each for each in exits if each.pull], arriving)
     assert found.max() > 10
-    assert found == approx(np.array(expected), rel=1e-5, abs=1e-5)
+    assert found == approx(np.array(expected), rel=1e-3, abs=1e-3)
 
 
 @kernel

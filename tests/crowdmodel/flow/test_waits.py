@@ -238,3 +238,11 @@ def test_parties_that_have_always_passed_a_queue_by_are_not_expected_in_it():
     ]
     crowd = crowd_at(plan, reports, 480 * MINUTE, events=events)
     assert crowd.populations(ms(505 * MINUTE))[1] < 20
+
+
+def test_a_door_that_a_new_crowd_has_yet_to_reach_is_not_blocked():
+    plan = fork(width=1.0)
+    plan = replace(plan, doors=tuple(replace(each, report_interval=60) for each in plan.doors))
+    came = np.append(poisson(0.1, 100, 200), poisson(8, 590, 600))
+    reports = counted(600, 60, main=came - 7, to_gates=came, gate=came + 15, out=came + 22)
+    assert all(wait.seconds is not None for wait in crowd_at(plan, reports, 600).waits(ms(600)))

@@ -92,7 +92,9 @@ def _blocked_for(
     own, columns, flows = tails[arcs], np.arange(len(arcs)), series.flows[:, arcs]
     last = len(series) - 1 - (flows[::-1] > 0).argmax(axis=0)
     since = np.arange(len(series))[:, None] - last
-    walking = series.entered_within(own, 1.5 * zones["walk"][arcs])[-1]
+    # Those of the last report may all have come in at its very end.
+    walks, unsure = zones["walk"][arcs], np.fmax(ledger.state.arcs["interval"][arcs], layout.step)
+    walking = series.entered_within(own, walks + np.maximum(walks / 2, unsure))[-1]
     waiting = series.people[-1, own] - walking
     came = shares[arcs] * ((series.entered[:, own] * (since >= 0)).sum(axis=0) - walking)
     # A crowd that was standing there before says nothing about this door.
