@@ -12,7 +12,7 @@ from benchmarks.truth.tables import MARKDOWN_HEAD, Rivals, as_markdown, as_text
 from benchmarks.truth.world import World
 from crowdmodel import Model
 
-BUILDINGS = ("ferry", "museum", "college")
+BUILDINGS = ("ferry", "metro", "museum", "college", "clinic")
 REAL = ("robod", "calit2", "doors")
 """These need the shared folder. `doors` scores the door forecasters, and runs only if named."""
 
