@@ -18,7 +18,9 @@ class Access:
 
     def __init__(self, layer: Layer, is_mlit: bool, columns: Columns, notes: Notes) -> None:
         self._layer, self._is_mlit, self._notes = layer, is_mlit, notes
-        self._restriction = None if is_mlit else columns.of(layer, "restriction")
+        # MLIT's own columns hold codes, which `mlit.is_for_staff` reads.
+        restriction = columns.stated if is_mlit else columns.of
+        self._restriction = restriction(layer, "restriction")
         access = columns.of(layer, "access")
         self._access = None if access == self._restriction else access
 

@@ -55,8 +55,12 @@ class Columns:
     def value(self, layer: Layer, record: Record, meaning: str) -> str | None:
         return record.values.get(self.of(layer, meaning) or "")
 
+    def stated(self, layer: Layer, meaning: str) -> str | None:
+        """The column that the mapping names, if the layer has it."""
+        return _spelled(self._stated[meaning], layer) if meaning in self._stated else None
+
     def _find(self, layer: Layer, meaning: str) -> str | None:
-        if meaning in self._stated and (stated := _spelled(self._stated[meaning], layer)):
+        if stated := self.stated(layer, meaning):
             return stated
 
         def fit(column: str) -> float:

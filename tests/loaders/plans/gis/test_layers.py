@@ -124,7 +124,8 @@ def test_japans_indoor_layers_need_no_mapping(tmp_path):
             (
                 shape,
                 {"id": row["id"], "category": codes[row["type"]], **own}
-                | {"restricted": "1" if row["id"] == "office" else "2"},
+                | {"restricted": "1" if row["id"] == "office" else "2"}
+                | {"shut": "yes" if row["id"] == "gallery" else "no"},
             )
             for shape, row in ROOMS
             if row["floor"] == level
@@ -141,6 +142,8 @@ def test_japans_indoor_layers_need_no_mapping(tmp_path):
     assert [each.id for each in plan.venue.partitions if each.staff_only] == ["office"]
     assert (plan.partitions["gallery"].level, plan.sides("main")) == (2, (None, "hall"))
     assert [point.category for point in plan.venue.points_of_interest] == ["atm"]
+    shut = mapped(tmp_path, 'gis.columns.restriction = "shut"').venue.partitions
+    assert {each.id for each in shut if each.staff_only} == {"office", "gallery"}
 
 
 def test_imdf_as_shapefiles_keeps_its_meaning_under_shortened_columns(tmp_path):
