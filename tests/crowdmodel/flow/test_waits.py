@@ -246,3 +246,12 @@ def test_a_door_that_a_new_crowd_has_yet_to_reach_is_not_blocked():
     came = np.append(poisson(0.1, 100, 200), poisson(8, 590, 600))
     reports = counted(600, 60, main=came - 7, to_gates=came, gate=came + 15, out=came + 22)
     assert all(wait.seconds is not None for wait in crowd_at(plan, reports, 600).waits(ms(600)))
+
+
+def test_a_jam_is_foreseen_in_a_passage_that_has_no_category():
+    came = np.concatenate([poisson(4, each, each + 30, each) for each in range(100, 2000, 240)])
+    plan = fork("room", width=1.0)
+    crowd = crowd_at(plan, through_gate(came, until=1810), 1810)
+    gate_only = {"avoid_partitions": frozenset(["round"])}
+    route = ask(plan, "hall", "street", crowd=crowd, depart=1810, **gate_only)
+    assert route.duration == approx(served(came + 22, 1.3)[-1] - 1810, rel=0.15)

@@ -39,6 +39,8 @@ class Jams(NamedTuple):
     """People a second that each passes while it is jammed."""
     jammed: Flags
     """(steps, these arcs)."""
+    idle_stays: Floats
+    """Seconds that each visitor of the zone before it has spent there while it was not busy."""
     blocked_for: Floats
     """Seconds for which it has passed none of the people who came to it, or 0."""
 
@@ -74,7 +76,8 @@ class Jams(NamedTuple):
         # With no width to go by, a door has a limit only once a crowd has been seen to stand at it.
         stood = jammed.sum(axis=0) * step
         kept = is_stated[arcs] | (stood >= _SHORTEST_BLOCK) | (blocked_for[arcs] > 0)
-        return cls(arcs[kept], rates[kept], jammed[:, kept], blocked_for[arcs[kept]])
+        idle = (waiting * ~is_busy).sum(axis=0) * step / (series.left[:, tails].sum(axis=0) + 1)
+        return cls(arcs[kept], rates[kept], jammed[:, kept], idle[kept], blocked_for[arcs[kept]])
 
 
 def _blocked_for(

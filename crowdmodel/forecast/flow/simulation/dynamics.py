@@ -40,13 +40,7 @@ class Dynamics(NamedTuple):
         to_exits, walks = walking_seconds(ledger, series, turns)
         stays = mean_stays(ledger, series, walks, unhindered)
         paces = paces_of(ledger, series, walks, unhindered)
-        # A route's walker reaches a jam at the quiet pace, and must not overtake these people.
-        is_narrow = jams.rates < ledger.state.arcs["highest_rate"].max(initial=0.0) / 2
-        before_jams = layout.arcs[jams.arcs[is_narrow | jams.jammed.any(axis=0)]]
-        zones = before_jams["tail"]
-        walked = walks[zones] * paces[before_jams["tail_partition"], 0]
-        is_passage = layout.zones["is_walked_through"][zones] | (stays[zones] < 3 * walked)
-        stays[zones[is_passage]] = walked[is_passage]
+        _walk_up_to_jams(ledger, jams, walks, paces, stays)
         capacities, opens_in = np.full(len(tails), np.inf), np.zeros(len(tails))
         capacities[jams.arcs] = jams.rates
         opens_in[jams.arcs] = resumption(jams.blocked_for)
@@ -60,3 +54,22 @@ class Dynamics(NamedTuple):
         passages = passages_of(series, turns, to_exits, walks, stays)
         network = FlowNetwork.of(layout, turns, passages, capacities, opens_in, is_served)
         return cls(network, jams, rates, stopped, paces)
+
+
+def _walk_up_to_jams(
+    ledger: FlowLedger, jams: Jams, walks: Floats, paces: Floats, stays: Floats
+) -> None:
+    """Cut the `stays` in passages before a jam to the walk.
+
+    A route's walker reaches the jam at the quiet pace, and must not overtake these people.
+    """
+    has_jammed = jams.jammed.any(axis=0)
+    is_narrow = jams.rates < ledger.state.arcs["highest_rate"].max(initial=0.0) / 2
+    arcs = ledger.layout.arcs[jams.arcs]
+    zones = arcs["tail"]
+    walked = walks[zones] * paces[arcs["tail_partition"], 0]
+    is_passage = ledger.layout.zones["is_walked_through"][zones] | (stays[zones] < 3 * walked)
+    # Whatever its category, a place that holds people only while its door is busy is one too.
+    is_passage |= has_jammed & (jams.idle_stays < walked)
+    is_passage &= is_narrow | has_jammed
+    stays[zones[is_passage]] = walked[is_passage]

@@ -6,8 +6,9 @@ from crowdmodel.arrays import Flags, Floats
 from crowdmodel.forecast.flow.series import RecentSteps
 from crowdmodel.populations.flow.ledger import FlowLedger
 
-_SLOWEST_PACE, _STEEPEST, _STANDING_ABOUT = 1.5, 2.0, 2.0
-
+_SLOWEST_PACE, _STEEPEST = 1.5, 2.0
+_STANDING_ABOUT = 2.0
+"""In a corridor. Any other place counts as walked through only if it keeps to the slowest pace."""
 
 _QUIET_LOAD = 0.1
 _PRIOR_WALKS = 100.0
@@ -20,8 +21,8 @@ def paces_of(ledger: FlowLedger, series: RecentSteps, walks: Floats, unhindered:
     """
     layout, zone_of = ledger.layout, ledger.layout.partitions["zone"]
     zones, is_plain = layout.zones, layout.partitions["is_plain"]
-    is_passage = zones["is_walked_through"] & (zones["size"] == 1) & ~zones["is_open"]
-    passages = np.flatnonzero(is_passage[zone_of] & is_plain)
+    is_alone = (zones["size"] == 1) & ~zones["is_open"]
+    passages = np.flatnonzero(is_alone[zone_of] & is_plain)
     own = zone_of[passages]
     people = series.people[:, own] * unhindered[:, own]
     visits = (series.entered[:, own] + series.left[:, own]) * unhindered[:, own] / 2
@@ -38,7 +39,8 @@ def paces_of(ledger: FlowLedger, series: RecentSteps, walks: Floats, unhindered:
         return np.maximum(figures, prior)
 
     # Those who stand about delay a walker only by their density, so they teach nothing.
-    is_walked = walked.sum(axis=0) <= _STANDING_ABOUT * visits.sum(axis=0)
+    most = np.where(zones["is_walked_through"][own], _STANDING_ABOUT, _SLOWEST_PACE)
+    is_walked = walked.sum(axis=0) <= most * visits.sum(axis=0)
     walked, visits, quiet = walked * is_walked, visits * is_walked, loads < _QUIET_LOAD
     paces = learnt((walked * quiet).sum(axis=0), (visits * quiet).sum(axis=0), 1.0, _SLOWEST_PACE)
     crowded = visits * ~quiet
