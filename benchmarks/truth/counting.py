@@ -9,6 +9,7 @@ from crowdmodel.arrays import Ints, Records
 from crowdmodel.instants import SECOND
 
 ERROR_RATES = (0.03, 0.05)
+LOST_SHARE = 0.02
 
 
 def counted_flows(
@@ -36,3 +37,12 @@ def counted_flows(
     figures[:, :2] = counts[:, counted].reshape(-1, 2)
     places, stamps = np.tile(counted, len(times)), np.repeat(times * SECOND, len(counted))
     return FlowReports(venue.door_ids, places, stamps, figures)
+
+
+def without_zeros(flows: FlowReports) -> FlowReports:
+    """As from counters that send nothing while nobody passes."""
+    return flows[flows.counts.any(axis=1)]
+
+
+def with_some_lost(flows: FlowReports) -> FlowReports:
+    return flows[np.random.default_rng(0).random(len(flows)) >= LOST_SHARE]

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
+from benchmarks.truth.counting import with_some_lost, without_zeros
 from benchmarks.truth.layout import building, door, room
 from benchmarks.truth.visitors import Building, Desks, Visit, Visitor
 from benchmarks.truth.world import START, World, event_at
@@ -45,6 +46,8 @@ def worlds(seed: int, cache: Path) -> Iterator[World]:
     yield timetabled.variant("timetable")
     yield timetabled.variant("exact", events=())
     yield timetabled.variant("drift", error_seed=seed)
+    yield timetabled.variant("lossy", error_seed=seed, delivered=with_some_lost)
+    yield timetabled.variant("no-zeros", error_seed=seed, delivered=without_zeros)
 
 
 def _world(seed: int) -> World:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+from benchmarks.truth.counting import with_some_lost, without_zeros
 from benchmarks.truth.layout import building, door, room
 from benchmarks.truth.visitors import Building, Desks, Visit, Visitor
 from benchmarks.truth.world import START, World, event_at
@@ -62,6 +63,8 @@ def worlds(seed: int, cache: Path) -> Iterator[World]:
     usual = _world(seed, stoppage=(0, 0))
     yield usual.variant("exact")
     yield usual.variant("drift", error_seed=seed)
+    yield usual.variant("lossy", error_seed=seed, delivered=with_some_lost)
+    yield usual.variant("no-zeros", error_seed=seed, delivered=without_zeros)
     yield usual.variant("few", counted=_FEW)
     yield usual.variant("open-exit", counted=set(PLAN.door_ids) - {"garden_exit"})
     stopped = _LAST_DAY + 11 * 3600

@@ -2,7 +2,7 @@
 
 import csv
 import json
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -50,6 +50,8 @@ class World:
     """The doors that have a counter, if not all do."""
     error_seed: int | None = None
     """Makes the counters err."""
+    delivered: Callable[[FlowReports], FlowReports] | None = None
+    """Gives the reports that arrive, if not all do."""
 
     def variant(self, suffix: str, **changes: object) -> "World":
         return replace(self, name=f"{self.name}-{suffix}", **changes)
@@ -69,7 +71,8 @@ class World:
     def flows(self) -> FlowReports:
         errors = None if self.error_seed is None else np.random.default_rng(self.error_seed)
         times = self._report_times(self.first_report)
-        return counted_flows(self.plan, self.crossings, times, self._counted, errors)
+        flows = counted_flows(self.plan, self.crossings, times, self._counted, errors)
+        return self.delivered(flows) if self.delivered else flows
 
     @cached_property
     def trips(self) -> Mapping[str, Floats]:

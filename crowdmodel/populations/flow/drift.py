@@ -41,6 +41,12 @@ def is_plausible(zone: Any, error: float, variance: float) -> bool:
 
 
 @inlined
+def widen(zone: Any, error: float, part: float) -> None:
+    """Go this part of the way to finding such an error plausible."""
+    zone.nn += part * (error / _PLAUSIBLE) ** 2
+
+
+@inlined
 def observe(zone: Any, error: float, variance: float) -> None:
     """The population seems `error` people higher than estimated, give or take a variance."""
     total = zone.nn + variance

@@ -38,6 +38,7 @@ ZONE = np.dtype(
         "walkers",
         "unreported_in",
         "unreported_out",
+        "left_early",
         "is_saturated",
         # People who may be removed as phantoms.
         "budget",
@@ -66,6 +67,8 @@ ZONE = np.dtype(
         "overstayed",
         "was_counted",
         "heard_at",
+        # Seconds since its first report.
+        "age",
         "bucket",
     )
 )
@@ -103,11 +106,19 @@ ARC = np.dtype(
         "rate",
         "smooth_rate",
         "highest_rate",
+        # `heard_at` is later than `reported_at` by the zeros that the counter has left out.
         "heard_at",
+        "reported_at",
         "interval",
+        # Whether it has ever reported nobody. Its reports with none left out: infinite for a
+        # cumulative counter, and minus that once it has left one out. Its latest evenly spaced.
+        "is_regular",
+        "on_time",
+        "steady",
         # See `outages`. The last two are the head zone's sums when the door last counted someone.
         "all_count",
-        "is_regular",
+        "last_count",
+        "left_when_heard",
         "is_stuck",
         "assumed",
         "head_lifted",
@@ -162,7 +173,7 @@ class State(NamedTuple):
             np.zeros(steps, dtype=np.int64),
         )
         state.zones["bb"], state.zones["noise"] = drift.BIAS_VARIANCE, 1.0
-        state.zones["heard_at"] = state.arcs["heard_at"] = state.arcs["interval"] = np.nan
+        state.zones["heard_at"] = state.arcs[["heard_at", "reported_at", "interval"]] = np.nan
         state.partitions["rate"][:-1] = layout.partitions["stated_rate"]
         state.partitions["rate"][:-1][~layout.partitions["is_queue"]] = np.nan
         state.partitions["weight"][:-1] = layout.partitions["area"]

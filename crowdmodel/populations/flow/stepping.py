@@ -11,6 +11,7 @@ from crowdmodel.instants import NEVER, SECOND, Millis
 from crowdmodel.kernels import inlined, kernel
 from crowdmodel.populations.flow import outages, queues, zone_rules
 from crowdmodel.populations.flow.daily import SAMPLE
+from crowdmodel.populations.flow.door_reports import note_omitted_zeros, note_report
 from crowdmodel.populations.flow.layout import FlowLayout
 from crowdmodel.populations.flow.sharing import weigh
 from crowdmodel.populations.flow.state import State
@@ -22,11 +23,8 @@ _SATURATED = 0.75
 NARROWEST_RATE = 1.0
 """People a second that a door of unknown width is taken to pass at least."""
 
-_SMOOTHING, _HIGHEST_MEMORY = 30.0, 7 * 86400.0
-_RATE_MEMORY = 600.0
-_LONGEST_PAUSE = 60.0
 _LONGEST_STEPPING = 3 * 3600
-"""Seconds, all of them. In a longer silence the clock jumps."""
+"""Seconds. In a longer silence the clock jumps."""
 
 
 class Reports(NamedTuple):
@@ -78,7 +76,8 @@ def advance(
         elif clock.step == NEVER and report_time == time:
             clock.step = clock.first_step = -(-time // length)
         elif _at(reports.flow_times, flow) == time:
-            _note_flow(layout, state, reports, flow)
+            door, counts = reports.doors[flow], reports.flows[flow]
+            note_report(layout, state, door, counts, time / SECOND, reports.is_cumulative[flow])
             flow += 1
         elif _at(reports.emptied, emptying) == time:
             _empty(layout, state, known, time)
@@ -97,62 +96,6 @@ def _capacity_of(plan: Any, arc: Any) -> float:
 @inlined
 def _at(times: Ints, row: int) -> int:
     return int(times[row]) if row < len(times) else -NEVER
-
-
-@inlined
-def _note_flow(layout: FlowLayout, state: State, reports: Reports, row: int) -> None:
-    time, step, size = reports.flow_times[row] / SECOND, state.venue[0].step, len(state.reports)
-    state.reports[step % size] += 1
-    is_of_nobody = not (reports.flows[row, 0] > 0 or reports.flows[row, 1] > 0)
-    for direction in range(2):
-        count, index = reports.flows[row, direction], 2 * reports.doors[row] + direction
-        plan, arc = layout.arcs[index], state.arcs[index]
-        if math.isnan(count) or not plan.is_counted:
-            continue
-        seconds = _seconds_covered(plan, arc, time, reports.is_cumulative[row], layout.step)
-        arc.rate += (count / seconds - arc.rate) * -math.expm1(-seconds / _RATE_MEMORY)
-        arc.smooth_rate += (count / seconds - arc.smooth_rate) * -math.expm1(-seconds / _SMOOTHING)
-        faded = arc.highest_rate * (1 - min(seconds / _HIGHEST_MEMORY, 1.0))
-        arc.highest_rate = max(faded, arc.smooth_rate)
-        tail, head = state.zones[plan.tail], state.zones[plan.head]
-        arc.all_count *= math.exp(-seconds / zone_rules.LONG_MEMORY)
-        arc.is_regular = arc.is_regular or is_of_nobody
-        new = outages.note_count(arc, head, count, reports.is_cumulative[row])
-        tail.left, head.entered = tail.left + new, head.entered + new
-        tail.is_heard = head.is_heard = 1.0
-        # That nobody went back out by the entrance does not mean that nobody was served.
-        if direction == 0 or arc.all_count > 0:
-            queues.note_report(state.partitions[plan.tail_partition], count, time, seconds)
-        if new > 0:
-            _spread(layout, state, index, new, max(round(seconds / layout.step), 1))
-
-
-@inlined
-def _seconds_covered(plan: Any, arc: Any, time: float, is_cumulative: bool, step: int) -> float:
-    """By a report: a cumulative counter's covers a gap, and any other's was lost in it."""
-    gap, arc.heard_at = time - arc.heard_at, time
-    if not math.isnan(plan.interval):
-        arc.interval = plan.interval
-    elif not math.isnan(gap):
-        arc.interval = gap if math.isnan(arc.interval) else min(gap, 1.5 * arc.interval + 1.0)
-    if math.isnan(gap):
-        return float(step if math.isnan(arc.interval) else arc.interval)
-    longest = max(1.5 * arc.interval, _LONGEST_PAUSE * math.isnan(plan.interval))
-    return float(gap if is_cumulative else min(gap, longest))
-
-
-@inlined
-def _spread(layout: FlowLayout, state: State, index: int, count: float, steps: int) -> None:
-    """Put a count into the steps that it covers, and its people where they were meanwhile."""
-    plan, clock, size = layout.arcs[index], state.venue[0], len(state.reports)
-    for back in range(min(steps, size, clock.step - clock.first_step + 1)):
-        row = (clock.step - back) % size
-        state.flows[row, index] += count / steps
-        passed = count * (steps - back) / steps if back else 0.0
-        if plan.tail < len(layout.zones) and layout.zones[plan.tail].size == 1:
-            state.populations[row, plan.tail_partition] -= passed
-        if plan.head < len(layout.zones) and layout.zones[plan.head].size == 1:
-            state.populations[row, plan.head_partition] += passed
 
 
 @inlined
@@ -250,8 +193,11 @@ def _gather(layout: FlowLayout, state: State) -> None:
     """Sum each zone's and partition's doors: the flows within its walking time, the people who
     have likely passed since a door's last report, and whether an exit runs at its capacity."""
     end = state.venue[0].step * layout.step
+    for index in range(len(layout.arcs)):
+        note_omitted_zeros(layout, state, index, end)
     for zone in state.zones:
-        zone.walkers = zone.unreported_in = zone.unreported_out = zone.is_saturated = 0.0
+        zone.walkers = zone.unreported_in = zone.unreported_out = 0.0
+        zone.left_early = zone.is_saturated = 0.0
         zone.is_assumed *= not zone.is_heard
     for partition in state.partitions:
         partition.inflow = partition.outflow = partition.is_saturated = 0.0
@@ -269,6 +215,7 @@ def _gather(layout: FlowLayout, state: State) -> None:
         head.unreported_in += unreported
         if plan.head < len(layout.zones):
             walk = layout.partitions[plan.head_partition].walk
+            outages.allow_for_next_report(arc, head, age, layout.step)
             rate = _recent_rate(layout, state, index, layout.zones[plan.head].walk, age)
             head.walkers += rate * walk
             state.partitions[plan.head_partition].inflow += rate

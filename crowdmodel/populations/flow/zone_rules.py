@@ -29,6 +29,13 @@ _PRIOR_VISITS = 10.0
 
 _FEW_PEOPLE = 20.0
 
+_STILLNESS = 20.0
+"""Seconds in which a passage that nobody enters or leaves forgets that it was held up."""
+
+_CHANCE_RATIO = 2.5
+"""Walkers who come at random, at their own speeds, make the first guess of `_note_pace` err up to
+twice as much as the second."""
+
 _LESS_BUSY = 0.9
 """Of a queue's usual rate of service."""
 
@@ -65,7 +72,7 @@ def close_step(zone: Any, plan: Any, entries: Floats, venue: Any, time: float) -
     zone.all_entered, zone.all_left = zone.all_entered * kept + entered, zone.all_left * kept + left
     zone.all_lifted, zone.ever_left = zone.all_lifted * kept, zone.ever_left + left
     zone.entered = zone.left = zone.is_heard = 0.0
-    zone.heard_at = time
+    zone.heard_at, zone.age = time, zone.age + seconds
     entrants = _entered_lately(zone, plan, entries, time, entered)
     if plan.is_open:
         _estimate(zone, plan, entered, left, seconds, entrants)
@@ -77,11 +84,12 @@ def close_step(zone: Any, plan: Any, entries: Floats, venue: Any, time: float) -
     zone.balance += entered - left
     drift.predict(zone, entered, left)
     zone.budget += LARGEST_ERROR * (entered + left) - max(zone.bias, 0.0) * (entered + left) / 2
-    _keep_above_zero(zone, venue)
+    _keep_above_zero(zone, venue, zone.age < plan.longest_stay)
     _note_pace(zone, plan, entered, left, seconds)
     _note_stays(zone, plan, entered, left, seconds)
-    _compare_with_entries(zone, plan, seconds)
-    _keep_within_stay(zone, plan, venue, seconds, entrants + _allowance(zone.unreported_out))
+    _compare_with_entries(zone, plan, left, seconds)
+    unreported = _allowance(zone.unreported_out) + zone.left_early
+    _keep_within_stay(zone, plan, venue, seconds, entrants + unreported)
     people = max(zone.people + zone.lift, 0.0)
     zone.budget = min(max(zone.budget, 0.0), people)
     zone.recent_peak = max(zone.recent_peak * kept, people)
@@ -120,8 +128,11 @@ def _allowance(unreported: float) -> float:
 
 
 @inlined
-def _keep_above_zero(zone: Any, venue: Any) -> None:
-    lowest = -_allowance(zone.unreported_in)
+def _keep_above_zero(zone: Any, venue: Any, is_new: bool) -> None:
+    lowest = -max(_allowance(zone.unreported_in), zone.left_early)
+    if is_new and zone.people < lowest and not drift.is_plausible(zone, lowest - zone.people, 1.0):
+        # They were inside before the first report, so there is no bias to learn from them.
+        zone.people, zone.lift = lowest, 0.0
     zone.lift = max(zone.lift, lowest - zone.people)
     if zone.balance < lowest:
         zone.all_lifted += lowest - zone.balance
@@ -133,7 +144,7 @@ def _keep_above_zero(zone: Any, venue: Any) -> None:
 
 
 @inlined
-def _compare_with_entries(zone: Any, plan: Any, seconds: float) -> None:
+def _compare_with_entries(zone: Any, plan: Any, left: float, seconds: float) -> None:
     """A place holds about those who entered within the time that people spend there.
 
     That says little while it is busy and much while it is quiet. It is not believed where it
@@ -144,14 +155,22 @@ def _compare_with_entries(zone: Any, plan: Any, seconds: float) -> None:
     chance = 1.0 + likely + 3 * (zone.unreported_in + zone.unreported_out)
     if error > 0:
         # Fewer than usual may well stay, so only too few for the walkers is an error.
-        error = max(error - zone.stayers, 0.0)
-    elif _is_held_up(zone, plan) or not drift.is_plausible(zone, error, chance):
+        not_yet_counted = min(max(-zone.people, 0.0), zone.left_early)
+        error = max(error - zone.stayers - not_yet_counted, 0.0)
+    elif _is_held_up(zone, plan):
+        return
+    elif not drift.is_plausible(zone, error, chance):
+        if plan.is_walked_through:
+            # It is no queue once as many have walked past it, and it has stood for long enough.
+            drift.widen(zone, error, min(left / -error, 2 * seconds / plan.longest_stay))
         return
     # The same people are seen again and again, so one stay makes only one observation.
     repeats = max((plan.walk + mean_stay(zone, plan)) / max(seconds, 1.0), 1.0)
-    before = zone.people
+    before, doubt = zone.people, zone.nn
     drift.observe(zone, error, repeats * (chance + (zone.walkers / 2 + zone.stayers) ** 2))
-    zone.lift = max(zone.lift - max(zone.people - before, 0.0), 0.0)
+    # Or a lift would stand in an empty passage for good.
+    kept = zone.nn / doubt if doubt and _is_passage(plan) else 1.0
+    zone.lift = max(min(zone.lift * kept, zone.lift + before - zone.people), 0.0)
 
 
 @inlined
@@ -162,6 +181,8 @@ def _note_pace(zone: Any, plan: Any, entered: float, left: float, seconds: float
     desk would always look held up, and its phantoms would never be found.
     """
     kept = math.exp(-(entered + left) / _REMEMBERED_PACE)
+    if plan.is_walked_through and not entered + left:
+        kept = math.exp(-seconds / _STILLNESS)
     done, before = entered + zone.last_walkers - zone.walkers, zone.being_served
     service = min(max(mean_stay(zone, plan), 1e-3), _PACE_SECONDS)
     zone.being_served = kept_after(before, done, seconds / service)
@@ -177,8 +198,14 @@ def _note_pace(zone: Any, plan: Any, entered: float, left: float, seconds: float
 @inlined
 def _is_held_up(zone: Any, plan: Any) -> bool:
     """Whether people leave at the pace of an exit, rather than as they come."""
-    is_passage = plan.is_walked_through or plan.is_queue
-    return bool(zone.is_saturated or (is_passage and zone.error_if_held < zone.error_if_free))
+    margin = _CHANCE_RATIO if plan.is_walked_through else 1.0
+    is_steady = margin * zone.error_if_held < zone.error_if_free
+    return bool(zone.is_saturated or (_is_passage(plan) and is_steady))
+
+
+@inlined
+def _is_passage(plan: Any) -> bool:
+    return bool(plan.is_walked_through or plan.is_queue)
 
 
 @inlined
