@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from crowdmodel.arrays import Floats, Ints
+from crowdmodel.arrays import Flags, Floats, Ints
 from crowdmodel.instants import NEVER, Millis
 from crowdmodel.reports import FlowReports, PopulationReports
 from graphstore.database import ROWS_A_STATEMENT, Records, Reports
@@ -89,6 +89,12 @@ def keys_of(reports: Records) -> Ints:
     return reports.time << 21 | reports.place
 
 
+def among(reports: Records, merged: Records) -> Flags:
+    """Which rows have a place and time that `merged` has too."""
+    keys, others = keys_of(reports), keys_of(merged)
+    return others.searchsorted(keys, side="right") > others.searchsorted(keys)
+
+
 def differing(stored: Records, merged: Records) -> tuple[Records, Records]:
     """The rows of `merged` that are new, and those that differ. It has a row for each stored."""
     rows = keys_of(merged).searchsorted(keys_of(stored))
@@ -102,7 +108,7 @@ def overlaid(stored: Reports, changes: Reports) -> Reports:
     """Each changed row replaces the whole row of its place and time."""
     if not (len(stored) and len(changes)):
         return stored or changes
-    kept = stored[~np.isin(keys_of(stored), keys_of(changes))]
+    kept = stored[~among(stored, changes)]
     return type(stored).joined([kept, changes]).merged()
 
 

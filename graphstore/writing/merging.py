@@ -1,6 +1,6 @@
 """What incoming reports change among the stored ones."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Self
 
@@ -9,10 +9,10 @@ import numpy as np
 from crowdmodel.arrays import Flags, Ints
 from crowdmodel.errors import InvalidInputError
 from crowdmodel.instants import MINUTE, NEVER, Millis, now, to_datetime
-from crowdmodel.reports import FlowReports, PopulationReports
+from crowdmodel.reports import FlowReports
 from crowdmodel.reports.cumulative import counts_from_totals
 from graphstore.database import Read, Reports, Transaction
-from graphstore.history.batch import Batch, differing, in_parts, keys_of
+from graphstore.history.batch import Batch, among, differing, in_parts, keys_of
 from graphstore.history.changes import ReportChanges
 from graphstore.history.reading import Reader
 from graphstore.state import VenueState
@@ -37,18 +37,17 @@ class Proposal:
     def of(cls, read: Read, state: VenueState, incoming: Batch) -> Self:
         """For reports that are `admitted`. It does not see a load that is still staged."""
         counted = _stored_like(read, state, incoming.head_counts)
-        joined = PopulationReports.joined([counted, incoming.head_counts]).merged()
-        new_counts, corrected_counts = differing(counted, joined)
+        new_counts, corrected_counts = differing(counted, _completed(incoming.head_counts, counted))
 
         flows = incoming.flows
         stored = _stored_like(read, state, flows)
         new, corrected = differing(stored, _with_plain_counts(stored, flows))
         if len(stored) and not np.isnan(flows.totals).all():
             # Repeated readings go first, or a file loaded again would have all its history read.
-            flows = flows[np.isin(keys_of(flows), np.r_[keys_of(new), keys_of(corrected)])]
+            flows = flows[among(flows, new) | among(flows, corrected)]
         neighbours = Neighbours.of(read, state.venue, flows)
         if not np.isnan(flows.totals).all():
-            stored = stored[np.isin(keys_of(stored), keys_of(flows))]
+            stored = stored[among(stored, flows)]
             stored = FlowReports.joined([stored, neighbours.readings]).merged()
             new, corrected = differing(stored, _with_readings(state, stored, flows, neighbours))
         changes = ReportChanges(Batch(new, new_counts), Batch(corrected, corrected_counts))
@@ -67,8 +66,8 @@ class Proposal:
         def bearing(batch: Batch) -> int:
             flows, counts = batch.flows, batch.head_counts
             return Batch(
-                flows[_among(flows, changed.flows) | self.neighbours.covers(flows)],
-                counts[_among(counts, changed.head_counts)],
+                flows[among(flows, changed.flows) | self.neighbours.covers(flows)],
+                counts[among(counts, changed.head_counts)],
             ).checksum()
 
         return bearing(stored) == bearing(self.basis.between(after, until))
@@ -111,17 +110,25 @@ def _like(state: VenueState, reports: Reports, transaction: Transaction) -> Repo
     if len(reports) >= _MANY:
         first, last = reports.time[[0, -1]].tolist()
         span, until = Reader(transaction, state.venue, state.head).chunk(kind, first - 1, last)
-        found, reports = [span[_among(span, reports)]], reports[reports.time > until]
+        found, reports = [span[among(span, reports)]], reports[reports.time > until]
     if len(reports):
         found.append(transaction.reports_like(reports).within(state.venue))
     return kind.joined(found)
+
+
+def _completed(incoming: Reports, stored: Reports) -> Reports:
+    """A copy, in which a figure that was not reported is that of the stored row like it."""
+    figures, rows = incoming.figures.copy(), keys_of(incoming).searchsorted(keys_of(stored))
+    for column, kept in zip(figures.T, stored.figures.T, strict=True):
+        column[rows] = np.where(np.isnan(column[rows]), kept, column[rows])
+    return replace(incoming, figures=figures)
 
 
 def _with_plain_counts(stored: FlowReports, incoming: FlowReports) -> FlowReports:
     """A count does not replace one that was derived from a reading."""
     if not len(stored):
         return incoming
-    merged = FlowReports.joined([stored, incoming]).merged()
+    merged = _completed(incoming, stored)
     _keep_stored_counts(stored, merged, ~np.isnan(merged.totals))
     return merged
 
@@ -139,7 +146,3 @@ def _with_readings(
 def _keep_stored_counts(stored: FlowReports, merged: FlowReports, where: Flags) -> None:
     rows: Ints = keys_of(merged).searchsorted(keys_of(stored))
     merged.counts[rows] = np.where(where[rows], stored.counts, merged.counts[rows])
-
-
-def _among(reports: Reports, others: Reports) -> Flags:
-    return np.isin(keys_of(reports), keys_of(others))

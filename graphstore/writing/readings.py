@@ -15,7 +15,7 @@ from crowdmodel.reports.cumulative import READINGS_AFTER, READINGS_BEFORE, reach
 from crowdmodel.venue import Venue
 from graphstore.database import Read, Span
 from graphstore.head import FOREVER
-from graphstore.history.batch import keys_of
+from graphstore.history.batch import among
 
 _AROUND = READINGS_BEFORE + READINGS_AFTER
 """On either side: the readings whose counts can change, and those that these depend on."""
@@ -88,7 +88,7 @@ def _mark_ranges(
     """Fill in the doors' ranges. Gives the doors that need more than `count` neighbours."""
     rows = FlowReports.joined([stored, incoming]).merged()
     rows = rows[np.argsort(rows.place, kind="stable")]
-    given = np.flatnonzero(np.isin(keys_of(rows), keys_of(incoming)))
+    given = np.flatnonzero(among(rows, incoming))
     doors, starts, ends = _extents(rows.place)
     firsts, lasts = (given[each] for each in _extents(rows.place[given])[1:])
     more_before, more_after = firsts - starts >= count, ends - lasts >= count

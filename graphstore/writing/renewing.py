@@ -7,8 +7,6 @@ that no write has changed what it was made from.
 from collections.abc import Callable, Iterator
 from functools import partial
 
-import numpy as np
-
 from crowdmodel.instants import Millis
 from crowdmodel.reports.samples import PopulationSamples, quarter_start
 from crowdmodel.venue import Venue
@@ -16,7 +14,7 @@ from graphstore.access import VenueAccess
 from graphstore.database import Transaction
 from graphstore.errors import OvertakenError
 from graphstore.head import FOREVER, Head
-from graphstore.history.batch import Batch, differing, keys_of
+from graphstore.history.batch import Batch, among, differing
 from graphstore.history.checkpoints import Checkpoint
 from graphstore.history.reading import Reader, chunk_size
 from graphstore.history.sampling import Lot, samples_along
@@ -117,7 +115,7 @@ def _save_samples(venue: Venue, lot: Lot, transaction: Transaction, head: Head) 
         return head
     stored, until = Reader(transaction, venue, head).chunk(PopulationSamples, after, lot.end - 1)
     samples = lot.samples.between(after, until)
-    if not np.isin(keys_of(stored), keys_of(samples)).all():
+    if not among(stored, samples).all():
         transaction.delete_between(PopulationSamples, after, until)
         stored = PopulationSamples.none()
     new, corrected = differing(stored, samples)

@@ -3,8 +3,8 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from crowdmodel.errors import InvalidInputError, NotFoundError
-from crowdmodel.reports import FlowReports
-from tests.building import flows, head_counts
+from crowdmodel.reports import FlowReports, PopulationReports
+from tests.building import at, flows, head_counts
 from tests.graphstore.museum import millis, populations, random_reports, rows
 
 
@@ -32,6 +32,12 @@ def test_a_correction_replaces_only_the_figures_it_gives(store, other_store, ven
     store.add_reports(venue.id, flows(("front", 10, 9, None)), head_counts(("hall", 0, 0)))
     assert rows(store.flows(venue.id)) == [("front", 10, 9, 1)]
     assert populations(other_store.follow(venue.id)) == {"lobby": 8, "hall": 0, "shop": 0}
+
+
+def test_a_wait_and_a_head_count_of_one_time_keep_each_other(store, venue):
+    for counted, wait in ((20, None), (None, 90), (25, None)):
+        store.add_populations(venue.id, PopulationReports.of([("hall", at(0), counted, wait)]))
+    assert rows(store.head_counts(venue.id)) == [("hall", 0, 25, 90)]
 
 
 def test_a_missing_figure_is_not_zero(store, venue):
