@@ -117,7 +117,10 @@ def _like(state: VenueState, reports: Reports, transaction: Transaction) -> Repo
 
 
 def _completed(incoming: Reports, stored: Reports) -> Reports:
-    """A copy, in which a figure that was not reported is that of the stored row like it."""
+    """A copy, in which a figure that was not reported is that of the stored row like it.
+
+    Each stored row has an incoming one, so this needs no `merged`, whose sort takes much memory.
+    """
     figures, rows = incoming.figures.copy(), keys_of(incoming).searchsorted(keys_of(stored))
     for column, kept in zip(figures.T, stored.figures.T, strict=True):
         column[rows] = np.where(np.isnan(column[rows]), kept, column[rows])
